@@ -1,0 +1,71 @@
+"""The ``clustersync`` command: its subcommands and the way it ends."""
+
+import importlib
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from bridge.cli.output import note
+from bridge.cli.signature import flatten
+from bridge.errors import BridgeError
+from dynamics.errors import DynamicsError
+from symmetry.errors import SymmetryError
+
+BAD_INPUT, NO_ANSWER, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
+COMMANDS = (
+    "analyse", "group", "catalogue", "transform", "stability", "scan", "node", "msf", "simulate", "networks", "models",
+)  # fmt: skip
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"clustersync {version('clustersync')}")
+        raise typer.Exit
+
+
+def _root(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find the cluster states of an oscillator network, block-diagonalise them, and say which are stable."""
+
+
+def build(arguments: list[str]) -> typer.Typer:
+    """Assemble the command. Each subcommand is the function ``run`` in the module of its name."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    for name in [name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS:
+        app.command(name)(flatten(importlib.import_module(f"bridge.cli.commands.{name}").run))
+    return app
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        try:
+            build(arguments)(arguments, prog_name="clustersync")
+        finally:
+            sys.stdout.flush()
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except (SymmetryError, DynamicsError, BridgeError) as error:
+        note(f"Error: {error}")
+        return BAD_INPUT if isinstance(error, ValueError) else NO_ANSWER
+    except MemoryError:
+        note("Error: this machine has too little memory for the problem.")
+        return NO_ANSWER
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return CLOSED_PIPE
+    return 0
+
+
+def main() -> None:
+    """The console script."""
+    sys.exit(run(sys.argv[1:]))

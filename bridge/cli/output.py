@@ -1,0 +1,69 @@
+"""What the commands write to the terminal."""
+
+import functools
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def _printable(text: str) -> str:
+    """Keep a label from steering the terminal, or from failing in its encoding."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return _CONTROL.sub("?", text).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def say(text: str = "") -> None:
+    """Print a line of the result."""
+    print(_printable(text))
+
+
+def note(text: str) -> None:
+    """Print a remark to standard error."""
+    print(_printable(text), file=sys.stderr, flush=True)
+
+
+def print_json(document: Any) -> None:
+    """Print the one JSON document of a run. NaN and infinity are refused, since JSON has neither."""
+    print(json.dumps(document, allow_nan=False))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print left-aligned columns. No cell is cut, wrapped or read as markup."""
+    lines = [list(header), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        say("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
+    """Yield ``progress(description, done, total)``, which draws on standard error if that is a terminal."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=None, visible=False)
+        yield lambda text, done, total: bar.update(task, description=text, completed=done, total=total, visible=True)
+
+
+@functools.cache
+def announce_compilation() -> None:
+    """Arrange for one note if Numba has to compile rather than load its cache."""
+    from numba.core import event
+
+    @functools.cache
+    def announce() -> None:
+        note("Compiling fast routines. This can take a minute, and later runs will reuse them.")
+
+    listener = type("Announcer", (event.Listener,), {"on_start": lambda *_: announce(), "on_end": lambda *_: None})
+    event.register("numba:compile", listener())
