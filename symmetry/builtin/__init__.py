@@ -1,0 +1,1 @@
+"""The networks that can be named in place of a file."""

@@ -1,0 +1,51 @@
+"""What every reader is asked, and the two things that it can answer: a matrix or a list of edges."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from ..arrays import Bools, Floats, Ints
+
+Entries: TypeAlias = Literal["auto", "weights", "laplacian"]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The user's choices that bear on how a file is parsed. `symmetry.load` describes them."""
+
+    format: str | None = None
+    simple: bool = False
+    variable: str | None = None
+    weight: str | None = None
+    header: bool | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Content:
+    """What was read, before the rules on edges and weights are applied."""
+
+    kind: str  # the format, as the note names it: "GML", "an edge list"
+    nodes: Sequence[Hashable] | None = None
+    notes: Sequence[str] = ()
+    state_names: Mapping[str, Sequence[Sequence[Hashable]]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matrix(Content):
+    """A dense or sparse array, in which ``values[i, j]`` is the weight of j on i."""
+
+    values: Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Edges(Content):
+    """Edges between positions in ``nodes``. Where an edge is an arc, its tail drives its head."""
+
+    nodes: Sequence[Hashable]
+    tails: Ints
+    heads: Ints
+    weights: Floats | None = None
+    arcs: Bools | bool = False  # which edges the source itself calls directed
+    parallel: bool = False  # the source declares a multigraph, so "u v" and "v u" are two edges
+    line_of: Callable[[int], int] | None = None  # the line on which an edge stands
