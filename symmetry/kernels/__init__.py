@@ -1,0 +1,1 @@
+"""Compiled loops. Each takes and returns arrays, and has one typed caller."""

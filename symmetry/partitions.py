@@ -1,0 +1,89 @@
+"""Partitions of 0..n-1 as colourings: arrays that number the cells in the order of their first members."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Ints, Sparse
+
+# Two sums of weights are equal if they differ by less than this share of the terms' sizes. That covers the rounding
+# of thousands of terms, and stays well below the residual that a transform must meet.
+SUM_TOLERANCE = 1e-12
+
+
+def normalise(colours: NDArray[Any]) -> Ints:
+    """Renumber any colours as a colouring.
+
+    >>> normalise(np.array([7, 3, 7, 5]))
+    array([0, 1, 0, 2])
+    """
+    size = len(colours)
+    if size and (colours.dtype.kind != "i" or colours.min() < 0 or colours.max() > 2 * size):
+        colours = np.unique(colours, return_inverse=True)[1]
+    first = leaders(colours)[colours]
+    return (np.cumsum(first == np.arange(size)) - 1)[first]
+
+
+def cell_count(colouring: Ints) -> int:
+    """The number of cells."""
+    return int(colouring.max(initial=-1)) + 1
+
+
+def leaders(colouring: Ints) -> Ints:
+    """The first member of each cell."""
+    first = np.full(cell_count(colouring), len(colouring))
+    np.minimum.at(first, colouring, np.arange(len(colouring)))
+    return first
+
+
+def cells(colouring: Ints, *, least: int = 1) -> list[list[int]]:
+    """The members of each cell that has at least ``least`` of them."""
+    sizes = np.bincount(colouring)
+    kept = np.flatnonzero(sizes[colouring] >= least)
+    members = kept[np.argsort(colouring[kept], kind="stable")].tolist()
+    ends = np.cumsum(sizes[sizes >= least]).tolist()
+    return [members[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+
+
+def refines(finer: Ints, coarser: Ints) -> bool:
+    """Whether each cell of ``finer`` lies within a cell of ``coarser``."""
+    return bool((coarser[leaders(finer)][finer] == coarser).all())
+
+
+def meet(first: Ints, second: Ints) -> Ints:
+    """The coarsest partition that refines both."""
+    return normalise(first * cell_count(second) + second)
+
+
+def join(first: Ints, second: Ints) -> Ints:
+    """The finest partition that both refine."""
+    return components(cell_count(first), first, first[leaders(second)][second])[first]
+
+
+def components(size: int, firsts: NDArray[Any], seconds: NDArray[Any]) -> Ints:
+    """The finest partition in which each of ``firsts`` lies with its partner in ``seconds``."""
+    from .kernels.union_find import link_all
+
+    return link_all(size, np.array(firsts, np.int64), np.array(seconds, np.int64))
+
+
+def refine(transposed: Sparse, colouring: Ints, tolerance: float = SUM_TOLERANCE) -> Ints:
+    """The coarsest refinement whose span a matrix maps into itself, in O(E log N). Takes the matrix's transpose.
+
+    With no tolerance, the entries must be positive.
+    """
+    from .kernels.refinement import refine_cells
+
+    starts, targets = (np.require(part, np.int32, "CW") for part in (transposed.indptr, transposed.indices))
+    weights = np.require(transposed.data, np.float64, "CW")
+    found = refine_cells(starts, targets, weights, colouring.astype(np.int32), cell_count(colouring), float(tolerance))
+    return normalise(found)
+
+
+def indicators(colouring: Ints) -> Sparse:
+    """The matrix P with a row for each node and a column for each cell."""
+    from scipy import sparse
+
+    size = len(colouring)
+    return sparse.csr_array((np.ones(size), colouring.copy(), np.arange(size + 1)), (size, cell_count(colouring)))

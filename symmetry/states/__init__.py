@@ -1,0 +1,1 @@
+"""Flow-invariant partitions and their catalogue."""

@@ -1,0 +1,136 @@
+"""A flow-invariant partition of a network's nodes."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from .. import partitions
+from ..arrays import Ints, Sparse
+from ..network import Network
+
+if TYPE_CHECKING:
+    from ..groups.group import Group
+
+Kind = Literal["symmetry", "laplacian", "balanced"]
+KINDS: tuple[Kind, ...] = ("symmetry", "laplacian", "balanced")
+LETTERS: dict[Kind, str] = {"symmetry": "A", "laplacian": "L", "balanced": "B"}
+
+
+def spell(network: Network, colouring: Ints, width: int = 60) -> str:
+    """A partition as ``--clusters`` takes it, cut short if it is longer than ``width``."""
+    text = ""
+    for cell in partitions.cells(colouring, least=2)[:width]:
+        text += ";" * bool(text) + ",".join(str(network.nodes[node]) for node in cell[:width])
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+@dataclass(frozen=True, eq=False)
+class ClusterState:
+    """A partition of the nodes into clusters that stay synchronised once they are.
+
+    Get one from `cluster_state` or from a `Catalogue`. ``colouring[i]`` is the cluster of the node at position i, and
+    clusters are numbered in the order of their first nodes. States are equal if their partitions are.
+    """
+
+    network: Network
+    colouring: Ints = field(repr=False)
+
+    def __post_init__(self) -> None:
+        self.colouring.flags.writeable = False
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ClusterState) and np.array_equal(self.colouring, other.colouring)
+
+    def __hash__(self) -> int:
+        return hash(self.colouring.tobytes())
+
+    def __repr__(self) -> str:
+        label = f"{known}: " if (known := self.__dict__.get("label")) else ""
+        label = label if len(label) < 20 else f"{label[:15]}...: "
+        return f'<ClusterState {label}"{spell(self.network, self.colouring)}", {self.cluster_count} clusters>'
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "isotropy"}
+
+    def _knowing(self, **facts: object) -> "ClusterState":
+        """Fill in cached properties that the caller has at hand."""
+        self.__dict__.update(facts)
+        return self
+
+    @cached_property
+    def cluster_count(self) -> int:
+        """The number of clusters, lone nodes included: the paper's M."""
+        return partitions.cell_count(self.colouring)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """The number of nodes in each cluster."""
+        return np.bincount(self.colouring)
+
+    @cached_property
+    def clusters(self) -> tuple[tuple[Hashable, ...], ...]:
+        """The clusters of two or more nodes, by label."""
+        labels = self.network.nodes
+        return tuple(tuple(labels[node] for node in cell) for cell in partitions.cells(self.colouring, least=2))
+
+    @cached_property
+    def quotient(self) -> Sparse:
+        """The sparse M x M matrix by which the clusters are coupled: ``network.matrix @ P == P @ quotient``."""
+        quotient = self.network.matrix[partitions.leaders(self.colouring)] @ partitions.indicators(self.colouring)
+        if self.network.coupling == "laplacian":
+            # Summing a whole row would leave rounding where the exact entry is zero.
+            quotient.setdiag(0)
+            quotient.setdiag(-quotient.sum(axis=1))
+        quotient.eliminate_zeros()
+        quotient.sort_indices()
+        return quotient
+
+    def refines(self, other: "ClusterState") -> bool:
+        """Whether each cluster lies within one of ``other``'s."""
+        return partitions.refines(self.colouring, other.colouring)
+
+    @cached_property
+    def isotropy(self) -> "Group":
+        """The symmetries that map each cluster to itself."""
+        from ..groups.group import automorphisms
+
+        return automorphisms(self.network).stabiliser(self.colouring)
+
+    @cached_property
+    def isotropy_order(self) -> int:
+        """The order of `isotropy`."""
+        return self.isotropy.order
+
+    @cached_property
+    def kind(self) -> Kind:
+        """Why the state exists: by ``symmetry``, as a ``laplacian`` merge, or as merely ``balanced``."""
+        from .merging import kind_of
+
+        return kind_of(self.isotropy._graph, self.isotropy.orbit_count, self.network.coupling)
+
+    @cached_property
+    def label(self) -> str | None:
+        """The label of the state's class in the catalogue, or None if the search for it was cut short."""
+        from .catalogue import label_of
+
+        return label_of(self)
+
+    @cached_property
+    def conjugates(self) -> int:
+        """The number of partitions that the network's symmetries make of this one, itself included."""
+        from ..groups.group import automorphisms
+        from .conjugacy import conjugate_count
+
+        group = automorphisms(self.network)
+        return conjugate_count(group._graph, group.order, self.colouring)
+
+    def members(self) -> Iterator["ClusterState"]:
+        """Yield the conjugates, this state first."""
+        from ..groups.group import automorphisms
+        from .conjugacy import images
+
+        for colouring in images(self.colouring, automorphisms(self.network).generators):
+            yield ClusterState(self.network, colouring)
