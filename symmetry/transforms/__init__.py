@@ -1,0 +1,1 @@
+"""Orthogonal transforms that split the perturbations of a cluster state into the smallest independent blocks."""

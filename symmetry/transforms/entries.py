@@ -1,0 +1,130 @@
+"""Sparse matrices as plain lists of entries, which cost far less than SciPy's when the network is small."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from ..arrays import Bools, Floats, Ints, Sparse
+
+Hashes: TypeAlias = NDArray[np.uint64]
+
+
+@dataclass(frozen=True)
+class Entries:
+    """The entries ``matrix[rows, columns] = values``, in any order."""
+
+    rows: Ints
+    columns: Ints
+    values: Floats
+
+    @staticmethod
+    def of(matrix: Sparse) -> "Entries":
+        """List the entries of a CSR matrix."""
+        rows = np.arange(matrix.shape[0], dtype=matrix.indices.dtype).repeat(np.diff(matrix.indptr))
+        return Entries(rows, matrix.indices, matrix.data)
+
+    @staticmethod
+    def joined(*parts: "Entries") -> "Entries":
+        return Entries(
+            np.concatenate([part.rows for part in parts]),
+            np.concatenate([part.columns for part in parts]),
+            np.concatenate([part.values for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, chosen: Bools | Ints | slice) -> "Entries":
+        return Entries(self.rows[chosen], self.columns[chosen], self.values[chosen])
+
+    def renamed(self, names: Ints) -> "Entries":
+        """Call index i ``names[i]``, in both rows and columns."""
+        return Entries(names[self.rows], names[self.columns], self.values)
+
+    def keys(self, size: int) -> Ints:
+        """Give each position in a matrix with `size` columns one number."""
+        return self.rows.astype(np.int64, copy=False) * size + self.columns
+
+    def reduced(self, size: int, operation: np.ufunc = np.add) -> "Entries":
+        """Combine the entries that share a position, and sort them by row. Sums are pairwise, so long ones stay good."""
+        if not len(self):
+            return self
+        keys = self.keys(size)
+        order = keys.argsort(kind="stable")
+        starts = run_starts(keys[order])
+        first = order[starts]
+        return Entries(self.rows[first], self.columns[first], operation.reduceat(self.values[order], starts))
+
+    def to_sparse(self, shape: tuple[int, int]) -> Sparse:
+        """Return the CSR matrix. No two entries may share a position."""
+        order = self.rows.argsort(kind="stable")
+        pointers = offsets(np.bincount(self.rows, minlength=shape[0]))
+        return sparse.csr_array((self.values[order], self.columns[order], pointers), shape=shape)
+
+    def to_dense(self, size: int) -> Floats:
+        """Return the square array. No two entries may share a position."""
+        matrix = np.zeros((size, size))
+        matrix[self.rows, self.columns] = self.values
+        return matrix
+
+    def components(self, size: int) -> Ints:
+        """Number the weakly connected components of the pattern."""
+        if (self.rows == self.columns).all():
+            return np.arange(size)
+        labels: Ints = csgraph.connected_components(self.to_sparse((size, size)), directed=False)[1].astype(np.int64)
+        return labels
+
+
+def offsets(counts: Ints) -> Ints:
+    """Return where each of several stretches starts when they are laid end to end, and then where the last one ends."""
+    result = np.zeros(len(counts) + 1, dtype=np.int64)
+    counts.cumsum(out=result[1:])
+    return result
+
+
+def spread(counts: Ints) -> tuple[Ints, Ints]:
+    """Repeat each index i ``counts[i]`` times, and number its repeats.
+
+    >>> spread(np.array([2, 0, 3]))
+    (array([0, 0, 2, 2, 2]), array([0, 1, 0, 1, 2]))
+    """
+    owners = np.arange(len(counts)).repeat(counts)
+    return owners, np.arange(len(owners)) - offsets(counts)[owners]
+
+
+def run_starts(*keys: NDArray[Any]) -> Ints:
+    """Return the positions at which any of several equally long arrays takes a new value."""
+    new = np.zeros(len(keys[0]), dtype=bool)
+    new[:1] = True
+    for key in keys:
+        new[1:] |= key[1:] != key[:-1]
+    return new.nonzero()[0]
+
+
+def numbered(*keys: NDArray[Any]) -> Ints:
+    """Number the distinct tuples of keys from 0, in their lexical order."""
+    order = np.lexsort(keys[::-1])
+    steps = np.zeros(len(order), dtype=np.int64)
+    steps[run_starts(*(key[order] for key in keys))[1:]] = 1
+    numbers = np.empty_like(steps)
+    numbers[order] = steps.cumsum()
+    return numbers
+
+
+def first_members(labels: Ints) -> Ints:
+    """Return the first position of each of the labels 0, 1, 2, ..."""
+    first = np.full(labels.max(initial=-1) + 1, len(labels))
+    np.minimum.at(first, labels, np.arange(len(labels)))
+    return first
+
+
+def scrambled(words: NDArray[Any]) -> Hashes:
+    """Hash 64-bit words (with the finaliser of SplitMix64), so that a sum of hashes identifies a multiset."""
+    hashes = words.view(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        hashes = (hashes ^ (hashes >> np.uint64(shift))) * np.uint64(factor)
+    return hashes ^ (hashes >> np.uint64(31))

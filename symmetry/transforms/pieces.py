@@ -1,0 +1,122 @@
+"""The connected pieces of the coupling among contrasts, each distinct one split once."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .dense import split
+from .entries import Entries, first_members, numbered, offsets, scrambled, spread
+from .limits import require_room
+from .scales import Scales
+
+
+@dataclass(frozen=True)
+class Copies:
+    """Copies of a block: the rows of each are ``mixing @`` the contrasts in one row of `contrasts`.
+
+    A `mixing` of None stands for the identity.
+    """
+
+    contrasts: Ints
+    mixing: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A finest block, with its diagonal still shifted. Drafts that come from the same piece are known to differ."""
+
+    matrix: Entries | Floats
+    clusters: Ints
+    copies: list[Copies]
+    piece: int
+
+    def dense(self) -> Floats:
+        return self.matrix.to_dense(len(self.clusters)) if isinstance(self.matrix, Entries) else self.matrix
+
+
+@dataclass(frozen=True)
+class Splitter:
+    """Splits matrices in the network's own units, judging each entry by the scale of its two clusters."""
+
+    scales: Scales
+    tolerance: float
+    dense_limit: int
+    random: np.random.Generator
+
+    def drafts(self, coupling: Entries, clusters: Ints, supports: Ints) -> list[Draft]:
+        """Return the finest blocks, given each contrast's cluster and the number of nodes that it touches."""
+        scales = self.scales.between(clusters[coupling.rows], clusters[coupling.columns])
+        layout = _Layout(coupling[abs(coupling.values) > self.tolerance * scales], clusters)
+        require_room(layout.dense_size(supports), self.dense_limit)
+        drafts = []
+        for piece, thin in layout.distinct_pieces():
+            drafts += [piece] if thin else self.split(piece)
+        return drafts
+
+    def split(self, piece: Draft) -> list[Draft]:
+        """Split a piece densely. One that is already finest keeps its sparse basis."""
+        matrix, scales = piece.dense(), self.scales.among(piece.clusters)
+        both_ways = np.maximum(scales, scales.T)
+        scales = np.where(both_ways <= 2 * np.minimum(scales, scales.T), both_ways, scales)  # keeps symmetry
+        splitting = split(matrix / scales, piece.clusters, self.tolerance, self.random)
+        if splitting.blocks[0].shape[1] == len(matrix):
+            return [piece]
+        matrix, contrasts = splitting.matrix * scales, piece.copies[0].contrasts
+        return [
+            Draft(
+                matrix[rows[:, :, None], rows[:, None, :]].mean(axis=0),
+                piece.clusters[rows[0]],
+                [Copies(contrasts, splitting.basis[copy]) for copy in rows],
+                piece.piece,
+            )
+            for rows in splitting.blocks
+        ]
+
+
+class _Layout:
+    """The contrasts sorted by connected piece, and within a piece by cluster."""
+
+    def __init__(self, coupling: Entries, clusters: Ints) -> None:
+        self.clusters = clusters
+        self.piece = coupling.components(len(clusters))
+        self.order = np.lexsort((clusters, self.piece))
+        self.sizes = np.bincount(self.piece)
+        self.rank = np.empty_like(clusters)
+        self.rank[self.order] = spread(self.sizes)[1]
+        self.space = numbered(self.piece, clusters)
+        self.space_sizes = np.bincount(self.space)
+        # With at most one row in each cluster no rotation is left, so a connected piece is already finest.
+        self.thin = np.bincount(self.piece, self.space_sizes[self.space] > 1) == 0
+        coupling = coupling[self.piece[coupling.rows].argsort(kind="stable")]
+        self.entry_piece = self.piece[coupling.rows]
+        self.entries = coupling.renamed(self.rank)
+
+    def dense_size(self, supports: Ints) -> int:
+        """The order of the largest dense problem, or of a square as large as the dense rows of Q, if that is more."""
+        widest = np.zeros_like(self.space_sizes)
+        np.maximum.at(widest, self.space, supports)
+        entries = (widest * self.space_sizes)[self.space_sizes > 1].sum()
+        return max(int(self.sizes[~self.thin].max(initial=0)), math.isqrt(int(entries)))
+
+    def distinct_pieces(self) -> Iterator[tuple[Draft, bool]]:
+        """Yield each distinct piece with all its exact repeats, and whether it is thin."""
+        kind = self._kinds()
+        repeats, repeat_starts = kind.argsort(kind="stable"), offsets(np.bincount(kind)).tolist()
+        starts = offsets(self.sizes)
+        entry_starts = offsets(np.bincount(self.entry_piece, minlength=len(kind))).tolist()
+        for number, piece in enumerate(first_members(kind).tolist()):
+            pieces = repeats[repeat_starts[number] : repeat_starts[number + 1]]
+            contrasts = self.order[starts[pieces, None] + np.arange(self.sizes[piece])]
+            entries = self.entries[entry_starts[piece] : entry_starts[piece + 1]]
+            yield Draft(entries, self.clusters[contrasts[0]], [Copies(contrasts)], number), bool(self.thin[piece])
+
+    def _kinds(self) -> Ints:
+        """Number the pieces, so that two get the same number if their clusters and entries are identical."""
+        hashes = np.zeros(len(self.sizes), dtype=np.uint64)
+        np.add.at(hashes, self.piece, scrambled(self.clusters * len(self.rank) + self.rank))
+        words = scrambled(self.entries.keys(len(self.rank))) ^ self.entries.values.view(np.uint64)
+        np.add.at(hashes, self.entry_piece, scrambled(words))
+        return numbered(self.sizes, hashes)
