@@ -1,0 +1,54 @@
+"""Names for the arrays that this package passes around, with the gate that users' arrays come through."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import ModelError
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Indices = NDArray[np.int64]
+Progress = Callable[[str, int, int | None], None]
+
+
+def finite_array(values: Any, what: str, shape: tuple[int, ...] | None = None) -> Floats:
+    """A fresh array of real, finite numbers. ``what`` names it in the error."""
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind not in "iuf":
+            raise TypeError
+    except (TypeError, ValueError):
+        raise ModelError(f"{what} must hold real numbers, in rows of equal length.") from None
+    if shape is not None and given.shape != shape:
+        raise ModelError(f"{what} must have shape {shape}, but it has shape {given.shape}.")
+    if not np.isfinite(given).all():
+        raise ModelError(f"{what} must be finite, but it holds NaN or infinity.")
+    return np.array(given, dtype=np.float64, order="C")
+
+
+def finite_number(value: Any, what: str, *, positive: bool = False) -> float:
+    """A real, finite number. ``what`` names it in the error."""
+    real = isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
+    if not real or not abs(value) <= np.finfo(float).max or (positive and value <= 0):
+        raise ModelError(f"{what} must be a finite{', positive' if positive else ''} number, not {value!r}.")
+    return float(value)
+
+
+def equal_rows(rows: Floats, tolerance: float) -> Indices:
+    """Colour the rows so that those within ``tolerance`` in every column match, numbering by first appearance.
+
+    >>> equal_rows(np.array([[2.0, 0.0], [1.0, 0.0], [2.0, 1e-9]]), 1e-6).tolist()
+    [0, 1, 0]
+    """
+    colours = np.zeros(len(rows), dtype=np.int64)
+    for column in rows.reshape(len(rows), -1).T:
+        order = np.lexsort((column, colours))
+        ranked, values = colours[order], column[order]
+        colours[order[1:]] = np.cumsum((ranked[1:] != ranked[:-1]) | (values[1:] - values[:-1] > tolerance))
+        if colours[order[-1]] == len(rows) - 1:
+            return np.arange(len(rows))
+    first = np.unique(colours, return_index=True)[1]
+    return np.argsort(np.argsort(first))[colours]

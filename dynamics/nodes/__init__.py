@@ -1,0 +1,1 @@
+"""Node models as data: their definition, their checks and their file format."""

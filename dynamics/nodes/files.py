@@ -1,0 +1,51 @@
+"""Reading a node model from a TOML file."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from ..errors import ModelError
+from .node import Node, Region, Reset
+
+FORMAT_VERSION = 1
+_MODEL_KEYS = ("format_version", "name", "description", "variables", "parameters", "region", "reset", "output", "H", "start")  # fmt: skip
+
+
+def read_model(path: Path) -> Node:
+    """Build the node that a file describes. Every error names the file."""
+    try:
+        return _build(tomllib.loads(path.read_text(encoding="utf-8-sig")), path.stem)
+    except OSError as error:
+        raise ModelError(f"Cannot read the model file {path}: {error.strerror}.") from None
+    except ModelError as error:
+        raise ModelError(f"{path}: {error}") from None
+    except (ValueError, RecursionError) as error:
+        raise ModelError(f"{path} is not valid TOML: {error}.") from None
+
+
+def _build(document: dict[str, Any], name: str) -> Node:
+    version = document.pop("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise ModelError(f"The file has format version {version!r}, but this release reads only {FORMAT_VERSION}.")
+    _check_keys(document, "the file", _MODEL_KEYS, ("variables", "region"))
+    regions = [Region(**table) for table in _tables(document, "region", ("where", "field", "A", "c"), ())]
+    resets = [Reset(**table) for table in _tables(document, "reset", ("when", "to"), ("when", "to"))]
+    return Node(regions=regions, resets=resets, **{"name": name, **document})
+
+
+def _tables(document: dict[str, Any], key: str, allowed: tuple[str, ...], needed: tuple[str, ...]) -> list[Any]:
+    tables = document.pop(key, [])
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise ModelError(f"Begin each {key} with the line [[{key}]].")
+    for number, table in enumerate(tables, 1):
+        _check_keys(table, f"{key} {number}", allowed, needed)
+    return tables
+
+
+def _check_keys(table: dict[str, Any], where: str, allowed: tuple[str, ...], needed: tuple[str, ...]) -> None:
+    for key in table:
+        if key not in allowed:
+            raise ModelError(f'There is an unknown key "{key}" in {where}. The keys are {", ".join(allowed)}.')
+    for key in needed:
+        if key not in table:
+            raise ModelError(f'The key "{key}" is missing from {where}.')

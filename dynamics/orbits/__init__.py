@@ -1,0 +1,1 @@
+"""Periodic orbits and equilibria of a cluster system."""

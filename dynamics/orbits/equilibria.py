@@ -1,0 +1,34 @@
+"""Equilibria, which solve a linear equation once each cluster's region is known."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import GrazingError
+from ..flow import flow
+from ..system import ClusterSystem
+from .grazing import TOUCHING
+from .orbit import Orbit
+
+# The field at an equilibrium is below this share of the terms that make it up.
+AT_REST = 1e-12
+
+
+def equilibrium_near(system: ClusterSystem, state: Floats, within: float) -> Orbit | None:
+    """The equilibrium of the regions that hold ``state``, if it lies in them and within this share of its size."""
+    regions = flow(system, state, 0.0).start_regions
+    jacobian = system._jacobian(regions)
+    change = np.linalg.lstsq(jacobian, -system._velocity(state, regions).ravel(), rcond=AT_REST)[0]
+    point, scale = state + change.reshape(state.shape), system._scale(state)
+    if (
+        abs(change).max() > within * scale
+        or abs(system._velocity(point, regions)).max() > AT_REST * scale * system._rate()
+    ):
+        return None
+    tables = system.node._tables
+    owners = np.repeat(np.arange(len(tables.fields)), np.diff(tables.first_face))
+    margins = (point @ tables.faces[:, :-1].T + tables.faces[:, -1])[regions[:, None] == owners]
+    if margins.min(initial=scale) < -TOUCHING * scale:
+        return None
+    if margins.min(initial=scale) < TOUCHING * scale:
+        raise GrazingError("The equilibrium lies on a switching plane, so no one Jacobian decides its stability.")
+    return Orbit(None, flow(system, point, 0.0))

@@ -1,0 +1,105 @@
+"""Newton's method for a periodic orbit, with the exact monodromy."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import NoOrbitError
+from ..flow import Itinerary, flow
+from ..system import ClusterSystem
+from ..variational import monodromy
+from .orbit import SAME_STATE, Orbit
+
+# An orbit closes to this share of its size times the monodromy's norm, which is the rounding of the flow...
+CLOSED = 3e-15
+# ...or to this share, if Newton's method has stopped gaining on the rounding of a long or stiff orbit.
+NEARLY_CLOSED = 1e-11
+# A monodromy larger than this turns the rounding of the start into a visible error at the end.
+MOST_UNSTABLE = 1e9
+# A direction in which the equations change by less than this share belongs to a family of orbits.
+NEUTRAL = 1e-11
+# An orbit that moves by less than this share of its size in a period is an equilibrium.
+STILL = 1e-6
+# One period takes at most this many multiplications for each variable, unless its events are running away.
+MOST_WORK = 1e8
+MOST_ITERATIONS = 20
+
+
+def shoot(system: ClusterSystem, state: Floats, period: float) -> Orbit:
+    """Follow a guess for its period, moving its phase clear of events if need be. The result need not close."""
+    path = flow(system, state, period, most_work=MOST_WORK * state.size)
+    if not path.is_quiet():
+        path = flow(system, flow(system, state, path.quiet_time()).end, period, most_work=MOST_WORK * state.size)
+    return linearise(path)
+
+
+def linearise(path: Itinerary) -> Orbit:
+    """An itinerary as a trial orbit, with its monodromy."""
+    matrix, growth = monodromy(path)
+    if not growth < math.log(MOST_UNSTABLE):
+        raise NoOrbitError("The trajectory is too unstable for its orbit to be resolved.")
+    return Orbit(float(path.duration), path, matrix * math.exp(growth))
+
+
+def closing_error(trial: Orbit) -> float:
+    """How far a trial is from closing, in units of what rounding alone would give."""
+    gap = float(abs(trial._path.end - trial.state).max())
+    return gap / (trial.system._scale(trial.state) * max(1.0, float(abs(trial._monodromy).max())))
+
+
+def has_converged(error: float, previous: float) -> bool:
+    """Whether Newton's method is done, given its last two closing errors."""
+    return error <= CLOSED or previous / 4 < error <= NEARLY_CLOSED
+
+
+def newton_system(trial: Orbit, extra: int = 0) -> tuple[Floats, Floats]:
+    """Newton's matrix and right-hand side, with room for ``extra`` unknowns.
+
+    The unknowns are the change in the state and the relative change in the period times the state's size. The last
+    equation keeps the change at right angles to the motion.
+    """
+    path, n = trial._path, trial.state.size
+    matrix, target = np.zeros((n + 1 + extra, n + 1 + extra)), np.zeros(n + 1 + extra)
+    matrix[:n, :n] = trial._monodromy - np.eye(n)
+    motion = trial._velocity.ravel()
+    speed, scale = math.sqrt(motion @ motion), trial.system._scale(trial.state)
+    if not speed * path.duration > STILL * scale:
+        raise NoOrbitError("The orbit has shrunk to an equilibrium.")
+    matrix[:n, n] = trial._monodromy @ motion * (path.duration / scale)
+    matrix[n, :n] = motion / speed
+    target[:n] = (path.start - path.end).ravel()
+    return matrix, target
+
+
+def polish(system: ClusterSystem, state: Floats, period: float) -> Orbit:
+    """The periodic orbit that Newton's method reaches from a guess, at its least period."""
+    guess, previous, setbacks = period, math.inf, 0
+    for _ in range(MOST_ITERATIONS):
+        trial = shoot(system, state, period)
+        matrix, target = newton_system(trial)
+        error = closing_error(trial)
+        if has_converged(error, previous):
+            repeats = repetitions(trial)
+            return trial if repeats == 1 else polish(system, trial.state, period / repeats)
+        setbacks += error > 0.9 * previous
+        change = np.linalg.lstsq(matrix, target, rcond=NEUTRAL)[0]
+        scale = system._scale(trial.state)
+        change /= max(1.0, abs(change[:-1]).max() / (0.3 * scale), abs(change[-1]) / (0.15 * scale))
+        state, period = trial.state + change[:-1].reshape(state.shape), period * (1 + change[-1] / scale)
+        previous = error
+        if setbacks > 3 or not guess / 2 < period < 2 * guess:
+            break
+    raise NoOrbitError("Newton's method did not converge to a periodic orbit.")
+
+
+def repetitions(orbit: Orbit) -> int:
+    """How many times a closed trajectory goes round its orbit."""
+    path = orbit._path
+    common = int(np.gcd.reduce(np.bincount(path.nodes * len(path.closest) + path.faces))) if len(path.log) else 12
+    divisors = [k for k in range(common, 1, -1) if common % k == 0]
+    if not divisors:
+        return 1
+    gaps = abs(orbit(path.duration / np.array(divisors)) - orbit.state).max(axis=(1, 2))
+    tolerance = SAME_STATE * orbit.system._scale(orbit.state)
+    return next((k for k, gap in zip(divisors, gaps, strict=True) if gap <= tolerance), 1)
