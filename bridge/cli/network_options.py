@@ -1,29 +1,61 @@
 """The argument and options that say which network a command works on."""
 
-from dataclasses import dataclass
-from typing import Annotated, Literal
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, Literal
 
 import typer
 
 import symmetry
 from bridge.cli.output import announce_compilation, note
 
-_PANEL = "Reading the network"
+_SOURCE = "A file, - for standard input, or a built-in name such as five-node."
+_FORMATS = "edgelist, matrix, adjlist, mtx, graphml, gml, gexf, pajek, metis, dimacs, graph6, xlsx, mat, npy or npz"
+
+
+def _option(*flags: str, help: str, **settings: Any) -> Any:
+    return typer.Option(*flags, help=help, rich_help_panel="Reading the network", **settings)
 
 
 @dataclass(frozen=True)
 class NetworkOptions:
-    """A network as the command line names it."""
+    """A network as the command line names it. Each option is the keyword of `symmetry.load` with the same name."""
 
-    network: Annotated[str, typer.Argument(help="A file, - for standard input, or a built-in name such as five-node.")]
-    coupling: Annotated[
-        Literal["laplacian", "adjacency"], typer.Option(help="How nodes are coupled.", rich_help_panel=_PANEL)
-    ] = "laplacian"
+    network: Annotated[str, typer.Argument(help=_SOURCE)]
+    coupling: Annotated[Literal["laplacian", "adjacency"], _option(help="How nodes are coupled.")] = "laplacian"
+    directed: Annotated[bool, _option("--directed", help="Read an edge list as arcs: u drives v.")] = False
+    simple: Annotated[bool, _option("--simple", help="Forget direction, weights, repeats and self-loops.")] = False
+    format: Annotated[str | None, _option(metavar="NAME", help=f"Override detection: {_FORMATS}.")] = None
+    variable: Annotated[
+        str | None, _option(metavar="NAME", help="Which matrix, sheet or graph to read, if the file has several.")
+    ] = None
+    weight: Annotated[
+        str | None, _option(metavar="NAME", help="The column or edge attribute that holds the weights, or none.")
+    ] = None
+    tolerance: Annotated[
+        float | None,
+        _option(metavar="T", help="Weights within this relative distance are equal.", show_default="1e-12"),
+    ] = None
+    header: Annotated[
+        bool | None,
+        _option("--header/--no-header", help="Whether a table's first row is a header.", show_default="detected"),
+    ] = None
+    entries: Annotated[
+        Literal["auto", "weights", "laplacian"], _option(help="Whether a matrix holds weights or their Laplacian.")
+    ] = "auto"
+    encoding: Annotated[str | None, _option(metavar="NAME", help="The text's code page, such as cp1251.")] = None
 
     def load(self) -> "symmetry.Network":
         """Read the network, and note on standard error what was read."""
-        announce_compilation()
-        network = symmetry.load(self.network, coupling=self.coupling)
+        given = {field.name: value for field in fields(self) if (value := getattr(self, field.name)) is not None}
+        network = symmetry.load(given.pop("network"), **given)
         for line in network.notes:
             note(line)
+        announce_compilation()
         return network
+
+
+@dataclass(frozen=True)
+class OptionalNetworkOptions(NetworkOptions):
+    """The same, for a command that can do without a network. Call `load` only if ``network`` is not None."""
+
+    network: Annotated[str | None, typer.Argument(help=_SOURCE)] = None  # type: ignore[assignment]

@@ -14,6 +14,7 @@ class Request:
     """The user's choices that bear on how a file is parsed. `symmetry.load` describes them."""
 
     format: str | None = None
+    directed: bool = False
     simple: bool = False
     variable: str | None = None
     weight: str | None = None

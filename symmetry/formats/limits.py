@@ -3,11 +3,12 @@
 from ..errors import InputError
 
 MAX_NODES = 20_000_000  # 60 times the largest network in the benchmarks
-MAX_ENTRIES = 100_000_000  # weights that a short description (a built-in name, graph6, a sheet) may unfold into
+MAX_ENTRIES = 100_000_000  # weights that a short description (a built-in name, a packed array) may unfold into
+MAX_CELLS = 25_000_000  # of a worksheet, or of a table whose short rows are padded
 MAX_BYTES = 2**30  # of a file, after unpacking
 MAX_RATIO = 200  # edge lists and XML pack by 3 to 30, and bombs by 1,000
 RATIO_FREE_BYTES = 2**26  # below this any ratio is harmless, and a matrix of zeros does pack like a bomb
-MAX_DEPTH = 100  # of nested XML elements or GML lists; drawing programs reach about 15
+MAX_DEPTH = 100  # of nested XML elements, GML lists or MATLAB cells; drawing programs reach about 15
 
 
 def check_size(nodes: int, entries: int = 0) -> None:
@@ -22,3 +23,25 @@ def check_depth(depth: int) -> None:
     """Refuse nesting that no writer of networks produces."""
     if depth > MAX_DEPTH:
         raise InputError(f"The nesting is deeper than the limit of {MAX_DEPTH} levels.")
+
+
+def check_bytes(size: int) -> None:
+    """Refuse a file, or what it unpacks to, beyond the limit."""
+    if size > MAX_BYTES:
+        raise InputError(f"The data is larger than the limit of {MAX_BYTES >> 20:,} MiB.")
+
+
+def check_packing(size: int, packed: int) -> None:
+    """Refuse what unpacks out of all proportion."""
+    check_bytes(size)
+    if size > max(RATIO_FREE_BYTES, MAX_RATIO * packed):
+        raise InputError(
+            f"It unpacks to over {RATIO_FREE_BYTES >> 20} MiB and over {MAX_RATIO} times its size, which is the limit. "
+            "If you trust the file, unpack it first."
+        )
+
+
+def check_cells(cells: int) -> None:
+    """Refuse a table that is mostly padding and too large to hold."""
+    if cells > MAX_CELLS:
+        raise InputError(f"The table spans more than the limit of {MAX_CELLS:,} cells.")

@@ -1,0 +1,26 @@
+"""The errors that several readers raise."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..errors import InputError
+from .wording import counted
+
+
+@contextmanager
+def damaged(kind: str) -> Iterator[None]:
+    """Report whatever a library's parser raises as damage to the file. None of them promises a type of exception."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        cause = str(error).rstrip(".") or type(error).__name__
+        raise InputError(f"The {kind} is truncated or damaged: {cause}.") from error
+
+
+def check_count(declared: int, found: int, noun: str) -> None:
+    """Refuse a file that holds more or less than its header declares."""
+    if found != declared:
+        cause = "It seems to be truncated" if found < declared else "One of the two is wrong"
+        raise InputError(f"The header declares {counted(declared, noun)}, but the file holds {found:,}. {cause}.")

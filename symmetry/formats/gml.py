@@ -1,0 +1,86 @@
+"""GML: nested lists of keys and values. NetworkX's reader refuses the repeated labels and edges of published files."""
+
+import html
+import re
+from dataclasses import dataclass, field
+
+from ..errors import InputError
+from .attributed import Declarations, Link
+from .choosing import choose_part
+from .content import Edges, Request
+from .decoding import line_at
+from .limits import check_depth
+from .wording import quoted
+
+START = re.compile(r"(?:^|[\"\d][ \t])[ \t]*+graph\s*+\[", re.I | re.M)
+_GAP = r"(?:\s++|#[^\n]*+)*+"
+# A string may hold \" (yEd, Gephi), but a backslash may also be its last character, before the line's end.
+_STRING = r'"((?:[^"\\]++|\\"(?=[^"\n]*+"(?![^\s\]\\"])|[^"\n]*\\")|\\)*+)"'
+_ITEM = re.compile(rf'{_GAP}(?:(\])|([^\W\d][\w.:-]*+){_GAP}(?:(\[)|{_STRING}|([^\s\[\]"]++))|(\Z)|(?=.))', re.S)
+_ENTITY = re.compile(r"&#?\w{1,10};")
+
+
+@dataclass(slots=True)
+class _List:
+    key: str
+    line: int
+    values: dict[str, str] = field(default_factory=dict)
+    lists: list["_List"] = field(default_factory=list)
+
+    def named(self, key: str) -> list["_List"]:
+        return [child for child in self.lists if child.key == key]
+
+
+def read_gml(text: str, request: Request) -> Edges:
+    """Read a graph. A node is labelled by its ``label``, its ``name`` or its ``id``, whichever comes first."""
+    graphs = _parse(text).named("graph")
+    if not graphs:
+        raise InputError('A GML file needs a list "graph [ ... ]".')
+    names = [graph.values.get("label") or graph.values.get("name") or str(n) for n, graph in enumerate(graphs, 1)]
+    graph = graphs[choose_part(names, "graphs", request)]
+    declared = Declarations("GML")
+    edges = graph.named("edge")
+    ends = {edge.values.get(end) for edge in edges for end in ("source", "target")}
+    for node in graph.named("node"):
+        if _is_set(node, "isgroup") and node.values.get("id") not in ends:
+            declared.notes[:] = ["Left out the boxes that only group other nodes."]
+        else:
+            declared.add_node(node.values.get("id"), node.values.get("label") or node.values.get("name"), node.line)
+    directed = _is_set(graph, "directed")
+    for edge in edges:
+        arc = _is_set(edge, "directed") if "directed" in edge.values else directed
+        declared.links.append(Link(edge.values.get("source"), edge.values.get("target"), arc, edge.values, edge.line))
+    return declared.edges(request, parallel=_is_set(graph, "multigraph"))
+
+
+def _is_set(owner: _List, key: str) -> bool:
+    return owner.values.get(key, "").lower() in ("1", "true")
+
+
+def _parse(text: str) -> _List:
+    stack = [_List("", 1)]
+    line, counted_to = 1, 0
+    for item in _ITEM.finditer(text):
+        closing, key, opening, string, word, end = item.groups()
+        if opening:
+            line, counted_to = line + text.count("\n", counted_to, item.start(2)), item.start(2)
+            stack.append(_List(key.lower(), line))
+            stack[-2].lists.append(stack[-1])
+            check_depth(len(stack))
+        elif key:
+            stack[-1].values[key.lower()] = word or _ENTITY.sub(_unescape, string).replace('\\"', '"').strip()
+        elif closing and len(stack) > 1:
+            stack.pop()
+        elif end is None:
+            start = item.start(1) if closing else item.end()
+            raise InputError(
+                f"Line {line_at(text, start)} has {quoted(text[start : start + 100].splitlines()[0])} where GML needs "
+                "a key and its value. The file is truncated or damaged."
+            )
+    if len(stack) > 1:
+        raise InputError(f"The list {stack[-1].key} on line {stack[-1].line} is never closed. The file is truncated.")
+    return stack[0]
+
+
+def _unescape(entity: re.Match[str]) -> str:
+    return html.unescape(entity[0])

@@ -1,0 +1,129 @@
+"""Matrix Market files, whole or with the damaged headers that archives serve."""
+
+import re
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Floats, Sparse
+from ..errors import InputError
+from ..weights import WEIGHT_TOLERANCE, without_diagonal
+from .content import Edges, Matrix, Request
+from .edge_rule import edge_weights
+from .failures import check_count
+from .limits import MAX_NODES, check_size
+from .words import Words, counts
+
+BANNER = re.compile(r"\s*+(?:(?:[%#](?![% ]*+matrix ?market)[^\n]*+)\s*+)*+(%*+) *+matrix ?market([^\n]*)", re.I)
+_COMMENTED_SIZE = re.compile(r"^%++[ \t]*+(\d{1,18})[ \t]++\1[ \t]++(\d{1,18})[ \t]*$", re.M)
+
+
+def has_size_line(text: str, first_rows: Words) -> bool:
+    """Say whether a file with no banner begins "N N M" and goes on like a matrix of that size."""
+    size = counts(first_rows.row(0)) if len(first_rows) > 1 else None
+    if not size or len(size) != 3 or size[0] != size[1] or not size[0] or size[2] > size[0] ** 2:
+        return False
+    if (first_rows.widths[1:] == 2).all():
+        return len(first_rows) > 3 or size[2] == len(first_rows) - 1
+    return size[2] > 2 and size[2] == len(Words.split(text)) - 1 and first_rows.widths[1] == 3
+
+
+def read_matrix_market(text: str, request: Request) -> Matrix:
+    """Read the coordinate or the array form. Entry (i, j) is the weight of j on i, as in any matrix."""
+    notes: list[str] = []
+    banner = BANNER.match(text)
+    traits = set(banner[2].lower().split()) if banner else set()
+    rows = Words.split(text.replace(",", " ") if " " not in text[-40:].strip() else text)
+    if banner and not banner[1]:
+        rows = rows[1:]
+    if not len(rows):
+        raise InputError("Nothing follows the header. The file seems to be truncated.")
+    if "array" in traits:
+        matrix = _array(rows, traits)
+    else:
+        size, rows = _size(text, rows, traits, notes)
+        matrix = _coordinates(rows, size, traits, notes)
+    return Matrix(
+        kind="Matrix Market",
+        values=_unfold(matrix, traits, request, notes),
+        nodes=range(1, matrix.shape[0] + 1),
+        notes=notes,
+    )
+
+
+def _square(height: int, width: int) -> int:
+    check_size(max(height, width))
+    if height != width:
+        raise InputError(f"The matrix must be square, but its header declares {height} rows and {width} columns.")
+    return height
+
+
+def _size(text: str, rows: Words, traits: set[str], notes: list[str]) -> tuple[int, Words]:
+    """Return the number of nodes and the rows of entries, whether or not a size line stands above them."""
+    declared, entries = counts(rows.row(0)), rows[1:]
+    if declared and len(declared) == 3 and _is_size(declared, entries, traits):
+        size = _square(declared[0], declared[1])
+        check_count(declared[2], len(entries), "value")
+        return size, entries
+    largest = int(max(rows.column(column).nodes(MAX_NODES).max() for column in (0, 1))) + 1
+    if commented := _COMMENTED_SIZE.search(text):
+        check_count(int(commented[2]), len(rows), "value")
+        return _square(int(commented[1]), int(commented[1])), rows
+    notes.append("The size line is missing, so the largest index gives the number of nodes.")
+    return largest, rows
+
+
+def _is_size(declared: list[int], entries: Words, traits: set[str]) -> bool:
+    """Where entries have three fields too, a first row of three integers could be one of them."""
+    if not len(entries) or entries.widths[0] != 3 or declared[2] == len(entries) or max(declared[:2]) > MAX_NODES:
+        return True
+    return "pattern" in traits or all(entries.column(axis).numbers().max() <= declared[axis] for axis in (0, 1))
+
+
+def _coordinates(rows: Words, size: int, traits: set[str], notes: list[str]) -> Sparse:
+    heads, tails = rows.column(0).nodes(size), rows.column(1).nodes(size)
+    weights = rows.column(2).numbers() if (rows.widths > 2).any() else None
+    if weights is not None and "pattern" in traits:
+        notes.append("The header says pattern, but the entries have values, which were taken as weights.")
+    if "complex" in traits:
+        _check_real(rows.column(3).numbers())
+    edges = Edges(kind="", nodes=range(1, size + 1), tails=tails, heads=heads, weights=weights, arcs=True)
+    return edge_weights(edges, WEIGHT_TOLERANCE, notes)
+
+
+def _array(rows: Words, traits: set[str]) -> Sparse:
+    declared = counts(rows.row(0))
+    if not declared or len(declared) < 2:
+        raise InputError(f"Line {rows.lines[0]} should give the numbers of rows and columns.")
+    size, values = _square(*declared[:2]), rows[1:].numbers()
+    if "complex" in traits:
+        _check_real(values[1::2])
+        values = values[::2]
+    if not traits & {"symmetric", "hermitian", "skew-symmetric"}:
+        check_count(size * size, len(values), "value")
+        return sparse.csr_array(values.reshape(size, size).T)
+    skew = int("skew-symmetric" in traits)
+    check_count(size * (size + 1) // 2 - skew * size, len(values), "value")
+    return sparse.csr_array((values, np.triu_indices(size, skew)[::-1]), shape=(size, size))
+
+
+def _check_real(imaginary: Floats) -> None:
+    if imaginary.any():
+        raise InputError("The matrix has complex entries. Weights must be real.")
+
+
+def _unfold(matrix: Sparse, traits: set[str], request: Request, notes: list[str]) -> Sparse:
+    """Fill in the triangle that a symmetric file leaves out."""
+    mirror = without_diagonal(matrix).T * (-1 if "skew-symmetric" in traits else 1)
+    if not traits & {"symmetric", "hermitian", "skew-symmetric", "general"}:
+        if request.directed or (sparse.triu(matrix, 1).nnz and sparse.tril(matrix, -1).nnz):
+            return matrix
+        notes.append("No header gives the symmetry. One triangle is filled, so it was mirrored; --directed keeps it.")
+    elif "general" in traits:
+        return matrix
+    given = mirror.multiply(matrix != 0)
+    if (given != matrix.multiply(mirror != 0)).nnz:
+        raise InputError(
+            "The header says symmetric, but the two triangles differ. If they should, make it say general."
+        )
+    return matrix + (mirror - given)

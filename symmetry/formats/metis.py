@@ -1,0 +1,81 @@
+"""METIS files: a header "N M [fmt [ncon]]", then one line of neighbours for each node."""
+
+import numpy as np
+
+from ..errors import InputError
+from .content import Edges, Request
+from .failures import check_count
+from .limits import check_size
+from .words import Words, counts
+
+
+def is_metis(text: str, first_rows: Words) -> bool:
+    """Say whether the text is a sound METIS file. Its counts and its symmetry are too strict to hold by chance."""
+    header = counts(first_rows.row(0)) if len(first_rows) > 2 else None
+    if not header or not 2 <= len(header) <= 4 or not header[1]:
+        return False
+    lines = text.count("\n")
+    if not lines / 2 - len(first_rows) <= header[0] <= lines:
+        return False
+    stripped = text.rstrip().count("\n") - first_rows.lines[0] + 1
+    if stripped > header[0] and "%" not in text:
+        return False
+    try:
+        read_metis(text, Request())
+    except InputError:
+        return False
+    return True
+
+
+def read_metis(text: str, request: Request) -> Edges:
+    """Read the edges and their weights. Sizes and weights of nodes are skipped."""
+    rows = Words.split(text, keep_blank=True)
+    rows = rows[int(np.argmax(rows.widths > 0)) :] if len(rows) else rows
+    header = counts(rows.row(0)) if len(rows) else None
+    if (
+        not header
+        or not 2 <= len(header) <= 4
+        or (len(header) > 2 and header[2] not in (0, 1, 10, 11, 100, 101, 110, 111))
+    ):
+        raise InputError('A METIS file begins with the counts of nodes and edges, as in "34 78".')
+    size, edge_count, flags, constraints = header + [0, 1][len(header) - 2 :]
+    check_size(size)
+    skipped, step = flags // 100 + (flags // 10 % 10) * min(constraints, len(text)), 1 + flags % 10
+    rows = _node_rows(rows[1:], size).after(skipped)
+    if (rows.widths % step).any():
+        raise InputError(f"Line {rows.lines[np.argmax(rows.widths % step)]} has a neighbour with no weight.")
+    cells, owners = rows.flat(), np.repeat(np.arange(len(rows)), rows.widths // step)
+    pairs = Words(cells, np.arange(0, len(cells), step), np.full(len(owners), step), rows.lines[owners])
+    edges = Edges(
+        kind="METIS",
+        nodes=range(1, size + 1),
+        tails=owners,
+        heads=pairs.column(0).nodes(size),
+        weights=pairs.column(1).numbers() if step == 2 else None,
+        arcs=True,  # each edge is listed from both ends
+        notes=["Ignored the weights of the nodes."] if skipped else [],
+    )
+    _check_edges(edges, edge_count, pairs)
+    return edges
+
+
+def _node_rows(rows: Words, size: int) -> Words:
+    """A blank line is an isolated node, unless there are too many lines for that."""
+    filled = rows[rows.widths > 0]
+    if len(filled) == size or rows.widths[size:].any():
+        check_count(size, len(filled), "node")
+        return filled
+    return rows[:size]  # blank lines at the very end are often lost; the count of edges shows a real truncation
+
+
+def _check_edges(edges: Edges, declared: int, pairs: Words) -> None:
+    size, loops = len(edges.nodes), int((edges.tails == edges.heads).sum())
+    if len(pairs) != 2 * declared:
+        check_count(declared, (len(pairs) + loops) // 2, "edge")
+    one_sided = ~np.isin(edges.tails * size + edges.heads, edges.heads * size + edges.tails)
+    if one_sided.any():
+        edge = int(np.argmax(one_sided))
+        raise InputError(
+            f"Line {pairs.lines[edge]} joins node {edges.tails[edge] + 1} to node {edges.heads[edge] + 1}, "
+            "whose own line does not say so. The file is truncated or damaged."
+        )

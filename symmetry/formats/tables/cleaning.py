@@ -1,0 +1,71 @@
+"""Removing from a table's text what is no cell: comments, and the brackets of printed Python. Lines keep their numbers."""
+
+import re
+
+from ...errors import InputError
+from ..choosing import choose_weight, note_unused
+from ..content import Request
+from ..numbers import is_number
+from ..wording import counted
+
+_START = 2**16  # characters that show how the text is laid out
+_LEADING = re.compile(r"(?:[ \t]*+(?:(?:[#%]|//|```)[^\n]*+)?(?:\n|\Z))*+")
+_SPACED_LEADING = re.compile(r"(?:[ \t]*+(?:(?:#(?!\w)|%|//)[^\n]*+)?(?:\n|\Z))*+")
+_COMMENT = re.compile(r"^[ \t]*+(?:[#%]|//|```).*", re.M)
+_SPACED_COMMENT = re.compile(r"^[ \t]*+(?:#(?!\w)|%|//|```).*", re.M)
+_TRAILING_COMMENT = re.compile(r'^([^"\n]*?[^\s,;"])[ \t]++[#%][ \t](?!\d++[,;\t]|\d++$)[^"\n,;\t]*+$', re.M)
+_HASH_IN_SECOND_FIELD = re.compile(r"^(?!#\s)[^\s,;]++[ \t,;]++#[^\W\d]\w*+(?:[,;\t]| +[\d{]|$)", re.M)
+_COMMENTED_EDGE = re.compile(r"^#[^\W\d]\w*+[,;\t]", re.M)
+_ATTRIBUTE = re.compile(r"'([^'\n]*+)': (?:np\.\w++\()?'?([^,})']*+)")
+_TUPLE_EDGE = re.compile(r"^(\([^()\n]*+\))[ \t,]++(\([^()\n]*+\))[ \t,]*+", re.M)
+_BRACKETED = re.compile(r"\s*+[\[(][-+\d.eE\s,;\[\]()]*+\Z")
+
+
+def without_comments(text: str, notes: list[str]) -> tuple[str, list[str]]:
+    """Blank the comments, and return also those above the table. Where labels are hashtags, "#word" is no comment."""
+    hashtags = "#" in text and bool(_HASH_IN_SECOND_FIELD.search(text[:_START]))
+    leading = (_SPACED_LEADING if hashtags else _LEADING).match(text)
+    above, body = (text[: leading.end()], text[leading.end() :]) if leading else ("", text)
+    if any(mark in body for mark in ("#", "%", "//", "```")):
+        if not hashtags and (doubtful := len(_COMMENTED_EDGE.findall(body))):
+            notes.append(f"Skipped {counted(doubtful, 'line')} beginning with #. If that begins a label, quote it.")
+        body = (_SPACED_COMMENT if hashtags else _COMMENT).sub("", body)
+        body = _TRAILING_COMMENT.sub(r"\1", body)
+    return "\n" * above.count("\n") + body, [line.strip() for line in above.split("\n") if line.strip()]
+
+
+def without_brackets(text: str) -> str:
+    """Turn ``[[0, 1], [1, 0]]`` or ``[0 1; 1 0]`` into rows, and quote the tuples that name a grid's nodes."""
+    if not text.lstrip().startswith(("[", "(")):
+        return text
+    if _TUPLE_EDGE.match(text.lstrip()) and not re.match(r"\s*+\([^()]*+\), \(", text):
+        return _TUPLE_EDGE.sub(r'"\1" "\2" ', text)
+    if not _BRACKETED.match(text):
+        return text
+    if text.count("[") + text.count("(") != text.count("]") + text.count(")"):
+        raise InputError("A bracket is never closed. The file seems to be truncated.")
+    return re.sub(r"[\[(]", "", re.sub(r"[\]);][\]);, ]*+\n?", "\n", text))
+
+
+def has_attributes(text: str) -> bool:
+    """Say whether the first line ends in a dictionary, as ``networkx.write_edgelist`` writes it."""
+    first = text[:_START].lstrip().partition("\n")[0].rstrip()
+    return first.endswith("}") and ("{'" in first or first.endswith("{}"))
+
+
+def attributes_to_weights(text: str, request: Request, notes: list[str]) -> str:
+    """Replace the dictionary that ends each line by the weight in it, or by 1."""
+    if "{'" not in text and request.weight is None:
+        return text.replace("{}", "1")
+    examples = dict(_ATTRIBUTE.findall(text))
+    names = list(examples)
+    chosen = choose_weight(names, request)
+    if chosen is None:
+        note_unused([name for name in names if is_number(examples[name])], request, notes)
+    name = None if chosen is None else names[chosen]
+    lines = []
+    for line in text.split("\n"):
+        ends, brace, rest = line.partition("{")
+        whole = brace and rest.rstrip().endswith("}")
+        lines.append(ends + dict(_ATTRIBUTE.findall(rest)).get(name, "1") if whole else line)
+    return "\n".join(lines)

@@ -1,0 +1,51 @@
+"""What the names in a header say about the columns of a list of edges."""
+
+import re
+from collections.abc import Sequence
+
+from ..choosing import plain
+from ..numbers import parse_number
+
+_AFFIX = "(?:node|vertex|bus|neuron|synaptic|station|user|gene|name|label|index|number|n?id|pt|root)*"
+_SOURCE = re.compile(f"{_AFFIX}(?:source|src|from|origin|sender|pre|start|parent|tail|ego|fbus|quelle|von){_AFFIX}")
+_TARGET = re.compile(
+    f"{_AFFIX}(?:target|tgt|trg|dst|dest|destination|to|receiver|recipient|post|end|child|head|alter|tbus|ziel|nach)"
+    f"{_AFFIX}"
+)
+_LONGEST_NAME = 40
+_PAIRED_ENDINGS = (("1", "2"), ("a", "b"), ("i", "j"), ("u", "v"), ("x", "y"))
+_NO_WEIGHT = re.compile("time|date|year|day|stamp|type|kind|class|layer|label|name|colou?r|^(t|ts|.*id|key|index)$")
+
+
+def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
+    """Return the columns whose names say source and target.
+
+    >>> named_ends(["Id", "To node", "From node"])
+    (2, 1)
+    """
+    names = [plain(name[:_LONGEST_NAME]) for name in header]
+    if "source" in names and "target" in names:
+        return names.index("source"), names.index("target")
+    sources, targets = ([i for i, name in enumerate(names) if end.fullmatch(name)] for end in (_SOURCE, _TARGET))
+    return (sources[0], targets[0]) if sources and targets else None
+
+
+def paired_ends(header: Sequence[str]) -> tuple[int, int] | None:
+    """Return the first columns whose names differ only as node1 and node2 do, or u and v."""
+    positions = {plain(name): position for position, name in reversed(list(enumerate(header)))}
+    for position, name in enumerate(map(plain, header)):
+        for first, second in _PAIRED_ENDINGS:
+            if name.endswith(first) and name[:-1] + second in positions:
+                return position, positions[name[:-1] + second]
+    return None
+
+
+def could_be_weight(name: str) -> bool:
+    """Say whether a column of numbers under this name may be the weights."""
+    return not _NO_WEIGHT.search(plain(name))
+
+
+def is_counter(cells: Sequence[object]) -> bool:
+    """Say whether the cells count up from 0 or from 1, as the row names of pandas and R do."""
+    start = parse_number(cells[0]) if len(cells) else None
+    return start in (0, 1) and all(parse_number(cell) == place + (start or 0) for place, cell in enumerate(cells))

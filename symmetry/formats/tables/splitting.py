@@ -1,0 +1,146 @@
+"""Splitting text into cells at the separator that it turns out to use."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
+
+import numpy as np
+
+from ...errors import InputError
+from ..numbers import Cells, is_number, is_whole
+from .table import TOP_ROWS, Row, Sheet, Table
+
+_SEPARATORS = "\t;,|"  # in order of preference; None stands for white space
+_DECLARED = re.compile(r'\s*+"?sep=(.)"?[ \t]*+$', re.I | re.M)
+_QUOTED = re.compile(r'"[^"\n]*+"')
+_WORD = re.compile(r'"((?:[^"\\]++|\\.|"")*+)"(?!\S)|\'([^\']*+)\'(?!\S)|(\S++)')
+_SAMPLED_CHARACTERS = 2000  # of each line, in choosing the separator
+
+
+def split_sheet(text: str, comment: str = "") -> Sheet:
+    """Find the separator and split the top of the text. ``comment`` is the last one above the table."""
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1].strip(" ") or None, "\n" * declared[0].count("\n") + text[declared.end() :]
+    else:
+        separator = _separator(text)
+    top = list(islice(_rows(text, separator, 1), TOP_ROWS))
+    commented = [cell.strip(' "') for cell in comment.lstrip("#%/ ").split(separator)]
+    return Sheet(top, partial(_table, text, separator), commented)
+
+
+def _separator(text: str) -> str | None:
+    filled = (match[0] for match in re.finditer(r"\S[^\n]*+", text))
+    lines = [_QUOTED.sub("q", line)[:_SAMPLED_CHARACTERS].rstrip() for line in islice(filled, TOP_ROWS)]
+    lines = [line for line in lines if re.search(r"[\s;,|]", line)]  # a lone node or a short title says nothing
+    for separator in _SEPARATORS:
+        using = [line for line in lines if separator in line]
+        common = 2 * len(using) > len(lines) or (2 * len(using) == len(lines) > 0 and separator in lines[-1])
+        if common and not _spaced_instead(using, separator):
+            return separator
+    return None
+
+
+def _spaced_instead(lines: list[str], separator: str) -> bool:
+    """Say whether spaces do the real work: as in "1 2<tab>5", which mixes the two, or in "a b 0,5"."""
+    rows = [line.split() for line in lines]
+    if separator == "\t":
+        numeric = [line for line, row in zip(lines, rows, strict=True) if all(map(is_number, row))]
+        if any(re.search(r"\S +\S", line) for line in numeric):
+            return True
+        return all(re.search(r"[,;]\t", line) for line in lines)  # tabs that only pad another separator
+    return separator == "," and all(
+        (len(row) > 2 or (len(row) == 2 and is_number(row[0])))
+        and all(is_number(w) and w[-1] != "," != w[0] for w in row if "," in w)
+        for row in rows
+    )
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r"[^\n]*+\n|[^\n]++", text))
+
+
+def _rows(text: str, separator: str | None, first_line: int) -> Iterator[Row]:
+    if separator is None:
+        rows = (Row(number, _words(line, number)) for number, line in enumerate(_lines(text), first_line))
+    else:
+        rows = _separated_rows(text, separator, first_line)
+    return (row for row in rows if any(row.cells))
+
+
+def _words(line: str, number: int) -> list[str]:
+    if '"' not in line and "'" not in line:
+        return line.split()
+    words = _WORD.findall(line)
+    if any(bare.startswith('"') for _, _, bare in words):
+        raise InputError(f"A quotation mark on line {number} is never closed. The file may be truncated.")
+    return [(double.replace('\\"', '"').replace('""', '"') or single or bare).strip() for double, single, bare in words]
+
+
+def _separated_rows(text: str, separator: str, first_line: int) -> Iterator[Row]:
+    ending = "\0"  # no text has this, so a field that does has swallowed the end
+    reader = csv.reader(chain(_lines(text), [ending]), delimiter=separator, skipinitialspace=True)
+    line = first_line
+    try:
+        for cells in reader:
+            if cells == [ending]:
+                return
+            if cells and ending in cells[-1]:
+                raise InputError(f"A quotation mark on line {line} is never closed. The file may be truncated.")
+            yield Row(line, [cell.strip() for cell in cells])
+            line = first_line + reader.line_num
+    except csv.Error as error:
+        raise InputError(f"Line {line} cannot be split into fields, perhaps for an unclosed quote: {error}.") from error
+
+
+def _table(text: str, separator: str | None, first_line: int) -> Table:
+    body = text.split("\n", first_line - 1)[-1] if text.count("\n") >= first_line - 1 else ""
+    cells = _regular_cells(body, separator)
+    if cells is None:
+        table = Table.of_rows(list(_rows(body, separator, first_line)))
+    else:
+        lines = np.arange(len(cells))
+        if body.rstrip().count("\n") >= len(cells):
+            lines = np.flatnonzero([bool(line.strip()) for line in body.split("\n")])
+        table = Table(cells, np.full(len(cells), cells.shape[1]), lines + first_line)
+    return replace(table, decimal_comma=separator == ";", cut_short=not text.rstrip(" \t").endswith("\n"))
+
+
+def _regular_cells(body: str, separator: str | None) -> Cells | None:
+    """Split a plain rectangle in compiled code, or return None if it needs the care of `_rows`."""
+    if not body or body.isspace() or '"' in body or "'" in body:
+        return None
+    if _numbers_lose_nothing(body):
+        spaced = separator == "\t" and not any(gap in f"\n{body}" for gap in ("\t\t", "\n\t"))  # so no cell is blank
+        for kind in (np.int64, np.float64):
+            cells = _load(body, None if spaced else separator, kind)
+            # Labels such as 1.10, or of twenty digits, must stay text.
+            if cells is not None and (kind is np.int64 or len(cells) == cells.shape[1] or is_whole(cells[:, :2])):
+                return cells
+    cells = _load(body, separator, object)
+    if cells is None or separator is None:
+        return cells
+    cells = np.array(list(map(str.strip, cells.ravel().tolist())), dtype=object).reshape(cells.shape)
+    return cells if (cells[:, 0] != "").all() else None
+
+
+def _load(body: str, separator: str | None, kind: type) -> Cells | None:
+    try:
+        return np.loadtxt(io.StringIO(body), dtype=kind, delimiter=separator, comments=None, ndmin=2)
+    except ValueError:
+        return None
+
+
+def _numbers_lose_nothing(body: str) -> bool:
+    """Say whether no field is like 007, +7 or 2E1, which as a label must stay text."""
+    if not body.isascii():
+        return False
+    codes = np.frombuffer(f" {body} ".encode("ascii"), dtype=np.uint8)
+    digits = (codes >= ord("0")) & (codes <= ord("9"))
+    letters = np.flatnonzero(codes | 32 == ord("e"))
+    starts = np.flatnonzero(((codes[1:-1] == ord("0")) | (codes[1:-1] == ord("+"))) & ~digits[:-2] & digits[2:])
+    in_exponent = (codes[starts] | 32 == ord("e")) | (codes[starts - 1] | 32 == ord("e"))
+    return bool((in_exponent | (codes[starts] == ord("."))).all() and not digits[letters + 1].any())

@@ -1,0 +1,73 @@
+"""Finding the network among the named arrays of a .mat, .npz or .npy file."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..errors import InputError
+from .choosing import choose_part
+from .content import Edges, Matrix, Request
+from .failures import damaged
+from .labels import native
+from .limits import check_size
+from .tables.edge_list import read_edge_list
+from .tables.table import Table
+from .wording import listed
+
+_SUITESPARSE = "Problem.A"
+
+
+def read_variables(variables: Mapping[str, Any], kind: str, request: Request) -> Edges | Matrix:
+    """Read the only square matrix, or the one that is asked for. A lone list of as many names labels its nodes."""
+    numeric = {name: value for name, value in variables.items() if value.dtype.kind in "biufc"}
+    name = _choose(numeric, request)
+    values = numeric[name]
+    kind = f"{kind} ({name})" if len(variables) > 1 else kind
+    if sparse.issparse(values):
+        check_size(max(values.shape))
+        with damaged("sparse matrix"):
+            if hasattr(values, "check_format"):
+                values.check_format(full_check=True)
+    if request.format == "edgelist":
+        return replace(read_edge_list(None, _as_table(values), request), kind=f"an edge list in {kind}")
+    if values.ndim != 2 or values.shape[0] != values.shape[1]:
+        hint = " If its rows are edges, pass --format edgelist." if values.shape[1:] in ((2,), (3,)) else ""
+        raise InputError(f"The matrix must be square, but its shape is {values.shape}.{hint}")
+    size = values.shape[0]
+    names = {
+        key: [str(item).strip() for item in value.flat] for key, value in variables.items() if value.dtype.kind == "U"
+    }
+    fitting = [key for key, labels in names.items() if len(labels) == len(set(labels) - {""}) == size > 1]
+    if len(fitting) != 1:
+        return Matrix(kind=kind, values=values, nodes=range(1, size + 1))
+    return Matrix(
+        kind=kind, values=values, nodes=native(names[fitting[0]]), notes=[f"The labels are from {fitting[0]}."]
+    )
+
+
+def _choose(numeric: Mapping[str, Any], request: Request) -> str:
+    if not numeric:
+        raise InputError("It holds no array of numbers.")
+    names = list(numeric)
+    if request.variable is not None:
+        inside = f"{request.variable}.A"
+        return inside if inside in numeric else names[choose_part(names, "arrays", request)]
+    if _SUITESPARSE in numeric:
+        return _SUITESPARSE
+    tables = [name for name in names if numeric[name].ndim == 2 and min(numeric[name].shape) > 1] or names
+    if request.format != "edgelist" and len(tables) > 1:
+        square = [name for name in tables if numeric[name].shape == numeric[name].shape[:1] * 2]
+        if not square:
+            raise InputError(f"It holds no square matrix, only {listed(f'{n} {numeric[n].shape}' for n in tables)}.")
+        tables = square
+    return tables[choose_part(tables, "matrices", request)]
+
+
+def _as_table(values: Any) -> Table:
+    if sparse.issparse(values) or values.ndim != 2 or values.dtype.kind == "c" or not len(values):
+        raise InputError("An edge list must be a dense, real array with a row for each edge.")
+    cells = values.astype(float if values.dtype.kind == "f" else np.int64)
+    return Table(cells, np.full(len(cells), cells.shape[1]), np.arange(1, len(cells) + 1))
