@@ -1,8 +1,30 @@
-"""Integers of any length as text, without touching the interpreter's limit on digits."""
+"""Integers far longer than the interpreter will print, or multiply quickly one by one."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 
 _SAFE_DIGITS = 600  # below the lowest limit that a user can set, 640
+
+
+def product(factors: Iterable[int]) -> int:
+    """Multiply in pairs, so that long numbers meet only near the end."""
+    level = [factor**power for factor, power in Counter(factors).items()]
+    while len(level) > 1:
+        level = [math.prod(level[start : start + 2]) for start in range(0, len(level), 2)]
+    return level[0] if level else 1
+
+
+def factorial_product(numbers: Iterable[int], powers: Iterable[int]) -> int:
+    """The product of each number's factorial, raised to its power.
+
+    >>> factorial_product([3, 2, 3], [1, 3, 1])
+    288
+    """
+    totals: dict[int, int] = {}
+    for number, power in zip(numbers, powers, strict=True):
+        totals[number] = totals.get(number, 0) + power
+    return product(math.factorial(number) ** power for number, power in totals.items())
 
 
 def decimal(number: int) -> str:

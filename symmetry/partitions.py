@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Ints, Sparse
+from .arrays import Floats, Ints, Sparse
 
 # Two sums of weights are equal if they differ by less than this share of the terms' sizes. That covers the rounding
 # of thousands of terms, and stays well below the residual that a transform must meet.
@@ -75,10 +75,14 @@ def refine(transposed: Sparse, colouring: Ints, tolerance: float = SUM_TOLERANCE
     """
     from .kernels.refinement import refine_cells
 
-    starts, targets = (np.require(part, np.int32, "CW") for part in (transposed.indptr, transposed.indices))
-    weights = np.require(transposed.data, np.float64, "CW")
-    found = refine_cells(starts, targets, weights, colouring.astype(np.int32), cell_count(colouring), float(tolerance))
+    found = refine_cells(*compressed(transposed), colouring.astype(np.int32), cell_count(colouring), float(tolerance))
     return normalise(found)
+
+
+def compressed(matrix: Sparse) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
+    """The three arrays of a CSR matrix, in the one form for which the kernels are compiled."""
+    starts, columns = (np.require(part, np.int32, ["C", "W"]) for part in (matrix.indptr, matrix.indices))
+    return starts, columns, np.require(matrix.data, np.float64, ["C", "W"])
 
 
 def indicators(colouring: Ints) -> Sparse:

@@ -1,0 +1,186 @@
+"""The automorphism group as nested wreath products, laid out so that each acts on a run of positions."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .. import partitions
+from ..arrays import Ints
+from ..bigint import factorial_product
+from ..errors import SymmetryError
+from ..runs import bounds
+from . import solvers
+from .graph import Graph
+from .levels import Level, take_apart
+from .permutations import Permutations
+from .twins import solve_core
+
+_ATTEMPTS = 3  # an attempt fails only if random codes of over 30 bits collide
+
+
+@dataclass(frozen=True, eq=False)
+class Core:
+    """A graph whose group is no product and was found by a solver. Its colouring is its orbits."""
+
+    graph: Graph
+    order: int
+    generators: Permutations
+
+    @property
+    def size(self) -> int:
+        """The number of nodes."""
+        return len(self.graph)
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """Node ``layout[p]`` stands at position p, and ``anchor[p]`` is one position of its orbit, the same for all.
+
+    A row (start, size, copies, repeats) of ``wreaths`` says that ``copies`` runs of ``size`` positions follow each
+    other from ``start``, and that the group rearranges them freely, position for position. What acts within a run is
+    listed for the first run only, so it occurs ``repeats`` times in all. ``cores`` holds (start, core, repeats).
+    """
+
+    layout: Ints
+    anchor: Ints
+    wreaths: Ints
+    cores: list[tuple[int, Core, int]]
+
+    @cached_property
+    def order(self) -> int:
+        """The exact order of the group."""
+        cores = math.prod(core.order**repeats for _, core, repeats in self.cores)
+        return int(factorial_product(self.wreaths[:, 2].tolist(), self.wreaths[:, 3].tolist()) * cores)
+
+    @cached_property
+    def generators(self) -> Permutations:
+        """At most two generators for each wreath product, and those of the cores, acting on nodes."""
+        swaps = Permutations.of_copies(self.wreaths[:, 0], self.wreaths[:, 1], self.wreaths[:, 2]).renamed(self.layout)
+        within = [core.generators.renamed(self.layout[start:]) for start, core, _ in self.cores]
+        return Permutations.concatenate([swaps, *within])
+
+    @cached_property
+    def orbits(self) -> Ints:
+        """The orbits as a colouring of the nodes."""
+        colours = np.empty_like(self.anchor)
+        colours[self.layout] = self.anchor
+        return partitions.normalise(colours)
+
+
+def decompose(graph: Graph) -> Decomposition:
+    """Find the group, and check that each generator is an automorphism.
+
+    Every step commutes with the automorphisms, so none can be lost. The check rules out that one was invented.
+    """
+    for seed in range(_ATTEMPTS):
+        found = _decompose(graph, seed)
+        if graph.is_preserved_by(found.generators):
+            return found
+    raise SymmetryError("The automorphisms that were found failed their check. This is a fault in clustersync.")
+
+
+@dataclass(frozen=True)
+class _Siblings:
+    """The components of a level, sorted by parent and then by form. Isomorphic siblings have one form."""
+
+    order: Ints
+    parent: Ints
+    form: Ints
+
+
+@dataclass(frozen=True)
+class _PlacedCore:
+    component: int
+    nodes: Ints
+    inside: Decomposition
+
+
+def _decompose(graph: Graph, seed: int) -> Decomposition:
+    colouring = graph.equitable(seed)
+    levels = take_apart(graph, colouring)
+    sorted_levels: list[tuple[Level, _Siblings, list[_PlacedCore]]] = []
+    below = None
+    for depth, level in reversed(list(enumerate(levels))):
+        core_forms, cores = _solve_cores(level, compare=depth > 0, seed=seed)
+        below = _sort_siblings(level, colouring, below, core_forms)
+        sorted_levels.insert(0, (level, below, cores))
+    return _lay_out(len(graph), sorted_levels)
+
+
+def _solve_cores(level: Level, *, compare: bool, seed: int) -> tuple[list[int], list[_PlacedCore]]:
+    """Give each core a form and a decomposition. At the top level no two share a colour, so none are compared."""
+    canonical: dict[bytes, tuple[Ints, Graph]] = {}
+    solved: dict[bytes, tuple[int, Decomposition]] = {}
+    forms, placed = [], []
+    for component, nodes, graph in level.cores:
+        if compare:
+            if (key := graph.key()) not in canonical:
+                order = solvers.canonical_order(graph)
+                canonical[key] = order, graph.induced(order)
+            order, graph = canonical[key]
+            nodes = nodes[order]
+        if (key := graph.key()) not in solved:
+            solved[key] = len(solved), _resolve(graph, seed)
+        form, inside = solved[key]
+        forms.append(form)
+        placed.append(_PlacedCore(component, nodes[inside.layout], inside))
+    return forms, placed
+
+
+def _resolve(graph: Graph, seed: int) -> Decomposition:
+    """Solve a core. If its orbits are finer than its colours, they may take it further apart."""
+    graph = replace(graph, colouring=partitions.normalise(graph.colouring))
+    order, generators = solve_core(graph, seed)
+    orbits = generators.orbits(len(graph))
+    if partitions.cell_count(orbits) > partitions.cell_count(graph.colouring):
+        return _decompose(replace(graph, colouring=orbits), seed)
+    anchor, no_wreaths = partitions.leaders(orbits)[orbits], np.empty((0, 4), np.int64)
+    return Decomposition(np.arange(len(graph)), anchor, no_wreaths, [(0, Core(graph, order, generators), 1)])
+
+
+def _sort_siblings(level: Level, colouring: Ints, below: _Siblings | None, core_forms: list[int]) -> _Siblings:
+    """A lone node's form is its colour, a core's is its canonical graph, and a parent's is its children's forms."""
+    from ..kernels.interning import number_sequences
+
+    form = colouring[level.leader]
+    form[[component for component, _, _ in level.cores]] = len(colouring) + np.array(core_forms, np.int64)
+    if below is not None:
+        counts = np.bincount(below.parent)
+        parents = np.flatnonzero(counts)
+        form[parents] = len(colouring) + len(core_forms) + number_sequences(bounds(counts[parents]), below.form)
+    order = np.argsort(level.parent * partitions.cell_count(form) + form, kind="stable")
+    return _Siblings(order, level.parent[order], form[order])
+
+
+def _lay_out(size: int, levels: list[tuple[Level, _Siblings, list[_PlacedCore]]]) -> Decomposition:
+    """From the top down, give each component its run of positions and the run of its first equal."""
+    layout, anchor = np.empty(size, np.int64), np.empty(size, np.int64)
+    wreaths, cores = [], []
+    start, first_start, repeats = np.zeros(1, np.int64), np.zeros(1, np.int64), np.ones(1, np.int64)
+    for level, siblings, placed in levels:
+        parent, sizes = siblings.parent, level.size[siblings.order]
+        new_parent = np.diff(parent, prepend=-1) != 0
+        new_form = new_parent | (np.diff(siblings.form, prepend=-1) != 0)
+        edges = bounds(sizes)[:-1]
+        offset = edges - np.maximum.accumulate(edges * new_parent)
+        firsts, run = np.flatnonzero(new_form), np.cumsum(new_form) - 1
+        copies = np.diff(firsts, append=len(run))
+        own, first = start[parent] + offset, first_start[parent] + offset[firsts][run]
+        listed = (copies > 1) & (own[firsts] == first[firsts])
+        heads = firsts[listed]
+        wreaths.append(np.column_stack([own[heads], sizes[heads], copies[listed], repeats[parent[heads]]]))
+
+        place = np.empty_like(siblings.order)
+        place[siblings.order] = np.arange(len(place))
+        start, first_start, repeats = own[place], first[place], (repeats[parent] * copies[run])[place]
+        layout[start], anchor[start] = level.leader, first_start  # deeper levels overwrite all but the lone nodes
+        for core in placed:
+            at, times, inside = int(start[core.component]), int(repeats[core.component]), core.inside
+            layout[at : at + len(core.nodes)] = core.nodes
+            anchor[at : at + len(core.nodes)] = first_start[core.component] + inside.anchor
+            if at == first_start[core.component]:
+                wreaths.append(inside.wreaths * [1, 1, 1, times] + [at, 0, 0, 0])
+                cores += [(at + within, found, times * often) for within, found, often in inside.cores]
+    return Decomposition(layout, anchor, np.concatenate(wreaths), cores)

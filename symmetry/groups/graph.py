@@ -1,0 +1,109 @@
+"""A network reduced to what symmetry sees of it: colours on nodes and colours on arcs."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .. import partitions
+from ..arrays import Ints, Sparse
+from ..network import Network
+from .permutations import Permutations
+
+_EXACT_BITS = 52  # a float adds integers exactly below this
+
+
+@dataclass(frozen=True)
+class Graph:
+    """``arcs`` is a canonical sparse matrix of the colours 1, 2, ..., with an empty diagonal."""
+
+    colouring: Ints
+    arcs: Sparse
+    directed: bool
+
+    @classmethod
+    def of(cls, network: Network) -> "Graph":
+        """A weight becomes the colour of an arc, and a self-loop that counts becomes the colour of its node."""
+        arcs, colouring = network.links, np.zeros(len(network), np.int64)
+        if network.coupling == "adjacency" and (loops := arcs.diagonal()).any():
+            arcs, colouring = sparse.csr_array(arcs - sparse.diags_array(loops)), partitions.normalise(loops)
+        if (arcs.data == arcs.data[:1]).all():
+            colours = np.ones(arcs.nnz)
+        else:
+            colours = np.unique(arcs.data, return_inverse=True)[1] + 1.0
+        return cls(colouring, sparse.csr_array((colours, arcs.indices, arcs.indptr), arcs.shape), network.directed)
+
+    @classmethod
+    def from_arcs(
+        cls, colouring: Ints, rows: NDArray[Any], columns: NDArray[Any], colours: NDArray[Any], directed: bool
+    ) -> "Graph":
+        """Build a graph from a list of distinct arcs."""
+        arcs = sparse.csr_array((colours.astype(float), (rows, columns)), (len(colouring),) * 2)
+        return cls(colouring, arcs, directed)
+
+    def __len__(self) -> int:
+        return len(self.colouring)
+
+    def triples(self) -> tuple[Ints, Ints, Ints]:
+        """The row, column and colour of each arc."""
+        rows = np.repeat(np.arange(len(self)), np.diff(self.arcs.indptr))
+        return rows, self.arcs.indices.astype(np.int64), self.arcs.data.astype(np.int64)
+
+    def key(self) -> bytes:
+        """Bytes that are equal for two graphs exactly when the graphs are."""
+        return np.concatenate([[len(self)], self.colouring, *self.triples()]).tobytes()
+
+    def split_by(self, colouring: Ints) -> "Graph":
+        """The graph whose automorphisms also keep each cell of ``colouring``."""
+        return replace(self, colouring=partitions.meet(self.colouring, colouring))
+
+    def induced(self, nodes: Ints) -> "Graph":
+        """The graph on some of the nodes, in the order given. Colours keep their numbers."""
+        names = np.full(len(self), -1)
+        names[nodes] = np.arange(len(nodes))
+        picked = self.arcs[nodes]
+        rows, columns = np.repeat(np.arange(len(nodes)), np.diff(picked.indptr)), names[picked.indices]
+        kept = columns >= 0
+        return Graph.from_arcs(self.colouring[nodes], rows[kept], columns[kept], picked.data[kept], self.directed)
+
+    def with_cells(self, colouring: Ints) -> "Graph":
+        """Add a node for each cell of two or more, so that automorphisms must map cells onto cells."""
+        sizes = np.bincount(colouring)
+        members = np.flatnonzero(sizes[colouring] > 1)
+        added = len(self) + (np.cumsum(sizes > 1) - 1)[colouring[members]]
+        rows, columns, colours = self.triples()
+        return Graph.from_arcs(
+            np.concatenate([self.colouring, np.full(np.count_nonzero(sizes > 1), self.colouring.max() + 1)]),
+            np.concatenate([rows, members, added]),
+            np.concatenate([columns, added, members]),
+            np.concatenate([colours, np.ones(2 * len(members))]),
+            self.directed,
+        )
+
+    def codes(self, seed: int) -> Sparse:
+        """A matrix of random integers whose sums tell apart, almost surely, the mixes of colours and directions."""
+        colour_count = int(self.arcs.data.max(initial=1))
+        if colour_count == 1 and not self.directed:
+            return self.arcs
+        bits = _EXACT_BITS - (2 * len(self)).bit_length()
+        tables = np.random.default_rng(seed).integers(1, 2**bits, (2, colour_count + 1)).astype(float)
+        inward, outward = (
+            sparse.csr_array((table[self.arcs.data.astype(np.int64)], self.arcs.indices, self.arcs.indptr), self.arcs.shape)
+            for table in tables
+        )
+        return sparse.csr_array(inward + outward.T) if self.directed else inward
+
+    def equitable(self, seed: int) -> Ints:
+        """The coarsest colouring in which nodes of one colour see the same arcs to and from each colour."""
+        return partitions.refine(self.codes(seed), partitions.normalise(self.colouring), 0)
+
+    def is_preserved_by(self, permutations: Permutations) -> bool:
+        """Whether each permutation is an automorphism, in time linear in the arcs at the nodes that it moves."""
+        from ..kernels.verification import preserve_rows
+
+        return np.array_equal(self.colouring[permutations.moved], self.colouring[permutations.images]) and all(
+            preserve_rows(*partitions.compressed(arcs), permutations.edges, permutations.moved, permutations.images)
+            for arcs in ([self.arcs, self.arcs.T.tocsr()] if self.directed else [self.arcs])
+        )

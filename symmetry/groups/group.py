@@ -1,0 +1,187 @@
+"""The automorphism group of a network, or the part of it that keeps a colouring."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from .. import partitions
+from ..arrays import Ints
+from ..bigint import short
+from ..errors import InputError
+from ..memory import memory
+from ..network import Network
+from . import export
+from .decomposition import Core, Decomposition, decompose
+from .graph import Graph
+from .permutations import Permutations
+from .shapes import Product, Wreath, shape_of
+from .structure import structure
+
+
+def automorphisms(network: Network) -> "Group":
+    """Return the group of node permutations that keep every weight and direction.
+
+    Self-loops count only under adjacency coupling. Each generator is checked, and the result is remembered.
+
+    >>> import symmetry
+    >>> automorphisms(symmetry.load("petersen")).order
+    120
+    """
+    store = memory(network)
+    if "group" not in store:
+        store["group"] = Group._of(network, Graph.of(network))
+    group: Group = store["group"]
+    return group
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """One factor of the geometric decomposition: a group that moves ``nodes`` and no others."""
+
+    nodes: tuple[Hashable, ...]
+    _shape: Wreath | Core = field(repr=False)
+
+    @property
+    def order(self) -> int:
+        """The order of the factor."""
+        return self._shape.order
+
+    @property
+    def structure(self) -> str:
+        """A name such as ``S3``, ``S2 wr S3`` or ``D4``. Dn is the symmetry of an n-gon, of order 2n."""
+        return structure(self._shape)
+
+    def __repr__(self) -> str:
+        return f"<Factor of order {short(self.order)} on {len(self.nodes)} nodes>"
+
+
+class _Generators(Sequence[dict[Hashable, Hashable]]):
+    """A list that turns each permutation into labels only when it is asked for."""
+
+    def __init__(self, permutations: Permutations, labels: Sequence[Hashable]) -> None:
+        self._permutations, self._labels = permutations, labels
+
+    def __len__(self) -> int:
+        return len(self._permutations)
+
+    @overload
+    def __getitem__(self, which: int) -> dict[Hashable, Hashable]: ...
+    @overload
+    def __getitem__(self, which: slice) -> list[dict[Hashable, Hashable]]: ...
+    def __getitem__(self, which: int | slice) -> Any:
+        chosen = range(len(self))[which]
+        if isinstance(chosen, range):
+            return [self[each] for each in chosen]
+        moved, images = (points.tolist() for points in self._permutations[chosen])
+        return {self._labels[node]: self._labels[image] for node, image in sorted(zip(moved, images, strict=True))}
+
+    def __repr__(self) -> str:
+        return repr(self[:]) if len(self._permutations.moved) <= 60 else f"<{len(self):,} generators>"
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """A group of symmetries of ``network``. Get one from `automorphisms`, or as a state's ``isotropy``."""
+
+    network: Network
+    _graph: Graph
+    _decomposition: Decomposition
+
+    @classmethod
+    def _of(cls, network: Network, graph: Graph) -> "Group":
+        return cls(network, graph, decompose(graph))
+
+    def __repr__(self) -> str:
+        return f"<Group of order {short(self.order)} on {len(self.network):,} nodes, {self.orbit_count:,} orbits>"
+
+    @property
+    def order(self) -> int:
+        """The exact number of elements. Past 4,300 digits Python will not print it; `digits` will."""
+        return self._decomposition.order
+
+    @property
+    def generators(self) -> Sequence[dict[Hashable, Hashable]]:
+        """Permutations that generate the group. Each maps the labels of the nodes that it moves to their images."""
+        return _Generators(self._decomposition.generators, self.network.nodes)
+
+    @property
+    def colouring(self) -> Ints:
+        """The orbit of the node at each position, with orbits numbered in the order of their first nodes."""
+        return self._decomposition.orbits.copy()
+
+    @property
+    def orbit_count(self) -> int:
+        """The number of orbits, fixed nodes included."""
+        return partitions.cell_count(self._decomposition.orbits)
+
+    @cached_property
+    def orbits(self) -> tuple[tuple[Hashable, ...], ...]:
+        """Every orbit, by node label. A fixed node is an orbit of one."""
+        return tuple(self._labelled(cell) for cell in partitions.cells(self._decomposition.orbits))
+
+    @cached_property
+    def factors(self) -> tuple[Factor, ...]:
+        """The finest direct product with disjoint supports, in the order of the factors' first nodes."""
+        layout, shape = self._decomposition.layout.tolist(), self._shape
+        supports = [sorted(layout[at : at + part.size]) for at, part in zip(shape.offsets, shape.parts, strict=True)]
+        order = sorted(range(len(supports)), key=lambda which: supports[which][0])
+        return tuple(Factor(self._labelled(supports[which]), shape.parts[which]) for which in order)
+
+    def stabiliser(self, colouring: ArrayLike) -> "Group":
+        """Return the subgroup that keeps the colour of every node. ``colouring`` has an entry for each position."""
+        graph = self._graph.split_by(partitions.normalise(self._checked(colouring)))
+        if partitions.refines(self._decomposition.orbits, graph.colouring):
+            return Group(self.network, graph, self._decomposition)
+        return Group._of(self.network, graph)
+
+    def mapping(self, source: ArrayLike, target: ArrayLike) -> Ints | None:
+        """Return an element p, as an array of positions, with ``target[p] == source``; or None if there is none."""
+        size = len(self.network)
+        colours = partitions.normalise(np.concatenate([self._checked(source), self._checked(target)]))
+        colours = partitions.meet(colours, np.tile(self._decomposition.orbits, 2))
+        if not np.array_equal(np.sort(colours[:size]), np.sort(colours[size:])):
+            return None
+        # Two coloured copies side by side, each with a node of its own on top: look for a swap of those two nodes.
+        both = Graph(colours, sparse.block_diag([self._graph.arcs] * 2, "csr"), self._graph.directed)
+        if size == 1:
+            return np.zeros(1, np.int64)
+        generators = decompose(both.with_cells(np.arange(2 * size) // size)).generators
+        swaps = np.flatnonzero(generators.moved == 2 * size)
+        if not len(swaps):
+            return None
+        which = int(np.searchsorted(generators.edges, swaps[0], "right")) - 1
+        return generators.array(which, 2 * size + 2)[:size] - size
+
+    def elements(self) -> Iterator[Ints]:
+        """Yield every element as an array of positions, the identity first. Memory grows with the number yielded."""
+        return self._decomposition.generators.elements(len(self.network))
+
+    def to_sympy(self) -> Any:
+        """Return a SymPy ``PermutationGroup`` on the positions 0..N-1. Its permutations are dense."""
+        return export.to_sympy(self._decomposition.generators, len(self.network))
+
+    def to_gap(self) -> str:
+        """Return an expression for the group that GAP reads. Point i is the node at position i - 1."""
+        return export.to_gap(self._decomposition.generators)
+
+    def to_sage(self) -> str:
+        """Return an expression for the group that Sage reads. Point i is the node at position i - 1."""
+        return export.to_sage(self._decomposition.generators, len(self.network))
+
+    @cached_property
+    def _shape(self) -> Product:
+        return shape_of(self._decomposition)
+
+    def _labelled(self, nodes: list[int]) -> tuple[Hashable, ...]:
+        return tuple(map(self.network.nodes.__getitem__, nodes))
+
+    def _checked(self, colouring: ArrayLike) -> Any:
+        colours = np.asarray(colouring)
+        if colours.shape != (len(self.network),):
+            raise InputError(f"Expected a colour for each of {len(self.network)} nodes, not shape {colours.shape}.")
+        return colours

@@ -1,0 +1,93 @@
+"""A list of permutations that stores only the points that each one moves."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import partitions
+from ..arrays import Ints
+from ..runs import bounds, ranges
+
+
+@dataclass(frozen=True)
+class Permutations:
+    """Permutation k sends ``moved[i]`` to ``images[i]``, for i from ``edges[k]`` up to ``edges[k + 1]``."""
+
+    edges: Ints
+    moved: Ints
+    images: Ints
+
+    @classmethod
+    def from_arrays(cls, arrays: Sequence[Sequence[int]], size: int) -> "Permutations":
+        """Keep what whole image lists do to the first ``size`` points."""
+        moved, images = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+        for array in arrays:
+            image = np.array(array[:size], np.int64)
+            moved.append(np.flatnonzero(image != np.arange(size)))
+            images.append(image[moved[-1]])
+        lengths = np.array([len(points) for points in moved[1:]], np.int64)
+        return cls(bounds(lengths), np.concatenate(moved), np.concatenate(images))
+
+    @classmethod
+    def of_copies(cls, starts: Ints, sizes: Ints, copies: Ints) -> "Permutations":
+        """Generate every rearrangement of each row of equal runs: a swap of the first two, and a cycle of all."""
+        cycled = np.flatnonzero(copies > 2)
+        spans = np.concatenate([2 * sizes, (copies * sizes)[cycled]])
+        starts, sizes = (np.repeat(np.concatenate([values, values[cycled]]), spans) for values in (starts, sizes))
+        offsets = ranges(0, spans)
+        return cls(bounds(spans), starts + offsets, starts + (offsets + sizes) % np.repeat(spans, spans))
+
+    @classmethod
+    def concatenate(cls, parts: Sequence["Permutations"]) -> "Permutations":
+        """One list after another."""
+        return cls(
+            bounds(np.concatenate([np.diff(part.edges) for part in parts])),
+            np.concatenate([part.moved for part in parts]),
+            np.concatenate([part.images for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.edges) - 1
+
+    def __iter__(self) -> Iterator[tuple[Ints, Ints]]:
+        return (self[which] for which in range(len(self)))
+
+    def __getitem__(self, which: int) -> tuple[Ints, Ints]:
+        run = slice(self.edges[which], self.edges[which + 1])
+        return self.moved[run], self.images[run]
+
+    def array(self, which: int, size: int) -> Ints:
+        """One permutation as the array of all its images."""
+        moved, images = self[which]
+        image = np.arange(size)
+        image[moved] = images
+        return image
+
+    def renamed(self, names: Ints) -> "Permutations":
+        """The same permutations, with point i called ``names[i]``."""
+        return Permutations(self.edges, names[self.moved], names[self.images])
+
+    def lifted(self, member_edges: Ints, members: Ints) -> "Permutations":
+        """The same permutations, where each point stands for a run of ``members``."""
+        lengths = np.diff(member_edges)[self.moved]
+        moved, images = (members[ranges(member_edges[points], lengths)] for points in (self.moved, self.images))
+        return Permutations(bounds(lengths)[self.edges], moved, images)
+
+    def orbits(self, size: int) -> Ints:
+        """The orbits of the group that these generate."""
+        return partitions.components(size, self.moved, self.images)
+
+    def elements(self, size: int) -> Iterator[Ints]:
+        """Every element of the group that these generate, the identity first."""
+        queue = [np.arange(size, dtype=np.int32).tobytes()]
+        seen = set(queue)
+        for packed in queue:
+            element = np.frombuffer(packed, np.int32)
+            yield element.astype(np.int64)
+            for moved, images in self:
+                product = element.copy()
+                product[moved] = element[images]
+                if (key := product.tobytes()) not in seen:
+                    seen.add(key)
+                    queue.append(key)
