@@ -6,6 +6,9 @@ from ..errors import LimitError
 # a large eigenproblem. The second value is tried if very many couplings just under the first add up to too much.
 NEGLIGIBLE = (1e-11, 1e-13)
 
+# A coupling weaker than one of these may be magnified rounding, so a block that hangs on it is tried without it.
+SUSPECT = (1e-8, 1e-5)
+
 # No transform is returned whose error, relative to the largest absolute row sum of the coupling matrix, is above this.
 RESIDUAL_LIMIT = 1e-10
 
