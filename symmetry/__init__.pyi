@@ -1,3 +1,4 @@
+from .bigint import decimal as decimal
 from .errors import InputError as InputError
 from .errors import LimitError as LimitError
 from .errors import SymmetryError as SymmetryError
@@ -8,6 +9,10 @@ from .groups.group import automorphisms as automorphisms
 from .network import Network as Network
 from .states.catalogue import Catalogue as Catalogue
 from .states.catalogue import catalogue as catalogue
+from .states.characters import CharacterTable as CharacterTable
+from .states.characters import character_table as character_table
+from .states.merging import MergeTest as MergeTest
+from .states.merging import merge_test as merge_test
 from .states.naming import cluster_state as cluster_state
 from .states.naming import coarsest_refinement as coarsest_refinement
 from .states.state import ClusterState as ClusterState

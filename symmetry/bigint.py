@@ -28,7 +28,7 @@ def factorial_product(numbers: Iterable[int], powers: Iterable[int]) -> int:
 
 
 def decimal(number: int) -> str:
-    """Return every digit of a non-negative integer.
+    """Return every digit of a non-negative integer, even past the 4,300 at which ``str`` refuses.
 
     >>> len(decimal(10**5000))
     5001
@@ -49,7 +49,7 @@ def parse_decimal(digits: str) -> int:
 
 
 def short(number: int) -> str:
-    """Return a count as a person would read it: in full while it is short, else to seven figures.
+    """Return a count as a person would read it: in full while it is short, else its first seven digits.
 
     >>> short(4466), short(2**200)
     ('4,466', '1.606938e60')
@@ -57,5 +57,5 @@ def short(number: int) -> str:
     if number < 10**15:
         return f"{number:,}"
     dropped = max(0, int(number.bit_length() * math.log10(2)) - 15)
-    mantissa, exponent = f"{number // 10**dropped:.6e}".split("e")
-    return f"{mantissa}e{int(exponent) + dropped}"
+    leading = str(number // 10**dropped)
+    return f"{leading[0]}.{leading[1:7]}e{len(leading) - 1 + dropped}"

@@ -90,7 +90,9 @@ class Graph:
         bits = _EXACT_BITS - (2 * len(self)).bit_length()
         tables = np.random.default_rng(seed).integers(1, 2**bits, (2, colour_count + 1)).astype(float)
         inward, outward = (
-            sparse.csr_array((table[self.arcs.data.astype(np.int64)], self.arcs.indices, self.arcs.indptr), self.arcs.shape)
+            sparse.csr_array(
+                (table[self.arcs.data.astype(np.int64)], self.arcs.indices, self.arcs.indptr), self.arcs.shape
+            )
             for table in tables
         )
         return sparse.csr_array(inward + outward.T) if self.directed else inward

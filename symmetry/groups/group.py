@@ -101,7 +101,7 @@ class Group:
 
     @property
     def order(self) -> int:
-        """The exact number of elements. Past 4,300 digits Python will not print it; `digits` will."""
+        """The exact number of elements. Past 4,300 digits Python will not print it; `symmetry.decimal` will."""
         return self._decomposition.order
 
     @property

@@ -24,9 +24,7 @@ def merge_apart(apart: Bools, before: Ints, after: Ints) -> Bools:
 
 
 @kernel
-def _compare(
-    starts: Index, columns: Index, terms: Floats, partners: Ints, node: int, cells: Ints, sums: Floats
-) -> int:
+def _compare(starts: Index, columns: Index, terms: Floats, partners: Ints, node: int, cells: Ints, sums: Floats) -> int:
     """List the cells that drive a node and its partner unequally, with the difference and its slack in ``sums``."""
     count = 0
     for row, sign in ((node, 1.0), (partners[node], -1.0)):

@@ -3,20 +3,18 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import partitions
 from ..arrays import Ints, Sparse
+from ..budget import TIME_LIMIT
+from ..kinds import Kind
 from ..network import Network
 
 if TYPE_CHECKING:
     from ..groups.group import Group
-
-Kind = Literal["symmetry", "laplacian", "balanced"]
-KINDS: tuple[Kind, ...] = ("symmetry", "laplacian", "balanced")
-LETTERS: dict[Kind, str] = {"symmetry": "A", "laplacian": "L", "balanced": "B"}
 
 
 def spell(network: Network, colouring: Ints, width: int = 60) -> str:
@@ -107,9 +105,10 @@ class ClusterState:
     @cached_property
     def kind(self) -> Kind:
         """Why the state exists: by ``symmetry``, as a ``laplacian`` merge, or as merely ``balanced``."""
-        from .merging import kind_of
+        from ..search.climbing import kind_of
 
-        return kind_of(self.isotropy._graph, self.isotropy.orbit_count, self.network.coupling)
+        isotropy = self.isotropy
+        return kind_of(isotropy._graph, self.colouring, isotropy.orbit_count, self.network.coupling == "laplacian")
 
     @cached_property
     def label(self) -> str | None:
@@ -122,15 +121,26 @@ class ClusterState:
     def conjugates(self) -> int:
         """The number of partitions that the network's symmetries make of this one, itself included."""
         from ..groups.group import automorphisms
-        from .conjugacy import conjugate_count
+        from ..search.conjugacy import symmetries
 
         group = automorphisms(self.network)
-        return conjugate_count(group._graph, group.order, self.colouring)
+        if partitions.refines(group.colouring, self.colouring):
+            return 1
+        return group.order // symmetries(group._graph.with_cells(self.colouring))[0]
 
     def members(self) -> Iterator["ClusterState"]:
         """Yield the conjugates, this state first."""
         from ..groups.group import automorphisms
-        from .conjugacy import images
+        from ..search.conjugacy import images
 
-        for colouring in images(self.colouring, automorphisms(self.network).generators):
+        for colouring in images(self.colouring, automorphisms(self.network)._decomposition.generators):
             yield ClusterState(self.network, colouring)
+
+    def merges(self, *, time_limit: float = TIME_LIMIT) -> list["ClusterState"]:
+        """Return the finest states that merging some of these clusters gives, conjugates included.
+
+        Every coarser state is reached by repeating this. Raises `LimitError` rather than return only some.
+        """
+        from .merging import open_merges
+
+        return open_merges(self, time_limit)

@@ -1,0 +1,66 @@
+"""The time that a search may take."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from numbers import Real
+
+from .errors import InputError
+
+Progress = Callable[[str, int, int | None], None]
+TIME_LIMIT = 60.0  # seconds, unless the caller says otherwise
+_REPORT_INTERVAL = 0.1  # seconds between calls of ``progress``
+
+
+class _OutOfTimeError(Exception):
+    """Unwinds a search as far as the nearest `Budget.spending`."""
+
+
+class Budget:
+    """Seconds that run down only inside `spending`. ``stopped`` says why the work had to stop, once it has."""
+
+    def __init__(self, seconds: float, progress: Progress | None = None) -> None:
+        if not (isinstance(seconds, Real) and seconds >= 0):
+            raise InputError(f"The time limit must be a number of seconds, zero or more, but it is {seconds!r}.")
+        self.seconds = float(seconds)
+        self.stopped: str | None = None
+        self.interrupted = False
+        self._progress, self._reported = progress, 0.0
+        self._spent = 0.0
+        self._since: float | None = None
+
+    @property
+    def left(self) -> float:
+        """The seconds that remain."""
+        running = 0.0 if self._since is None else time.monotonic() - self._since
+        return 0.0 if self.stopped else max(0.0, self.seconds - self._spent - running)
+
+    @contextmanager
+    def spending(self) -> Iterator[None]:
+        """Run a block until it ends, the time is up, or the user presses Ctrl-C. Go on after it in each case."""
+        outermost = self._since is None
+        if outermost:
+            self._since = time.monotonic()
+        try:
+            yield
+        except _OutOfTimeError:
+            self.stopped = self.stopped or f"reached its time limit of {self.seconds:g} s"
+        except KeyboardInterrupt:
+            if self.interrupted:
+                raise
+            self.stopped, self.interrupted = "was interrupted", True
+        finally:
+            if outermost and self._since is not None:
+                self._spent, self._since = self._spent + time.monotonic() - self._since, None
+
+    def check(self) -> None:
+        """Leave the block if the time is up."""
+        if self.left <= 0:
+            raise _OutOfTimeError
+
+    def report(self, task: str, done: int, total: int | None = None) -> None:
+        """Pass on the progress, though not too often, and `check`."""
+        if self._progress and time.monotonic() > self._reported + _REPORT_INTERVAL:
+            self._reported = time.monotonic()
+            self._progress(task, done, total)
+        self.check()

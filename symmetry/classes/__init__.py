@@ -1,0 +1,1 @@
+"""Conjugacy classes of partitions, counted and indexed without being listed."""

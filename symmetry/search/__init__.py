@@ -1,0 +1,1 @@
+"""Searches for the partitions that no formula gives."""

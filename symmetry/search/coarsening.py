@@ -1,0 +1,112 @@
+"""The flow-invariant partitions just above one: merge two clusters, then whatever else that calls for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import partitions
+from ..arrays import Bools, Floats, Ints, Sparse
+from ..budget import Budget
+from ..groups.permutations import Permutations
+from ..kernels.imbalance import merge_apart, repairs
+from ..kernels.pairs import pair_orbits
+from ..runs import bounds, ranges
+from .subspace import Subspace
+
+MOST_NODES = 2000  # the search keeps dense matrices of this side, and diagonalises one for each class
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    """A partition on its way to balance. The first cell of ``choice`` must join one of the others."""
+
+    partners: Ints
+    apart: Bools
+    subspace: Subspace
+    choice: list[int]
+
+
+def _quotients(matrix: Sparse, colouring: Ints, leaders: Ints) -> tuple[Floats, Floats]:
+    """The quotients of a matrix and of its absolute value, as dense arrays."""
+    size, lengths = len(leaders), np.diff(matrix.indptr)[leaders]
+    entries = ranges(matrix.indptr[leaders], lengths)
+    places = np.repeat(np.arange(size) * size, lengths) + colouring[matrix.indices[entries]]
+    values = matrix.data[entries]
+    signed, absolute = (np.bincount(places, terms, size * size).astype(float) for terms in (values, np.abs(values)))
+    return signed.reshape(size, size), absolute.reshape(size, size)
+
+
+class Coarsenings:
+    """The search above ``colouring``, which ``matrix`` leaves invariant, and within the cells of ``top``.
+
+    It works on the quotient, so that its nodes are the clusters of ``colouring``.
+    """
+
+    def __init__(self, matrix: Sparse, colouring: Ints, top: Ints, budget: Budget) -> None:
+        self._colouring, self._budget = colouring, budget
+        leaders, sizes = partitions.leaders(colouring), np.bincount(colouring)
+        quotient, bulk = _quotients(matrix, colouring, leaders)
+        rows, columns = np.nonzero(bulk)
+        self._starts = bounds(np.bincount(rows, minlength=len(leaders))).astype(np.int32)
+        self._columns = columns.astype(np.int32)
+        rounding = np.maximum(partitions.SUM_TOLERANCE * bulk[rows, columns], np.finfo(float).tiny)
+        self._terms = np.column_stack([quotient[rows, columns], rounding])
+        weighted = quotient * sizes[:, None]
+        symmetric = np.allclose(weighted, weighted.T, rtol=4 * np.finfo(float).eps, atol=0)
+        exact = np.array_equal(matrix.data, np.round(matrix.data)) and bulk.max() < 1 / partitions.SUM_TOLERANCE
+        subspace = Subspace.whole(quotient, sizes if symmetric else None, exact)
+        self._start = _Attempt(np.arange(len(leaders)), top[leaders, None] != top[leaders], subspace, [])
+
+    def covers(self, symmetries: Permutations) -> Iterator[Ints]:
+        """Coarser invariant partitions that include, up to the symmetries of the clusters, all the finest ones."""
+        for pairs in self.pairs(symmetries):
+            yield from self.containing(*pairs[0])
+            self.keep_apart(pairs)
+
+    def pairs(self, symmetries: Permutations) -> Iterator[Ints]:
+        """The pairs of clusters that may merge, one orbit at a time."""
+        allowed = np.argwhere(np.triu(~self._start.apart, 1))
+        size = len(self._start.partners)
+        orbit = pair_orbits(size, symmetries.edges, symmetries.moved, symmetries.images)[allowed @ [size, 1]]
+        orbit = partitions.normalise(orbit)
+        allowed, edges = allowed[np.argsort(orbit, kind="stable")], bounds(np.bincount(orbit))
+        return (allowed[edges[which] : edges[which + 1]] for which in range(len(edges) - 1))
+
+    def keep_apart(self, pairs: Ints) -> None:
+        """Leave out, from now on, every partition that merges any of these pairs."""
+        self._start.apart[pairs[:, 0], pairs[:, 1]] = self._start.apart[pairs[:, 1], pairs[:, 0]] = True
+
+    def containing(self, first: int, second: int) -> Iterator[Ints]:
+        """Invariant partitions that merge two clusters. Every one that does is at least as coarse as one of these."""
+        stack = [_Attempt(self._start.partners, self._start.apart, self._start.subspace, [first, second])]
+        while stack:
+            self._budget.check()
+            attempt = stack[-1]
+            cell, other = attempt.choice[0], attempt.choice.pop()
+            merged = self._merge(attempt, cell, other)
+            if len(attempt.choice) == 1:
+                stack.pop()
+            else:
+                attempt.apart[cell, other] = attempt.apart[other, cell] = True
+            if merged and merged.choice:
+                stack.append(merged)
+            elif merged:
+                yield partitions.normalise(merged.partners[self._colouring])
+
+    def _merge(self, attempt: _Attempt, cell: int, other: int) -> _Attempt | None:
+        """Merge two cells and draw every consequence. None means that no invariant partition lies this way."""
+        before, apart, subspace = attempt.partners, attempt.apart, attempt.subspace
+        after = np.where(before == max(cell, other), min(cell, other), before)
+        while True:
+            subspace = subspace.constrained(before, after)
+            closed = subspace.closure(after, apart)
+            if not len(closed) or not len(apart := merge_apart(apart, before, after)):
+                return None
+            if closed.tobytes() == after.tobytes():
+                closed, choice = repairs(self._starts, self._columns, self._terms, after, apart)
+                if not len(closed):
+                    return None
+                if closed.tobytes() == after.tobytes():
+                    return _Attempt(after, apart, subspace, choice.tolist())
+            before, after = after, closed

@@ -1,0 +1,46 @@
+"""The partition that every state refines, global synchrony apart."""
+
+import numpy as np
+
+from .. import partitions
+from ..arrays import Ints
+from ..budget import Budget
+from ..groups.group import Group
+from .naming import invariant_refinement
+
+MOST_ORBITS = 1000  # under Laplacian coupling each pair of orbits is tried
+
+
+def summit(group: Group, budget: Budget) -> tuple[Ints | None, str | None]:
+    """Return that partition, or None if it was not searched for; and a note if coarser states may be missing.
+
+    Under adjacency coupling it is the coarsest equitable partition. Under Laplacian coupling that would be global
+    synchrony, which says nothing. So try each pair of nodes for any other state that holds both, and join those.
+    """
+    from ..search.coarsening import MOST_NODES, Coarsenings
+
+    network, top = group.network, group.colouring
+    everything = np.zeros(len(network), np.int64)
+    if network.coupling == "adjacency" or group.orbit_count == 1:
+        return invariant_refinement(network, everything), None
+    if len(network) > MOST_NODES or group.orbit_count > MOST_ORBITS:
+        return None, (
+            "Laplacian and balanced states other than global synchrony were not searched for: under Laplacian coupling "
+            f"that search takes networks of at most {MOST_NODES:,} nodes and {MOST_ORBITS:,} orbits."
+        )
+    with budget.spending():
+        budget.check()
+        search = Coarsenings(network.matrix, np.arange(len(network)), everything, budget)
+        tried = 0
+        for pairs in search.pairs(group._decomposition.generators):
+            first, second = pairs[0]
+            if top[first] != top[second]:
+                found = next((state for state in search.containing(first, second) if state.any()), None)
+                if found is None:
+                    search.keep_apart(pairs)
+                else:
+                    top = partitions.join(top, found)
+            tried += len(pairs)
+            budget.report("Pairs of nodes tried", tried, len(network) * (len(network) - 1) // 2)
+        return top, None
+    return top, f"Not all Laplacian and balanced states were found: the search {budget.stopped}."
