@@ -1,0 +1,104 @@
+"""Reading networks.
+
+Edge lists of a million distinct random edges among 200,000 nodes are written to a temporary folder, with numbers for
+labels, with weights too, and with names for labels. Each is read to a finished `Network`, and by
+``networkx.read_edgelist`` (which leaves the labels as text). Growth compares the time and the peak of traced memory
+for a file with those for one a quarter as long, so linear growth gives 4. A refusal is timed from the call to the
+error. Times are the best of three, and of two for NetworkX.
+"""
+
+import gzip
+import tempfile
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+import symmetry
+from benchmarks.harness import Row, best_time, seconds, versus
+
+LINES = 10**6
+LISTS = {"numbered": "{} {}\n", "weighted": "{} {} {}\n", "named": "node{} node{}\n"}
+GROWING = {
+    "edge list": ("", "{} {}\n", "", "", LINES),
+    "Pajek": ("*Vertices {}\n*Edges\n", "{} {} {}\n", "", "", LINES // 2),
+    "GML": ("graph [\n", "edge [ source {} target {} ]\n", "node [ id {} ]\n", "]", LINES // 5),
+    "GraphML": (
+        "<graphml><graph>\n", '<edge source="{}" target="{}"/>\n', '<node id="{}"/>\n', "</graph></graphml>", LINES // 5
+    ),
+}  # fmt: skip
+HOSTILE = {
+    "a header that claims a billion nodes": b"*Vertices 1000000000\n*Edges\n1 2\n",
+    "a gzip bomb of 10 GB": gzip.compress(bytes(2**22)) * 2500,
+    "a million nested XML elements": b"<graphml>" + b"<a>" * 10**6,
+    "XML entity expansion": b'<!DOCTYPE graphml [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>',
+}
+
+
+def edge_lines(pattern, count):
+    rng = np.random.default_rng(0)
+    ends = np.unique(np.sort(rng.integers(1, count // 5 + 1, (count + count // 10, 2))), axis=0)
+    ends = rng.permutation(ends)[:count]
+    return "".join(map(pattern.format, *ends.T.tolist(), rng.uniform(1, 2, count).round(6).tolist()))
+
+
+def against_networkx(path):
+    for name, pattern in LISTS.items():
+        path.write_text(edge_lines(pattern, LINES))
+        peer = partial(nx.read_edgelist, path, data=[("weight", float)] if name == "weighted" else True)
+        ours = best_time(partial(symmetry.load, path))
+        theirs = best_time(peer, repeats=2, warm=False)
+        yield versus(f"Read an edge list of a million lines, {name}", ours, "read_edgelist", theirs, at_least=3)
+
+
+def cost(path):
+    duration = best_time(partial(symmetry.load, path), warm=False)
+    tracemalloc.start()
+    symmetry.load(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return np.array([duration, peak])
+
+
+def growth(path):
+    for name, (start, edge, node, end, count) in GROWING.items():
+        costs = []
+        for edges in (count // 4, count):
+            nodes = "".join(map(node.format, range(1, edges // 5 + 1)))
+            path.write_text(start.format(edges // 5) + nodes + edge_lines(edge, edges) + end)
+            costs.append(cost(path))
+        time, memory = costs[1] / costs[0]
+        yield Row(
+            f"Read {count:,} edges, {name}, against a quarter as many",
+            f"{seconds(costs[1][0])}, {costs[1][1] / 1e6:.0f} MB",
+            result=f"{time:.1f}x the time, {memory:.1f}x the memory",
+            target="linear: under 6x",
+            met=bool(max(time, memory) < 6),
+        )
+
+
+def refuse(path):
+    try:
+        symmetry.load(path)
+    except symmetry.InputError:
+        return
+    raise AssertionError("a hostile file was read")
+
+
+def refusals(path):
+    for name, content in HOSTILE.items():
+        path.write_bytes(content)
+        duration = best_time(partial(refuse, path))
+        yield Row(f"Refuse {name}", seconds(duration), target="under 1 s", met=duration < 1)
+
+
+def rows():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "network"
+        yield from against_networkx(path)
+        yield from growth(path)
+        yield from refusals(path)
+    for name in ("ring:100000", "hypercube:12", "torus:100x100"):
+        yield Row(f"Build {name}", seconds(best_time(partial(symmetry.load, name))))
