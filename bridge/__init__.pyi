@@ -1,1 +1,17 @@
 from .errors import BridgeError as BridgeError
+from .errors import UsageError as UsageError
+from .scans.results import Bifurcation as Bifurcation
+from .scans.results import Branch as Branch
+from .scans.results import BranchPoint as BranchPoint
+from .scans.results import Diagram as Diagram
+from .scans.results import StabilityMap as StabilityMap
+from .scans.running import scan as scan
+from .scans.storage import load_scan as load_scan
+from .shifts import PhaseShift as PhaseShift
+from .simulation import Simulation as Simulation
+from .simulation import simulate as simulate
+from .survey import stability as stability
+from .synchrony import MasterStability as MasterStability
+from .synchrony import msf as msf
+from .verdicts import Verdict as Verdict
+from .verdicts import Verdicts as Verdicts

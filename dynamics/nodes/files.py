@@ -8,13 +8,13 @@ from ..errors import ModelError
 from .node import Node, Region, Reset
 
 FORMAT_VERSION = 1
-_MODEL_KEYS = ("format_version", "name", "description", "variables", "parameters", "region", "reset", "output", "H", "start")  # fmt: skip
+_MODEL_KEYS = ("name", "description", "variables", "parameters", "region", "reset", "output", "H", "start")
 
 
 def read_model(path: Path) -> Node:
     """Build the node that a file describes. Every error names the file."""
     try:
-        return _build(tomllib.loads(path.read_text(encoding="utf-8-sig")), path.stem)
+        return node_from(tomllib.loads(path.read_text(encoding="utf-8-sig")), path.stem)
     except OSError as error:
         raise ModelError(f"Cannot read the model file {path}: {error.strerror}.") from None
     except ModelError as error:
@@ -23,7 +23,9 @@ def read_model(path: Path) -> Node:
         raise ModelError(f"{path} is not valid TOML: {error}.") from None
 
 
-def _build(document: dict[str, Any], name: str) -> Node:
+def node_from(document: dict[str, Any], name: str) -> Node:
+    """Build a node from the tables of a model file. ``name`` is used if they give none."""
+    document = dict(document)
     version = document.pop("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
         raise ModelError(f"The file has format version {version!r}, but this release reads only {FORMAT_VERSION}.")

@@ -38,7 +38,7 @@ class Region:
 
 @dataclass(frozen=True)
 class Reset:
-    """A jump that happens as soon as the one inequality ``when`` holds. Variables that ``to`` omits keep their value."""
+    """A jump that happens as soon as the one inequality ``when`` holds. A variable not in ``to`` is unchanged."""
 
     when: str
     to: Rows = field(default_factory=dict)
@@ -84,6 +84,12 @@ class Node:
     def __repr__(self) -> str:
         values = "".join(f", {name}={value:g}" for name, value in self._values.items())
         return f"Node({self.name}: {' '.join(self.variables)}{values})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Node) and self._document() == other._document()
+
+    def __hash__(self) -> int:
+        return hash(self._tables.fields.tobytes())
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_forms"}
@@ -133,6 +139,13 @@ class Node:
         node._tables = self._forms.evaluate(node._values)
         return node
 
+    def _document(self) -> dict[str, Any]:
+        """The definition as plain data, laid out as in a model file."""
+        regions, resets, output, matrix = self._definition
+        document = {"name": self.name, "description": self.description, "variables": self.variables}
+        parts = {"parameters": self._values, "region": regions, "reset": resets, "output": output, "H": matrix}
+        return dict(_plain(document | parts | {"start": self.start}))
+
     @functools.cached_property
     def _forms(self) -> Forms:
         regions, resets, output, matrix = self._definition
@@ -149,6 +162,16 @@ class Node:
             resets=[_rows(parser, reset.to, "A reset", same) for reset in resets],
             output=_output(parser, output, matrix),
         )
+
+
+def _plain(given: Any) -> Any:
+    if isinstance(given, Region | Reset):
+        return _plain(vars(given))
+    if isinstance(given, Mapping):
+        return {key: _plain(value) for key, value in given.items() if value is not None}
+    if isinstance(given, str):
+        return given
+    return [_plain(item) for item in given] if isinstance(given, Sequence | np.ndarray) else float(given)
 
 
 def _items(given: Any, what: str, count: int | None = None) -> list[Any]:

@@ -26,7 +26,7 @@ MOST_WORK = 1e8
 MOST_ITERATIONS = 20
 
 
-def shoot(system: ClusterSystem, state: Floats, period: float) -> Orbit:
+def _shoot(system: ClusterSystem, state: Floats, period: float) -> Orbit:
     """Follow a guess for its period, moving its phase clear of events if need be. The result need not close."""
     path = flow(system, state, period, most_work=MOST_WORK * state.size)
     if not path.is_quiet():
@@ -53,14 +53,14 @@ def has_converged(error: float, previous: float) -> bool:
     return error <= CLOSED or previous / 4 < error <= NEARLY_CLOSED
 
 
-def newton_system(trial: Orbit, extra: int = 0) -> tuple[Floats, Floats]:
-    """Newton's matrix and right-hand side, with room for ``extra`` unknowns.
+def _newton_system(trial: Orbit) -> tuple[Floats, Floats]:
+    """Newton's matrix and right-hand side.
 
     The unknowns are the change in the state and the relative change in the period times the state's size. The last
     equation keeps the change at right angles to the motion.
     """
     path, n = trial._path, trial.state.size
-    matrix, target = np.zeros((n + 1 + extra, n + 1 + extra)), np.zeros(n + 1 + extra)
+    matrix, target = np.zeros((n + 1, n + 1)), np.zeros(n + 1)
     matrix[:n, :n] = trial._monodromy - np.eye(n)
     motion = trial._velocity.ravel()
     speed, scale = math.sqrt(motion @ motion), trial.system._scale(trial.state)
@@ -72,12 +72,15 @@ def newton_system(trial: Orbit, extra: int = 0) -> tuple[Floats, Floats]:
     return matrix, target
 
 
-def polish(system: ClusterSystem, state: Floats, period: float) -> Orbit:
-    """The periodic orbit that Newton's method reaches from a guess, at its least period."""
+def polish(system: ClusterSystem, state: Floats, period: float, *, keep_phase: bool = False) -> Orbit:
+    """The periodic orbit that Newton's method reaches from a guess, at its least period.
+
+    ``keep_phase`` is for a guess so good that no event can slip past its start.
+    """
     guess, previous, setbacks = period, math.inf, 0
     for _ in range(MOST_ITERATIONS):
-        trial = shoot(system, state, period)
-        matrix, target = newton_system(trial)
+        trial = linearise(flow(system, state, period)) if keep_phase else _shoot(system, state, period)
+        matrix, target = _newton_system(trial)
         error = closing_error(trial)
         if has_converged(error, previous):
             repeats = repetitions(trial)

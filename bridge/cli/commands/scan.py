@@ -1,0 +1,104 @@
+"""``clustersync scan``."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import bridge
+import symmetry
+from bridge.cli.model_options import Effort, ModelOptions, StateLimit, parse_range
+from bridge.cli.network_options import NetworkOptions
+from bridge.cli.options import Clusters, Json, Seed, TimeLimit
+from bridge.cli.output import note, print_json, print_table, progress_bar, say
+from bridge.documents.scans import INTERVAL_HEADER, interval_rows, map_rows, scan_document
+from bridge.errors import BridgeError, UsageError
+from bridge.limits import USUAL_STATES
+
+
+def run(
+    source: NetworkOptions,
+    model: ModelOptions,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="NAME=A:B", help="The range of sigma or a model parameter. Two, as NAME=A:B:N, make a map."
+        ),
+    ],
+    sigma: Annotated[
+        float | None, typer.Option(metavar="S", help="The coupling strength, unless it is varied.")
+    ] = None,
+    clusters: Clusters = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Store the work and the result here. A second run resumes."),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Processes to use.", show_default="all cores")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    effort: Effort = 1.0,
+    limit: StateLimit = USUAL_STATES,
+    time_limit: TimeLimit = 60.0,
+    seed: Seed = 0,
+    json: Json = False,
+) -> None:
+    """Follow every branch of periodic orbits over a range, with its stability and bifurcations."""
+    from bridge.scans.workers import dask_workers
+
+    node, ranges = model.load(), _ranges(vary)
+    network = source.load()
+    subject = network if clusters is None else symmetry.cluster_state(network, clusters)
+    cluster = nullcontext((None, jobs)) if scheduler is None else dask_workers(scheduler)
+    with cluster as (executor, workers), progress_bar() as progress:
+        result = bridge.scan(
+            subject,
+            node,
+            vary=ranges,
+            sigma=sigma,
+            folder=output,
+            jobs=jobs or workers,
+            executor=executor,
+            seed=seed,
+            effort=effort,
+            limit=limit,
+            time_limit=time_limit,
+            progress=progress,
+        )
+    for line in result.notes:
+        note(line)
+    if output is not None:
+        note(f"Wrote the scan to {output}.")
+    if isinstance(result, bridge.Diagram) and not result.branches:
+        reason = result.failures[0].reason if result.failures else "Every start came to rest."
+        raise BridgeError(f"The scan found no periodic orbit. {reason}")
+    if json:
+        print_json(scan_document(result))
+    else:
+        _show(result)
+
+
+def _ranges(texts: list[str]) -> dict[str, tuple[float, ...]]:
+    ranges: dict[str, tuple[float, ...]] = {}
+    for text in texts:
+        name, equals, span = text.partition("=")
+        if not equals or name.strip() in ranges:
+            raise UsageError(f'--vary takes each name once, with its range, as in --vary sigma=0:0.1, not "{text}".')
+        ranges[name.strip()] = tuple(part for part in parse_range(span, "--vary") if part is not None)
+    return ranges
+
+
+def _show(result: Any) -> None:
+    if isinstance(result, bridge.StabilityMap):
+        first, second = result.axes
+        print_table([second, f"Stable states, by {first}"], map_rows(result))
+    else:
+        print_table(INTERVAL_HEADER, interval_rows(result))
+        stable = sum(bool(branch.stable_intervals) for branch in result.branches)
+        bifurcations = sum(len(branch.bifurcations) for branch in result.branches)
+        say(
+            f"\nBranches: {len(result.branches)}, of which {stable} are stable somewhere. Bifurcations: {bifurcations}."
+        )
+    if result.failures:
+        say(f"Searches and seeds that gave no orbit: {len(result.failures)}. --json gives their reasons.")

@@ -1,0 +1,57 @@
+"""``clustersync stability``."""
+
+import bridge
+import symmetry
+from bridge.cli.model_options import Effort, ModelOptions, Sigma, Start, StateLimit
+from bridge.cli.network_options import NetworkOptions
+from bridge.cli.options import Clusters, Json, Seed, TimeLimit
+from bridge.cli.output import note, print_json, print_table, progress_bar, say
+from bridge.documents.orbits import VERDICT_HEADER, stability_document, verdict_row
+from bridge.limits import USUAL_STATES
+
+# A table lists every stable orbit, and others up to this length.
+LONGEST_TABLE = 30
+
+
+def run(
+    source: NetworkOptions,
+    model: ModelOptions,
+    sigma: Sigma,
+    clusters: Clusters = None,
+    start: Start = None,
+    effort: Effort = 1.0,
+    limit: StateLimit = USUAL_STATES,
+    time_limit: TimeLimit = 60.0,
+    seed: Seed = 0,
+    json: Json = False,
+) -> None:
+    """Find the orbits of a state, or of every state, with their Floquet multipliers.
+
+    With --start, give the one orbit near that start, stable or not.
+    """
+    from bridge.starts import read_start
+
+    node, given = model.load(), read_start(start)
+    network = source.load()
+    with progress_bar() as progress:
+        verdicts = bridge.stability(
+            network if clusters is None else symmetry.cluster_state(network, clusters),
+            node,
+            sigma=sigma,
+            start=given.state,
+            period=given.period,
+            seed=seed,
+            effort=effort,
+            limit=limit,
+            time_limit=time_limit,
+            progress=progress,
+        )
+    for line in verdicts.notes:
+        note(line)
+    if json:
+        print_json(stability_document(verdicts))
+        return
+    shown = [verdict for rank, verdict in enumerate(verdicts) if verdict.stable or rank < LONGEST_TABLE]
+    print_table(VERDICT_HEADER, map(verdict_row, [*shown, *verdicts.equilibria]))
+    if len(shown) < len(verdicts):
+        say(f"And {len(verdicts) - len(shown)} more that are not stable, which --json lists.")

@@ -1,0 +1,167 @@
+"""Orbits, simulations and models as JSON documents and as tables."""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bridge.shifts import PhaseShift
+    from bridge.simulation import Simulation
+    from bridge.synchrony import MasterStability
+    from bridge.verdicts import Verdict, Verdicts
+    from dynamics import Node, Orbit
+
+VERDICT_HEADER = ("State", "Clusters", "Period", "Verdict", "Leading multiplier", "Modulus", "Phase shift")
+
+
+def pair(number: complex) -> list[float]:
+    """A complex number as JSON has it."""
+    return [float(number.real), float(number.imag) + 0.0]
+
+
+def pairs(numbers: Iterable[complex]) -> list[list[float]]:
+    return [pair(number) for number in numbers]
+
+
+def finite(number: float) -> float | None:
+    """JSON has no infinity, so null stands for it."""
+    return number if math.isfinite(number) else None
+
+
+def label_lists(groups: Iterable[Iterable[Hashable]]) -> list[list[Any]]:
+    """Clusters or cycles of node labels, with any label that JSON cannot hold as its text."""
+    return [[label if isinstance(label, int | str) else str(label) for label in group] for group in groups]
+
+
+def complex_text(number: complex) -> str:
+    return f"{number.real:.6g}{number.imag:+.6g}i" if number.imag else f"{number.real:.6g}"
+
+
+def clusters_text(clusters: Sequence[Sequence[Hashable]], width: int = 32) -> str:
+    """Clusters as ``--clusters`` takes them, cut short to fit a table."""
+    text = ";".join(",".join(map(str, cluster[:width])) for cluster in clusters[:width]) or "none"
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def label_text(label: str | None) -> str:
+    return "-" if label is None else label if len(label) <= 16 else label[:13] + "..."
+
+
+def intervals_text(intervals: Iterable[Sequence[float]]) -> str:
+    return ", ".join(f"{low:.10g} to {high:.10g}" for low, high in intervals) or "nowhere"
+
+
+def model_document(node: "Node") -> dict[str, Any]:
+    return {
+        "name": node.name,
+        "description": node.description,
+        "variables": list(node.variables),
+        "parameters": dict(node.parameters),
+    }
+
+
+def shift_document(shift: "PhaseShift") -> dict[str, Any]:
+    return {
+        "name": shift.name,
+        "fraction": float(shift.fraction),
+        "permutation": label_lists(shift.permutation),
+        "frequencies": list(shift.frequencies),
+    }
+
+
+def _kind(orbit: "Orbit") -> dict[str, Any]:
+    if orbit.period is None:
+        return {"kind": "equilibrium", "period": None, "eigenvalues": pairs(orbit.nontrivial.exponents)}
+    return {"kind": "periodic", "period": orbit.period}
+
+
+def node_document(orbit: "Orbit") -> dict[str, Any]:
+    """A lone node's orbit."""
+    return {
+        "model": model_document(orbit.system.node),
+        **_kind(orbit),
+        "state": orbit.state.tolist(),
+        "stable": orbit.stable,
+        "multipliers": pairs(orbit.multipliers),
+        "exponent": finite(orbit.exponent),
+        "exponents": [[finite(part) for part in each] for each in pairs(orbit.nontrivial.exponents)],
+        "trivial_error": orbit.trivial_error,
+        "spikes": int(orbit.spikes.sum()),
+        "events": [{"time": event.time, "kind": event.kind, "state": list(event.state)} for event in orbit.events],
+    }
+
+
+def verdict_document(verdict: "Verdict") -> dict[str, Any]:
+    """One orbit of a network. It is a valid start file."""
+    return {
+        "label": verdict.label,
+        "clusters": label_lists(verdict.clusters),
+        **_kind(verdict.orbit),
+        "state": verdict.state.tolist(),
+        "stable": verdict.stable,
+        "marginal": verdict.marginal,
+        "leading": pair(verdict.leading),
+        "trivial_error": verdict.trivial_error,
+        "parallel": pairs(verdict.parallel),
+        "transverse": [
+            {"size": block.size, "copies": block.copies, "multipliers": pairs(block.multipliers)}
+            for block in verdict.transverse
+        ],
+        "spikes": verdict.orbit.spikes[verdict.cluster_state.colouring].tolist(),
+        "symmetry": shift_document(verdict.symmetry),
+    }
+
+
+def stability_document(verdicts: "Verdicts") -> dict[str, Any]:
+    return {
+        "orbits": [verdict_document(verdict) for verdict in verdicts],
+        "equilibria": [verdict_document(verdict) for verdict in verdicts.equilibria],
+        "complete": verdicts.complete,
+        "notes": list(verdicts.notes),
+    }
+
+
+def verdict_row(verdict: "Verdict") -> tuple[str, ...]:
+    """A line of the table headed by `VERDICT_HEADER`."""
+    return (
+        label_text(verdict.label),
+        clusters_text(verdict.clusters),
+        "equilibrium" if verdict.period is None else f"{verdict.period:.10f}",
+        verdict.outcome,
+        complex_text(verdict.leading),
+        f"{abs(verdict.leading):.6g}",
+        str(verdict.symmetry),
+    )
+
+
+def msf_document(result: "MasterStability") -> dict[str, Any]:
+    document = {
+        "coupling": result.coupling,
+        "period": result.orbit.period,
+        "real": result.real.tolist(),
+        "imag": result.imag.tolist(),
+        "values": result.values.tolist(),
+        "stable_intervals": [list(interval) for interval in result.stable_intervals],
+        "notes": list(result.notes),
+    }
+    if result.sigma_intervals is not None and result.eigenvalues is not None:
+        document["sigma_intervals"] = [list(interval) for interval in result.sigma_intervals]
+        document["sigma_range"] = list(result.sigma_range or ())
+        document["eigenvalues"] = pairs(result.eigenvalues)
+    return document
+
+
+def simulation_document(run: "Simulation", *, exponents: bool) -> dict[str, Any]:
+    """The end of a run, which is a valid start file."""
+    document = {
+        "time": run.time,
+        "state": run.state.tolist(),
+        "event_count": run.event_count,
+        "spike_count": len(run.spike_times),
+        "clusters": label_lists(run.clusters),
+    }
+    if exponents:
+        document["transverse_exponents"] = run.transverse_exponents.tolist()
+        document["transverse"] = [asdict(block) for block in run.transverse]
+    return document

@@ -1,0 +1,68 @@
+"""Turning the curves that a plan has traced into the branches that users see."""
+
+import symmetry
+from dynamics.continuation.curve import Mark, Sample
+from dynamics.continuation.points import PARALLEL
+from dynamics.continuation.tracing import ENDINGS
+
+from ..shifts import phase_shift
+from .plan import Plan, Traced
+from .results import Bifurcation, Branch, BranchPoint
+
+
+def branches_of(plan: Plan) -> tuple[list[Branch], list[str]]:
+    """The branches, coarse states first, with a note if a scan of one state met others."""
+    traced, within, notes = list(plan.branches()), plan.setting.within, []
+    own = [each for each in traced if within is None or each.task.reduced.state == within]
+    if traced and not own:
+        notes.append("No branch has just the given clusters. Those listed belong to coarser states.")
+    branches = [_branch(each) for each in own or traced]
+    branches.sort(key=lambda b: (b.cluster_state.cluster_count, b.name, not b.stable_intervals, b.stable_intervals))
+    return branches, notes
+
+
+def _branch(traced: Traced) -> Branch:
+    state, items, endings = traced.task.reduced.state, traced.curve.items, traced.curve.endings
+    if items[0].orbit.parameter > items[-1].orbit.parameter:
+        items, endings = items[::-1], (endings[1], endings[0])
+    points: list[BranchPoint] = []
+    bifurcations = []
+    for item in items:
+        at = item.orbit
+        if isinstance(item, Sample):
+            points.append(BranchPoint(at.parameter, at.period, at.state, state, item.stable, item.leading))
+        else:
+            bifurcations.append(_bifurcation(traced, item, len(points)))
+    return Branch(
+        cluster_state=state,
+        label=state.label,
+        points=tuple(points),
+        bifurcations=tuple(bifurcations),
+        stable_intervals=tuple(traced.curve.stable_intervals()),
+        endings=(ENDINGS[endings[0]], ENDINGS[endings[1]]),
+        symmetry=phase_shift(state, traced.task.orbit),
+    )
+
+
+def _bifurcation(traced: Traced, mark: Mark, position: int) -> Bifurcation:
+    reduced, at = traced.task.reduced, mark.orbit
+    copies = [1 if block == PARALLEL else reduced.blocks[block].copies for block in mark.blocks]
+    repeats = [len(vectors) for vectors in mark.vectors] or [1] * len(copies)
+    blocks = tuple(sorted(block for block in mark.blocks if block != PARALLEL))
+    return Bifurcation(
+        at.parameter,
+        at.period,
+        at.state,
+        reduced.state,
+        type=mark.kind,
+        transverse=bool(blocks),
+        blocks=blocks,
+        multiplier=None if mark.kind == "grazing" else mark.multiplier,
+        multiplicity=sum(a * b for a, b in zip(copies, repeats, strict=True)),
+        leads_to=_labels(traced.leads[mark]),
+        position=position,
+    )
+
+
+def _labels(states: list["symmetry.ClusterState"]) -> tuple[str, ...]:
+    return tuple(label for _, label in sorted({(state.cluster_count, state.label) for state in states if state.label}))

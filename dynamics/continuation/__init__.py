@@ -1,0 +1,1 @@
+"""Following periodic orbits as a parameter varies."""

@@ -1,0 +1,38 @@
+"""Starting a new branch at a bifurcation."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import ModelError
+from ..orbits.settling import FAILURES
+from .chart import Chart
+from .curve import Guess
+from .points import Family
+
+# How far from the bifurcation to look for the new branch, as lengths in a chart, in order of preference.
+DISTANCES = (6e-3, 1.5e-3, 2.5e-2)
+# Directions tried within a critical space of two or more dimensions.
+DIRECTIONS = 5
+
+
+def branch_off(family: Family, critical: Guess, vectors: Floats) -> list[Guess]:
+    """Orbits on the branches that leave the orbit ``critical`` within the span of the rows of ``vectors``.
+
+    Holding the distance along a critical vector, with the parameter free, rules out the branch that we came by.
+    """
+    anchor = family.trial(critical.vector)
+    mixtures = (
+        np.ones((1, 1)) if len(vectors) == 1 else np.random.default_rng(0).normal(size=(DIRECTIONS, len(vectors)))
+    )
+    found = []
+    for direction in mixtures @ vectors:
+        chart = Chart(anchor, np.concatenate([direction, [0, 0]]))
+        for distance in (sign * distance for distance in DISTANCES for sign in (1, -1)):
+            with suppress(*FAILURES, ModelError):
+                point = chart.correct(anchor.vector + distance * chart.direction, 0.05 + 5 * abs(distance)).point
+                if family.low < point.parameter < family.high:
+                    found.append(Guess(point.parameter, point.period, point.orbit.state))
+                    break
+    return found
