@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .entries import Entries, first_members, numbered, offsets, run_starts, spread
+from ..partitions import leaders
+from .entries import Entries, numbered, offsets, run_starts, spread
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Cells:
     @cached_property
     def leaders(self) -> Ints:
         """The first node of each cell."""
-        return first_members(self.cell)
+        return leaders(self.cell)
 
     @cached_property
     def members(self) -> Ints:

@@ -1,24 +1,21 @@
 """Measuring a transform against the network's own coupling matrix."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Sparse
+from ..states.state import ClusterState
 from .entries import Entries
 from .limits import NEGLIGIBLE
 from .transform import Block, Transform
-
-if TYPE_CHECKING:
-    from ..states.state import ClusterState
 
 _PROBES = 8  # random vectors: the chance that they underrate an error thirtyfold is below 1e-10
 _LARGEST_CHECKED_IN_FULL = 64  # nodes, up to which all the unit vectors cost no more than random ones
 
 
 def measured(
-    state: "ClusterState", Q: Sparse, blocks: Sequence[Block], row_cluster: Ints, random: np.random.Generator
+    state: ClusterState, Q: Sparse, blocks: Sequence[Block], row_cluster: Ints, random: np.random.Generator
 ) -> Transform:
     """Return the transform with its residual: the length of the worst row of the error. The caller judges it."""
     matrix, size, count = state.network.matrix, Q.shape[0], state.cluster_count

@@ -1,13 +1,13 @@
 """From a cluster state to its finest transform."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Ints, Sparse
-from ..errors import LimitError
+from ..errors import InputError, LimitError
+from ..states.state import ClusterState
 from .checks import measured
 from .entries import Entries, offsets
 from .hierarchy import contrasts
@@ -17,19 +17,20 @@ from .pieces import Copies, Draft, Splitter
 from .scales import prepare
 from .transform import Block, Transform
 
-if TYPE_CHECKING:
-    from ..states.state import ClusterState
 
-_LARGEST_KEPT_DENSE = 64  # a larger block with few entries is made dense only when its matrix is asked for
-
-
-def block_diagonalise(state: "ClusterState", *, seed: int = 0, dense_limit: int = DENSE_LIMIT) -> Transform:
+def block_diagonalise(state: ClusterState, *, seed: int = 0, dense_limit: int = DENSE_LIMIT) -> Transform:
     """Return the finest real orthogonal transform of a cluster state of any kind, checked against the network.
 
     `seed` can change the basis within a block, but not the blocks' sizes, clusters or spectra. A state that needs a
     dense problem with more than `dense_limit` rows raises `LimitError` before that memory is taken.
+
+    >>> import symmetry
+    >>> block_diagonalise(symmetry.cluster_state(symmetry.load("five-node"), "1,2;3,4"))
+    <Transform: parallel block of size 3; transverse blocks: 1 of size 2>
     """
-    cells, scales = prepare(state.network.matrix, state.colouring)
+    if not isinstance(state, ClusterState):
+        raise InputError(f"Expected a ClusterState, not a {type(state).__name__}. Get one from symmetry.cluster_state.")
+    cells, scales = prepare(state.network, state.colouring)
     found = contrasts(cells, state.network.directed, dense_limit)
     del cells
     clusters, supports = state.colouring[found.anchors], np.bincount(found.basis.rows)
@@ -61,22 +62,22 @@ def _blocks(drafts: list[Draft], shifts: Floats) -> Iterator[Block]:
     """Give each block its rows of Q, and put back the shift of its diagonal."""
     start = len(shifts)
     for draft in drafts:
-        size, matrix = len(draft.clusters), draft.matrix
-        if isinstance(matrix, Entries) and size > _LARGEST_KEPT_DENSE and 4 * len(matrix) < size**2:
+        size = len(draft.clusters)
+        matrix = draft.matrix.compact(size) if isinstance(draft.matrix, Entries) else draft.matrix
+        if isinstance(matrix, Entries):
             diagonal = Entries(np.arange(size), np.arange(size), shifts[draft.clusters])
             matrix = Entries.joined(matrix, diagonal).reduced(size)
         else:
-            matrix = draft.dense()
             matrix.flat[:: size + 1] += shifts[draft.clusters]
         stop = start + size * sum(len(copies.contrasts) for copies in draft.copies)
         yield Block(draft.clusters, np.arange(start, stop).reshape(-1, size), matrix)
         start = stop
 
 
-def _assembled(state: "ClusterState", basis: Entries, drafts: list[Draft]) -> Sparse:
+def _assembled(state: ClusterState, basis: Entries, drafts: list[Draft]) -> Sparse:
     """Return Q: the normalised indicators, then each copy of each block as a mixture of contrasts."""
     size, count = len(state.colouring), state.cluster_count
-    indicators = Entries(state.colouring + (size - count), np.arange(size), state.sizes[state.colouring] ** -0.5)
+    indicators = Entries(state.colouring + (size - count), np.arange(size), 1 / np.sqrt(state.sizes)[state.colouring])
     parallel = Copies(np.arange(size - count, size)[None])
     parts = [_mixtures(copies) for copies in [parallel, *(copies for draft in drafts for copies in draft.copies)]]
     lengths, columns, values = map(np.concatenate, zip(*parts, strict=True))

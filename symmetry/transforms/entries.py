@@ -12,6 +12,8 @@ from ..arrays import Bools, Floats, Ints, Sparse
 
 Hashes: TypeAlias = NDArray[np.uint64]
 
+_LARGEST_ALWAYS_DENSE = 64  # up to this order a dense product is quicker than setting up a sparse one
+
 
 @dataclass(frozen=True)
 class Entries:
@@ -50,7 +52,7 @@ class Entries:
         return self.rows.astype(np.int64, copy=False) * size + self.columns
 
     def reduced(self, size: int, operation: np.ufunc = np.add) -> "Entries":
-        """Combine the entries that share a position, and sort them by row. Sums are pairwise, so long ones stay good."""
+        """Combine the entries that share a position, and sort them. Long sums stay accurate, being pairwise."""
         if not len(self):
             return self
         keys = self.keys(size)
@@ -70,6 +72,10 @@ class Entries:
         matrix = np.zeros((size, size))
         matrix[self.rows, self.columns] = self.values
         return matrix
+
+    def compact(self, size: int) -> "Entries | Floats":
+        """Return the square array, unless it would be large and mostly empty."""
+        return self if size > _LARGEST_ALWAYS_DENSE and 4 * len(self) < size**2 else self.to_dense(size)
 
     def components(self, size: int) -> Ints:
         """Number the weakly connected components of the pattern."""
@@ -115,16 +121,9 @@ def numbered(*keys: NDArray[Any]) -> Ints:
     return numbers
 
 
-def first_members(labels: Ints) -> Ints:
-    """Return the first position of each of the labels 0, 1, 2, ..."""
-    first = np.full(labels.max(initial=-1) + 1, len(labels))
-    np.minimum.at(first, labels, np.arange(len(labels)))
-    return first
-
-
 def scrambled(words: NDArray[Any]) -> Hashes:
     """Hash 64-bit words (with the finaliser of SplitMix64), so that a sum of hashes identifies a multiset."""
-    hashes = words.view(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
+    hashes: Hashes = words.view(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
         hashes = (hashes ^ (hashes >> np.uint64(shift))) * np.uint64(factor)
     return hashes ^ (hashes >> np.uint64(31))

@@ -16,6 +16,8 @@ from .haar import Haar
 from .limits import require_room
 from .refinement import equitable, singled_out
 
+_FEW_PARTS = 8  # the contrasts among more parts than this are all coupled, so their size can be judged in advance
+
 
 @dataclass(frozen=True)
 class Contrasts:
@@ -46,11 +48,11 @@ def _levels(cells: Cells, directed: bool, dense_limit: int) -> Iterator[Contrast
         finer = cells.split(cells.links.components(len(cells.nodes))) if refined or not directed else cells
         by_components = len(finer.sizes) > len(cells.sizes)
         if not by_components and not refined:
-            finer, refined = cells.split(equitable(cells, directed)), True
+            finer, refined = cells.split(equitable(cells, directed, dense_limit)), True
             if directed and len(finer.sizes) == len(cells.sizes):
                 continue
         if len(finer.sizes) == len(cells.sizes):
-            finer = cells.split(equitable(cells.split(singled_out(cells)), directed))
+            finer = cells.split(equitable(cells.split(singled_out(cells)), directed, dense_limit))
         yield _level(cells, finer, by_components, dense_limit)
         cells = finer
 
@@ -62,7 +64,9 @@ def _level(cells: Cells, finer: Cells, by_components: bool, dense_limit: int) ->
     if by_components:
         coupling = _repeated_quotient(cells, part_counts - 1)
     else:
-        require_room(int(part_counts.max()) - 1, dense_limit)
+        if len(haar.cell) > dense_limit:
+            tangled = (part_counts - 1) * (part_counts > _FEW_PARTS)
+            require_room(int(np.bincount(cells.groups(), tangled).max()), dense_limit)
         coupling = _projected_quotient(finer, haar)
     basis = haar.on_nodes(finer.sizes)
     basis = replace(basis, columns=finer.nodes[finer.members][basis.columns])

@@ -26,8 +26,8 @@ def require_room(size: int, dense_limit: int) -> None:
     """Refuse to go on if the transform needs as many entries as a dense matrix with more than `dense_limit` rows."""
     if size > dense_limit:
         raise LimitError(
-            f"This state has too little symmetry for a sparse transform: it needs a dense matrix of about "
-            f"{size:,} x {size:,} ({8e-9 * size**2:.2g} GB for each copy), and the limit is {dense_limit:,} rows. "
+            f"This state has too little symmetry for a sparse transform: it needs a dense matrix of at least "
+            f"{size:,} x {size:,} ({8e-9 * size**2:.2g} GB), and the limit is {dense_limit:,} rows. "
             "Choose a finer state, or raise dense_limit (--dense-limit). "
             "For global synchrony, the master stability function needs no transform."
         )

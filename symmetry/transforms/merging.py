@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from .pieces import Copies, Draft, Splitter
 
-_LARGEST_COMPARED = 500  # above this size a comparison costs more than it is likely to save
+_LARGEST_MADE_DENSE = 500  # for a comparison; larger blocks that needed no dense work are merged only if identical
 
 
 def merged(drafts: list[Draft], splitter: Splitter) -> list[Draft]:
@@ -18,9 +18,15 @@ def merged(drafts: list[Draft], splitter: Splitter) -> list[Draft]:
         alike[draft.clusters.tobytes()].append(draft)
     result = []
     for group in alike.values():
-        distinct = len({draft.piece for draft in group}) == 1 or len(group[0].clusters) > _LARGEST_COMPARED
-        result += group if distinct else _classes(group, splitter)
+        result += _classes(group, splitter) if _worth_comparing(group, splitter.dense_limit) else group
     return result
+
+
+def _worth_comparing(group: list[Draft], dense_limit: int) -> bool:
+    if len({draft.piece for draft in group}) == 1:
+        return False
+    clusters = group[0].clusters
+    return len(clusters) <= (_LARGEST_MADE_DENSE if np.diff(clusters).all() else dense_limit // 2)
 
 
 def _classes(group: list[Draft], splitter: Splitter) -> list[Draft]:

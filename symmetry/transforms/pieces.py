@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..partitions import leaders
 from .dense import split
-from .entries import Entries, first_members, numbered, offsets, scrambled, spread
+from .entries import Entries, numbered, offsets, scrambled, spread
 from .limits import require_room
 from .scales import Scales
 
@@ -107,7 +108,7 @@ class _Layout:
         repeats, repeat_starts = kind.argsort(kind="stable"), offsets(np.bincount(kind)).tolist()
         starts = offsets(self.sizes)
         entry_starts = offsets(np.bincount(self.entry_piece, minlength=len(kind))).tolist()
-        for number, piece in enumerate(first_members(kind).tolist()):
+        for number, piece in enumerate(leaders(kind).tolist()):
             pieces = repeats[repeat_starts[number] : repeat_starts[number + 1]]
             contrasts = self.order[starts[pieces, None] + np.arange(self.sizes[piece])]
             entries = self.entries[entry_starts[piece] : entry_starts[piece + 1]]

@@ -65,7 +65,8 @@ class Units:
             return self.purified(symmetric)
         skew = self.purified(skew)
         for unit in self.matrices[1:]:
-            if np.vdot(product := unit @ skew, product.T) > 0:
+            product: Floats = unit @ skew
+            if np.vdot(product, product.T) > 0:
                 return product
         if (rotation := rotation_in(skew)) is None:
             return skew.T @ skew

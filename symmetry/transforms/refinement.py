@@ -6,14 +6,19 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from ..arrays import Ints
+from ..partitions import leaders
 from .cells import Cells
 from .entries import Entries, Hashes, numbered, run_starts, scrambled
+from .limits import require_room
 
 _ROUNDS_BETWEEN_LEAPS = 8  # a round carries news one link, and a breadth-first search costs about this many
 
 
-def equitable(cells: Cells, directed: bool) -> Ints:
-    """Label the coarsest refinement in which cell mates have the same weights from, and to, every cell."""
+def equitable(cells: Cells, directed: bool, dense_limit: int) -> Ints:
+    """Label the coarsest refinement in which cell mates have the same weights from, and to, every cell.
+
+    It gives up as soon as one cell has fallen into too many parts for a dense matrix.
+    """
     links, weights = cells.links, scrambled(cells.links.values)
     colour = numbered(cells.cell, cells.diagonal)
     for round_ in itertools.count(1):
@@ -27,6 +32,8 @@ def equitable(cells: Cells, directed: bool) -> Ints:
         if finer.max() == colour.max():
             break
         colour = finer
+        if colour.max() > dense_limit:
+            require_room(int(np.bincount(cells.cell[leaders(colour)]).max()) - 1, dense_limit)
     return colour
 
 

@@ -3,13 +3,17 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from ..arrays import Floats, Ints, Sparse
+from ..network import Network
+from ..partitions import indicators, leaders
 from .cells import Cells
-from .entries import Entries, first_members, numbered, offsets
+from .entries import Entries, numbered
 from .limits import SUMMATION_ERROR
 
 _DIAGONAL_SHARE = 1e-2  # of a varying diagonal counts towards a cluster's scale, so that its rounding is negligible
+_MOST_ENTRIES_SORTED = 2000  # beyond this a sparse product is quicker, despite its fixed cost
 
 
 @dataclass(frozen=True)
@@ -36,13 +40,15 @@ class Scales:
         return scales if len(distinct) == 1 else scales[position[:, None], position]
 
 
-def prepare(matrix: Sparse, colouring: Ints) -> tuple[Cells, Scales]:
+def prepare(network: Network, colouring: Ints) -> tuple[Cells, Scales]:
     """Return the clusters as the first cells, with their diagonals shifted towards zero, and the scales."""
-    entries, count = Entries.of(matrix), int(colouring.max()) + 1
+    matrix, count = network.matrix, int(colouring.max()) + 1
+    entries = Entries.of(matrix)
     strengths = _strengths(matrix, entries, colouring, count)
     diagonal = matrix.diagonal()
-    diagonal = _levelled(diagonal, colouring, np.bincount(strengths.rows, strengths.values, len(colouring)))
-    shifts = diagonal[first_members(colouring)]
+    if network.coupling == "laplacian":
+        diagonal = _levelled(diagonal, colouring, strengths)
+    shifts = diagonal[leaders(colouring)]
     shifted = diagonal - shifts[colouring]
 
     sizes, targets = np.bincount(colouring), colouring[strengths.rows]
@@ -57,19 +63,19 @@ def prepare(matrix: Sparse, colouring: Ints) -> tuple[Cells, Scales]:
 
 def _strengths(matrix: Sparse, entries: Entries, colouring: Ints, count: int) -> Entries:
     """Sum the magnitudes of the weights with which each cluster drives each node."""
-    size = len(colouring)
     magnitudes = abs(entries.values)
     magnitudes[entries.rows == entries.columns] = 0
-    if len(entries) <= size * 16:
+    if len(entries) <= _MOST_ENTRIES_SORTED:
         return replace(entries, columns=colouring[entries.columns], values=magnitudes).reduced(count)
-    indicators = type(matrix)((np.ones(size), colouring, offsets(np.ones(size, dtype=np.int64))), shape=(size, count))
-    return Entries.of(type(matrix)((magnitudes, matrix.indices, matrix.indptr), shape=matrix.shape) @ indicators)
+    return Entries.of(
+        sparse.csr_array((magnitudes, matrix.indices, matrix.indptr), matrix.shape) @ indicators(colouring)
+    )
 
 
-def _levelled(diagonal: Floats, colouring: Ints, row_sums: Floats) -> Floats:
+def _levelled(diagonal: Floats, colouring: Ints, strengths: Entries) -> Floats:
     """Give one value to those diagonal entries of a cluster that differ only by the order of summation."""
-    order = np.lexsort((diagonal, colouring))
+    order, row_sums = np.lexsort((diagonal, colouring)), np.bincount(strengths.rows, strengths.values, len(colouring))
     level = np.zeros(len(order), dtype=np.int64)
     level[order[1:]] = (np.diff(diagonal[order]) > SUMMATION_ERROR * row_sums[order[1:]]).cumsum()
     level = numbered(colouring, level)
-    return diagonal[first_members(level)][level]
+    return diagonal[leaders(level)][level]

@@ -35,10 +35,10 @@ class Splitting:
         """Rotate within clusters until the error is below the target, or stops falling."""
         best = self
         for iterations in _ITERATIONS:
-            if (
-                best.error <= target
-                or (better := best._newton_step(clusters, iterations)).error > _WORTHWHILE * best.error
-            ):
+            if best.error <= target:
+                break
+            better = best._newton_step(clusters, iterations)
+            if better.error > _WORTHWHILE * best.error:
                 break
             best = better
         return best

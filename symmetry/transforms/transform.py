@@ -4,17 +4,14 @@ import os
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Ints, Sparse
 from ..errors import InputError
+from ..states.state import ClusterState
 from .entries import Entries
-
-if TYPE_CHECKING:
-    from ..states.state import ClusterState
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -65,7 +62,7 @@ class Transform:
     perturbations drive parallel ones, which only a directed network allows; the multipliers are unaffected.
     """
 
-    state: "ClusterState"
+    state: ClusterState
     Q: Sparse
     blocks: tuple[Block, ...]
     row_cluster: Ints

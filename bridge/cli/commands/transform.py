@@ -1,0 +1,52 @@
+"""The ``transform`` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import symmetry
+from bridge.cli.network_options import NetworkOptions
+from bridge.cli.options import Clusters, Json, Seed
+from bridge.cli.output import note, print_json, print_table, say
+from bridge.documents.transforms import BLOCK_HEADER, block_rows, transform_document, transform_summary
+from symmetry.transforms.limits import DENSE_LIMIT
+
+
+def run(
+    source: NetworkOptions,
+    clusters: Clusters = "orbits",
+    exact: Annotated[bool, typer.Option("--exact", help="Give Q with square roots, for a small network.")] = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write .npz, .mat, .mtx, .json or .tex.")
+    ] = None,
+    dense_limit: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Refuse a state that needs a dense matrix larger than N x N.")
+    ] = DENSE_LIMIT,
+    seed: Seed = 0,
+    json: Json = False,
+) -> None:
+    """Split the perturbations of a cluster state into the smallest independent blocks."""
+    from symmetry.transforms.export import checked_suffix, radicals_as_text
+
+    if output is not None:
+        checked_suffix(output)
+    state = symmetry.cluster_state(source.load(), "orbits" if clusters is None else clusters)
+    form = symmetry.exact_transform(state) if exact else None
+    transform = form.numerical if form else symmetry.block_diagonalise(state, seed=seed, dense_limit=dense_limit)
+    if output is not None:
+        (form or transform).save(output)
+        note(f"Wrote {output}.")
+    radicals = radicals_as_text(form) if form else {}
+    if json:
+        print_json(transform_document(transform) | ({"exact": radicals} if form else {}))
+        return
+    say("\n".join(transform_summary(transform)))
+    if transform.blocks:
+        say()
+        print_table(BLOCK_HEADER, block_rows(transform))
+    if form:
+        say("\nQ, with a column for each node:")
+        print_table([str(label) for label in state.network.nodes], radicals["Q"])
+        say(f"\nQ {'G' if state.network.coupling == 'laplacian' else 'W'} Q^T, under the block of each column:")
+        print_table([str(block) for block in transform.row_block], radicals["matrix"])

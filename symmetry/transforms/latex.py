@@ -1,0 +1,140 @@
+"""A transform as a LaTeX document that needs only the base packages."""
+
+import itertools
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Sparse
+from ..errors import LimitError
+from ..partitions import cells
+from .entries import Entries
+from .limits import NEGLIGIBLE
+from .storage import FORMAT_VERSION
+from .transform import Transform
+
+if TYPE_CHECKING:
+    from .exact import ExactTransform
+
+Table: TypeAlias = dict[tuple[int, int], str]  # the non-zero entries of a matrix, as LaTeX, in the order of its rows
+
+_MOST_ENTRIES = 100_000  # several hundred pages
+_MOST_COLUMNS, _WIDEST = 24, 600  # in characters: a matrix beyond these would shrink too far, and is listed instead
+_LONGEST_LABEL = 60
+_ITEMS_PER_PARAGRAPH = 200  # TeX holds a whole paragraph in memory
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0308\u030c\u0327", "`'^~=u\"vc", strict=True))
+_PREAMBLE = rf"""% clustersync transform, format_version {FORMAT_VERSION}
+\documentclass{{article}}
+\usepackage{{amsmath,graphicx}}
+\usepackage[margin=2cm]{{geometry}}
+\setcounter{{MaxMatrixCols}}{{{_MOST_COLUMNS}}}
+\newcommand{{\fitted}}[1]{{\begin{{center}}\resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{$#1$}}\end{{center}}}}
+\begin{{document}}
+\raggedright
+"""
+
+
+def document(transform: Transform, exact: "ExactTransform | None" = None) -> str:
+    """Return the clusters, the blocks, Q and Q G Q^T. Rows, columns and clusters count from 1, as in the paper."""
+    network = transform.state.network
+    count = transform.Q.nnz + transform.quotient.nnz + sum(len(b._listed()) * b.copies for b in transform.blocks)
+    if count > _MOST_ENTRIES:
+        raise LimitError(
+            f"This transform has {count:,} entries, and a .tex file takes at most {_MOST_ENTRIES:,}. Save it as .npz."
+        )
+    if exact is None:
+        Q, product = _decimals(transform.Q), _decimals(_product(transform))
+    else:
+        Q, product = _radicals(exact.Q), _radicals(exact.matrix)
+    symbol = r"\mathcal{G}" if network.coupling == "laplacian" else "W"
+    lines = [
+        _PREAMBLE + rf"\section*{{Transform of a cluster state of {_text(network.name)}}}",
+        r"\subsection*{Columns of $Q$}",
+        *_listing(f"{column}:~{_text(label)}" for column, label in enumerate(network.nodes, 1)),
+        r"\subsection*{Clusters}",
+        *_clusters(transform),
+        r"\subsection*{Blocks}",
+        *_blocks(transform),
+        r"\subsection*{Matrices}",
+        *_matrix("Q", Q, len(network)),
+        *_matrix(rf"Q {symbol} Q^{{\mathsf{{T}}}}", product, len(network)),
+        r"\end{document}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _text(label: object) -> str:
+    """Set a user's text in typewriter type, with no character left that TeX could read as a command."""
+    text = unicodedata.normalize("NFC", str(label))
+    text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."
+    return rf"\texttt{{{''.join(map(_character, text))}}}"
+
+
+def _character(character: str) -> str:
+    letter, *marks = list(unicodedata.normalize("NFD", character))
+    if character.isascii() and character.isprintable():
+        return character if character.isalnum() or character in " .-" else rf"{{\char{ord(character)}}}"
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return rf"<U+{ord(character):04X}>\allowbreak{{}}"
+
+
+def _listing(items: Iterable[str]) -> Iterator[str]:
+    remaining = iter(items)
+    while paragraph := list(itertools.islice(remaining, _ITEMS_PER_PARAGRAPH)):
+        yield ",\n".join(paragraph) + r"\par"
+
+
+def _clusters(transform: Transform) -> Iterator[str]:
+    labels = transform.state.network.nodes
+    for cluster, members in enumerate(cells(transform.state.colouring), 1):
+        yield f"Cluster {cluster}:"
+        yield from _listing(_text(labels[node]) for node in members)
+
+
+def _blocks(transform: Transform) -> Iterator[str]:
+    yield rf"Rows 1--{transform.state.cluster_count}: the parallel block.\par"
+    for block in transform.blocks:
+        blocks = "one transverse block" if block.copies == 1 else f"{block.copies} equal transverse blocks"
+        yield f"Rows {block.rows[0, 0] + 1}--{block.rows[-1, -1] + 1}: {blocks} of size {block.size}, in clusters"
+        yield from _listing(map(str, np.unique(block.clusters) + 1))
+
+
+def _matrix(name: str, table: Table, size: int) -> Iterator[str]:
+    if size <= _MOST_COLUMNS:
+        rows = [[table.get((i, j), "0") for j in range(size)] for i in range(size)]
+        if sum(max(map(len, column)) for column in zip(*rows, strict=True)) <= _WIDEST:
+            body = " \\\\\n".join(" & ".join(row) for row in rows)
+            yield f"\\fitted{{{name} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}}}"
+            return
+    yield rf"\medskip The non-zero entries of ${name}$, each after its column:\par"
+    for row, places in itertools.groupby(table, key=lambda place: place[0]):
+        yield rf"\textbf{{Row {row + 1}.}}"
+        yield from _listing(f"{place[1] + 1}:~${table[place]}$" for place in places)
+
+
+def _product(transform: Transform) -> Sparse:
+    """Return Q G Q^T from its blocks, with no rounding where a zero belongs."""
+    matrix, count = transform.state.network.matrix, transform.state.cluster_count
+    columns = transform.Q if transform.triangular else transform.Q[:count]
+    top = Entries.of(sparse.csr_array(transform.Q[:count] @ matrix @ columns.T))
+    copies = [block._listed().renamed(rows) for block in transform.blocks for rows in block.rows]
+    entries = Entries.joined(top, *copies)
+    return entries[abs(entries.values) > NEGLIGIBLE[-1] * abs(matrix.data).max(initial=0)].to_sparse(matrix.shape)
+
+
+def _decimals(matrix: Sparse) -> Table:
+    table = {}
+    for place, value in sorted(matrix.todok().items()):
+        mantissa, _, exponent = f"{value:.6g}".partition("e")
+        table[place] = rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+    return table
+
+
+def _radicals(matrix: Any) -> Table:
+    import sympy
+
+    return {place: sympy.latex(entry) for place, entry in sorted(matrix.todok().items())}
