@@ -19,8 +19,8 @@ _HEURISTIC = "fsm"  # bliss splits the first smallest cell among those with most
 def solve(graph: Graph) -> tuple[int, Permutations]:
     """The order and generators of the automorphism group."""
     layers = _layers(graph)
-    small = len(layers[0]) <= NAUTY_NODES
-    order, generators = (_nauty(*layers, graph.directed) if small else None) or _bliss(*layers, graph.directed)
+    suits_nauty = len(layers[0]) <= NAUTY_NODES and not graph.directed  # on arcs it can take minutes at any size
+    order, generators = (_nauty(*layers) if suits_nauty else None) or _bliss(*layers, graph.directed)
     return order, Permutations.from_arrays(generators, len(graph))
 
 
@@ -48,7 +48,7 @@ def _layers(graph: Graph) -> tuple[Ints, Ints]:
     return (colouring * depth + np.arange(depth)[:, None]).ravel(), np.concatenate(pairs)
 
 
-def _nauty(colouring: Ints, pairs: Ints, directed: bool) -> tuple[int, list[list[int]]] | None:
+def _nauty(colouring: Ints, pairs: Ints) -> tuple[int, list[list[int]]] | None:
     """None if pynauty is absent, or if the order is too large for its floating point to be exact."""
     try:
         import pynauty
@@ -58,7 +58,7 @@ def _nauty(colouring: Ints, pairs: Ints, directed: bool) -> tuple[int, list[list
     for first, second in pairs.tolist():
         neighbours.setdefault(first, []).append(second)
     cells = [set(cell) for cell in partitions.cells(colouring)]
-    generators, mantissa, exponent, *_ = pynauty.autgrp(pynauty.Graph(len(colouring), directed, neighbours, cells))
+    generators, mantissa, exponent, *_ = pynauty.autgrp(pynauty.Graph(len(colouring), False, neighbours, cells))
     return None if exponent else (round(mantissa), generators)
 
 

@@ -21,7 +21,8 @@ def passes_merge_test(graph: Graph, colouring: Ints) -> bool:
     """Whether a partition is the orbits of its stabiliser once the arcs inside its cells are deleted."""
     rows, columns, colours = graph.triples()
     kept = colouring[rows] != colouring[columns]
-    generators = symmetries(Graph.from_arcs(colouring, rows[kept], columns[kept], colours[kept], graph.directed))[1]
+    between = Graph.from_arcs(graph.colouring, rows[kept], columns[kept], colours[kept], graph.directed)
+    generators = symmetries(between.split_by(colouring))[1]
     return partitions.cell_count(generators.orbits(len(graph))) == partitions.cell_count(colouring)
 
 

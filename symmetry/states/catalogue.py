@@ -51,7 +51,7 @@ def catalogue(
     time_limit: float = TIME_LIMIT,
     progress: Progress | None = None,
 ) -> "Catalogue":
-    """Return the states of a network. Nothing is searched until it is needed, and nothing is listed that a formula gives.
+    """Return a network's states. Nothing is searched until it is needed, or listed if a formula gives it.
 
     A search stops after ``time_limit`` seconds, or at Ctrl-C, and keeps what it has found; see `Catalogue.complete`.
     It calls ``progress(task, done, total)`` as it goes.
@@ -197,7 +197,7 @@ class Catalogue:
             return Lattice(None, self._symmetric.placed, apart=False)
         symmetric, whole = self._symmetric.placed, self._beyond.placed
         apart = self._has_synchrony_apart and bool(whole.top.any())
-        return Lattice(whole if whole.family.parts else None, symmetric if whole.notes else None, apart)
+        return Lattice(whole, symmetric if whole.notes else None, apart)
 
     def coarser(self, clusters: Clusters) -> list[ClusterState]:
         """Return the classes just above a state. If the catalogue is incomplete, an unknown class may lie between."""
@@ -209,7 +209,7 @@ class Catalogue:
 
     def _classes(self, colourings: list[Ints]) -> list[ClusterState]:
         states = (ClusterState(self.network, colouring) for colouring in colourings)
-        if self._lattice.whole is None:
+        if self.class_count <= self._shelf("symmetry").family.count + self._lattice.apart:  # spares a group each
             states = (state._knowing(kind="symmetry") if state.colouring.any() else state for state in states)
         found = dict.fromkeys(self.classify(state) for state in states if state in self)
         return sorted(found, key=lambda state: state.cluster_count)

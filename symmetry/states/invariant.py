@@ -20,6 +20,7 @@ from ..groups.decomposition import Decomposition, decompose
 from ..groups.graph import Graph
 from ..groups.shapes import shape_of
 from ..network import Network
+from ..runs import bounds
 from ..search.climbing import Climb, invariant_covers
 from ..search.conjugacy import Conjugacy
 from .symmetric import Placed, family_of
@@ -42,7 +43,7 @@ class _Part:
 
 def states_beneath(network: Network, graph: Graph, top: Ints, budget: Budget, counting: Budget) -> Placed:
     """All refinements of the invariant partition ``top``, up to the symmetries of ``graph`` that keep its cells."""
-    graph = graph.split_by(top)
+    graph = graph.split_by(top).split_by(_lone_listeners(graph, top))
     loops = network.links.diagonal()
     distinct: dict[object, _Part] = {}
     found: list[tuple[Ints, _Part | int]] = []
@@ -67,6 +68,17 @@ def states_beneath(network: Network, graph: Graph, top: Ints, budget: Budget, co
     offsets = np.cumsum([0, *map(len, runs)])[:-1].tolist()
     layout = np.concatenate([*runs, np.flatnonzero(np.bincount(top)[top] == 1)])
     return Placed(ProductClasses(len(top), offsets, families), layout, notes)
+
+
+def _lone_listeners(graph: Graph, top: Ints) -> Ints:
+    """Colour each node by the lone nodes that it drives. They are in no part, but they still break symmetries."""
+    from ..kernels.interning import number_sequences
+
+    rows, columns, colours = graph.triples()
+    heard = np.flatnonzero(np.bincount(top)[top[rows]] == 1)
+    heard = heard[np.argsort(columns[heard], kind="stable")]
+    edges = bounds(np.bincount(columns[heard], minlength=len(top)))
+    return partitions.normalise(number_sequences(edges, colours[heard] * len(top) + rows[heard]))
 
 
 def _independent_parts(graph: Graph, top: Ints) -> list[tuple[Ints, bool]]:
