@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _SAFE_DIGITS = 600  # below the lowest limit that a user can set, 640
 
@@ -15,16 +15,15 @@ def product(factors: Iterable[int]) -> int:
     return level[0] if level else 1
 
 
-def factorial_product(numbers: Iterable[int], powers: Iterable[int]) -> int:
-    """The product of each number's factorial, raised to its power.
+def factorial_product(powers: Sequence[int]) -> int:
+    """The product of n! raised to ``powers[n]``.
 
-    >>> factorial_product([3, 2, 3], [1, 3, 1])
+    >>> factorial_product([0, 0, 3, 2])
     288
     """
-    totals: dict[int, int] = {}
-    for number, power in zip(numbers, powers, strict=True):
-        totals[number] = totals.get(number, 0) + power
-    return product(math.factorial(number) ** power for number, power in totals.items())
+    factors = [math.factorial(number) ** power for number, power in enumerate(powers) if power]
+    twos = [(factor & -factor).bit_length() - 1 for factor in factors]
+    return product(map(int.__rshift__, factors, twos)) << sum(twos)
 
 
 def decimal(number: int) -> str:

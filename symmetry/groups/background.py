@@ -14,23 +14,31 @@ def strip_background(cell: Ints, rows: Ints, columns: Ints, colours: Ints) -> tu
     loses all its arcs, and one that is more than half full is complemented.
     """
     sizes = np.bincount(cell)
-    pairs, pair = np.unique(cell[rows] * len(sizes) + cell[columns], return_inverse=True)
-    above, beside = np.divmod(pairs, len(sizes))
-    present = np.bincount(pair, minlength=len(pairs))
+    pair = partitions.normalise(cell[rows] * len(sizes) + cell[columns])
+    above, beside = (cell[ends[partitions.leaders(pair)]] for ends in (rows, columns))
+    present = np.bincount(pair)
     absent = sizes[above] * (sizes[beside] - (above == beside)) - present
     commonest, frequency = _commonest(pair, colours, present)
     swapped = frequency > absent
     kept = ~swapped[pair] | (colours != commonest[pair])
-    chosen = np.flatnonzero(swapped & (absent > 0))
-    if not len(chosen):
+    areas = sizes[above] * sizes[beside] * (swapped & (absent > 0))
+    if not areas.any():
         return rows[kept], columns[kept], colours[kept]
-    new_rows, new_columns, source = _all_arcs(cell, sizes, above[chosen], beside[chosen])
-    old = (swapped & (absent > 0))[pair]
-    new = (new_rows != new_columns) & ~np.isin(new_rows * len(cell) + new_columns, rows[old] * len(cell) + columns[old])
+
+    # Lay out every possible arc of the pairs to be complemented, row by row, and strike out those that are there.
+    members, starts, first = np.argsort(cell, kind="stable"), bounds(sizes), bounds(areas)
+    place = np.empty_like(members)
+    place[members] = ranges(0, sizes)
+    missing, old = np.ones(first[-1], bool), np.flatnonzero(areas[pair])
+    missing[first[pair[old]] + place[rows[old]] * sizes[beside[pair[old]]] + place[columns[old]]] = False
+    source = np.repeat(np.arange(len(areas)), areas)[missing]
+    down, across = np.divmod(np.flatnonzero(missing) - first[source], sizes[beside[source]])
+    new_rows, new_columns = members[starts[above[source]] + down], members[starts[beside[source]] + across]
+    new = new_rows != new_columns
     return (
         np.concatenate([rows[kept], new_rows[new]]),
         np.concatenate([columns[kept], new_columns[new]]),
-        np.concatenate([colours[kept], commonest[chosen][source[new]]]),
+        np.concatenate([colours[kept], commonest[source[new]]]),
     )
 
 
@@ -43,12 +51,3 @@ def _commonest(pair: Ints, colours: Ints, present: Ints) -> tuple[Ints, Ints]:
     owner, colour = np.divmod(kinds, palette)
     best = np.lexsort((-counts, owner))[partitions.leaders(owner)]
     return colour[best], counts[best]
-
-
-def _all_arcs(cell: Ints, sizes: Ints, above: Ints, beside: Ints) -> tuple[Ints, Ints, Ints]:
-    """Every row and column in the given pairs of cells, and which pair each came from."""
-    members, starts = np.argsort(cell, kind="stable"), bounds(sizes)
-    areas = sizes[above] * sizes[beside]
-    source = np.repeat(np.arange(len(areas)), areas)
-    down, across = np.divmod(ranges(0, areas), sizes[beside][source])
-    return members[starts[above][source] + down], members[starts[beside][source] + across], source

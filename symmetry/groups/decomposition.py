@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from .. import partitions
 from ..arrays import Ints
@@ -18,6 +19,7 @@ from .permutations import Permutations
 from .twins import solve_core
 
 _ATTEMPTS = 3  # an attempt fails only if random codes of over 30 bits collide
+_SMALL_PIECE = 128  # nodes, on which a solver costs less than another round of reduction
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,7 @@ class Decomposition:
     def order(self) -> int:
         """The exact order of the group."""
         cores = math.prod(core.order**repeats for _, core, repeats in self.cores)
-        return int(factorial_product(self.wreaths[:, 2].tolist(), self.wreaths[:, 3].tolist()) * cores)
+        return int(factorial_product(np.bincount(self.wreaths[:, 2], self.wreaths[:, 3]).astype(np.int64).tolist()) * cores)
 
     @cached_property
     def generators(self) -> Permutations:
@@ -81,6 +83,24 @@ def decompose(graph: Graph) -> Decomposition:
     raise SymmetryError("The automorphisms that were found failed their check. This is a fault in clustersync.")
 
 
+def find_mapping(graph: Graph, colours: Ints) -> Ints | None:
+    """A permutation that keeps the arcs and carries the first half of ``colours`` onto the second, if there is one.
+
+    Set two coloured copies side by side, each with a node of its own on top, and look for a swap of those two nodes.
+    """
+    size = len(graph)
+    if not np.array_equal(np.sort(colours[:size]), np.sort(colours[size:])):
+        return None
+    if size == 1:
+        return np.zeros(1, np.int64)
+    both = Graph(colours, sparse.block_diag([graph.arcs] * 2, "csr"), graph.directed)
+    generators = decompose(both.with_cells(np.arange(2 * size) // size)).generators
+    swaps = np.flatnonzero(generators.moved == 2 * size)
+    if not len(swaps):
+        return None
+    return generators.array(int(np.searchsorted(generators.edges, swaps[0], "right")) - 1, 2 * size + 2)[:size] - size
+
+
 @dataclass(frozen=True)
 class _Siblings:
     """The components of a level, sorted by parent and then by form. Isomorphic siblings have one form."""
@@ -99,14 +119,18 @@ class _PlacedCore:
 
 def _decompose(graph: Graph, seed: int) -> Decomposition:
     colouring = graph.equitable(seed)
-    levels = take_apart(graph, colouring)
+    return _assemble(take_apart(graph, colouring), colouring, seed)
+
+
+def _assemble(levels: list[Level], colouring: Ints, seed: int) -> Decomposition:
+    """Tell equal components from the bottom up, then lay them out from the top down."""
     sorted_levels: list[tuple[Level, _Siblings, list[_PlacedCore]]] = []
     below = None
     for depth, level in reversed(list(enumerate(levels))):
         core_forms, cores = _solve_cores(level, compare=depth > 0, seed=seed)
         below = _sort_siblings(level, colouring, below, core_forms)
         sorted_levels.insert(0, (level, below, cores))
-    return _lay_out(len(graph), sorted_levels)
+    return _lay_out(len(colouring), sorted_levels)
 
 
 def _solve_cores(level: Level, *, compare: bool, seed: int) -> tuple[list[int], list[_PlacedCore]]:
@@ -132,12 +156,31 @@ def _solve_cores(level: Level, *, compare: bool, seed: int) -> tuple[list[int], 
 def _resolve(graph: Graph, seed: int) -> Decomposition:
     """Solve a core. If its orbits are finer than its colours, they may take it further apart."""
     graph = replace(graph, colouring=partitions.normalise(graph.colouring))
-    order, generators = solve_core(graph, seed)
+    order, generators = _solve_by_halves(graph, seed) or solve_core(graph, seed)
     orbits = generators.orbits(len(graph))
     if partitions.cell_count(orbits) > partitions.cell_count(graph.colouring):
         return _decompose(replace(graph, colouring=orbits), seed)
     anchor, no_wreaths = partitions.leaders(orbits)[orbits], np.empty((0, 4), np.int64)
     return Decomposition(np.arange(len(graph)), anchor, no_wreaths, [(0, Core(graph, order, generators), 1)])
+
+
+def _solve_by_halves(graph: Graph, seed: int) -> tuple[int, Permutations] | None:
+    """Solve a large core that falls to small pieces once one node of a pair is fixed. Return None for any other."""
+    pair = np.flatnonzero(graph.colouring == np.bincount(graph.colouring).argmin())
+    if len(pair) != 2 or len(graph) <= _SMALL_PIECE:
+        return None
+    first = graph.split_by((np.arange(len(graph)) == pair[0]).astype(np.int64))
+    colouring = first.equitable(seed)
+    levels = take_apart(first, colouring)
+    if any(len(nodes) > _SMALL_PIECE for level in levels for _, nodes, _ in level.cores):
+        return None
+    stabiliser = _assemble(levels, colouring, seed)
+    marked = np.tile(graph.colouring, 2)
+    marked[[pair[0], len(graph) + pair[1]]] = marked.max() + 1
+    if (swap := find_mapping(graph, marked)) is None:
+        return stabiliser.order, stabiliser.generators
+    swaps = Permutations.from_arrays([swap], len(graph))
+    return 2 * stabiliser.order, Permutations.concatenate([stabiliser.generators, swaps])
 
 
 def _sort_siblings(level: Level, colouring: Ints, below: _Siblings | None, core_forms: list[int]) -> _Siblings:

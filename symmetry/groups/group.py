@@ -7,7 +7,6 @@ from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from .. import partitions
 from ..arrays import Ints
@@ -16,7 +15,7 @@ from ..errors import InputError
 from ..memory import memory
 from ..network import Network
 from . import export
-from .decomposition import Core, Decomposition, decompose
+from .decomposition import Core, Decomposition, decompose, find_mapping
 from .graph import Graph
 from .permutations import Permutations
 from .shapes import Product, Wreath, shape_of
@@ -141,21 +140,8 @@ class Group:
 
     def mapping(self, source: ArrayLike, target: ArrayLike) -> Ints | None:
         """Return an element p, as an array of positions, with ``target[p] == source``; or None if there is none."""
-        size = len(self.network)
         colours = partitions.normalise(np.concatenate([self._checked(source), self._checked(target)]))
-        colours = partitions.meet(colours, np.tile(self._decomposition.orbits, 2))
-        if not np.array_equal(np.sort(colours[:size]), np.sort(colours[size:])):
-            return None
-        # Two coloured copies side by side, each with a node of its own on top: look for a swap of those two nodes.
-        both = Graph(colours, sparse.block_diag([self._graph.arcs] * 2, "csr"), self._graph.directed)
-        if size == 1:
-            return np.zeros(1, np.int64)
-        generators = decompose(both.with_cells(np.arange(2 * size) // size)).generators
-        swaps = np.flatnonzero(generators.moved == 2 * size)
-        if not len(swaps):
-            return None
-        which = int(np.searchsorted(generators.edges, swaps[0], "right")) - 1
-        return generators.array(which, 2 * size + 2)[:size] - size
+        return find_mapping(self._graph, partitions.meet(colours, np.tile(self._decomposition.orbits, 2)))
 
     def elements(self) -> Iterator[Ints]:
         """Yield every element as an array of positions, the identity first. Memory grows with the number yielded."""

@@ -19,7 +19,7 @@ class Permutations:
     images: Ints
 
     @classmethod
-    def from_arrays(cls, arrays: Sequence[Sequence[int]], size: int) -> "Permutations":
+    def from_arrays(cls, arrays: Sequence[Sequence[int] | Ints], size: int) -> "Permutations":
         """Keep what whole image lists do to the first ``size`` points."""
         moved, images = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
         for array in arrays:

@@ -40,7 +40,7 @@ def _solve(graph: Graph, loaded: Bools, seed: int, rounds: int) -> tuple[int, Pe
         return order, generators
     starts, copies = edges[:-1][sizes > 1], sizes[sizes > 1]
     swaps = Permutations.of_copies(starts, np.ones_like(starts), copies).renamed(members)
-    return order * factorial_product(copies.tolist(), [1] * len(copies)), Permutations.concatenate([swaps, generators])
+    return order * factorial_product(np.bincount(copies).tolist()), Permutations.concatenate([swaps, generators])
 
 
 def _twins(graph: Graph, seed: int) -> tuple[Ints, Ints]:
