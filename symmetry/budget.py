@@ -53,6 +53,11 @@ class Budget:
             if outermost and self._since is not None:
                 self._spent, self._since = self._spent + time.monotonic() - self._since, None
 
+    def pass_on_interrupt(self) -> None:
+        """Raise the Ctrl-C that `spending` caught, for a caller that has no use for a partial result."""
+        if self.interrupted:
+            raise KeyboardInterrupt
+
     def check(self) -> None:
         """Leave the block if the time is up."""
         if self.left <= 0:

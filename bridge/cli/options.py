@@ -1,6 +1,5 @@
 """The plain options that several commands share."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -17,4 +16,3 @@ Clusters = Annotated[
 TimeLimit = Annotated[
     float, typer.Option(min=0, metavar="S", help="Seconds after which a search stops and gives what it has found.")
 ]
-Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result to a .png, .pdf or .svg file.")]

@@ -54,7 +54,9 @@ class Decomposition:
     def order(self) -> int:
         """The exact order of the group."""
         cores = math.prod(core.order**repeats for _, core, repeats in self.cores)
-        return int(factorial_product(np.bincount(self.wreaths[:, 2], self.wreaths[:, 3]).astype(np.int64).tolist()) * cores)
+        return int(
+            factorial_product(np.bincount(self.wreaths[:, 2], self.wreaths[:, 3]).astype(np.int64).tolist()) * cores
+        )
 
     @cached_property
     def generators(self) -> Permutations:

@@ -1,8 +1,10 @@
 """The automorphism group of a network, or the part of it that keeps a colouring."""
 
+import os
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, overload
 
 import numpy as np
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .. import partitions
 from ..arrays import Ints
+from ..atomic import atomic_write
 from ..bigint import short
 from ..errors import InputError
 from ..memory import memory
@@ -158,6 +161,14 @@ class Group:
     def to_sage(self) -> str:
         """Return an expression for the group that Sage reads. Point i is the node at position i - 1."""
         return export.to_sage(self._decomposition.generators, len(self.network))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that defines the group as ``G``: for GAP if it is named .g, or for Sage if .sage."""
+        forms = {".g": lambda: f"G := {self.to_gap()};\n", ".sage": lambda: f"G = {self.to_sage()}\n"}
+        if (suffix := Path(path).suffix.lower()) not in forms:
+            raise InputError(f"A group is saved as .g for GAP or as .sage, but the file is named {Path(path).name}.")
+        with atomic_write(path) as file:
+            file.write(f"# Point i is the i-th node of the network.\n{forms[suffix]()}".encode())
 
     @cached_property
     def _shape(self) -> Product:

@@ -232,13 +232,17 @@ class Catalogue:
         graph.add_edges_from(self.lattice(states))
         return graph
 
-    def save(self, path: str | os.PathLike[str], *, limit: int | None = None) -> int:
-        """Stream the first ``limit`` states, by default all, to a .jsonl or .csv file. Return how many."""
-        return export.save(path, lambda: (self._first(limit, _MOST_IN_A_FILE), self.complete))
+    def save(self, path: str | os.PathLike[str], states: Iterable[ClusterState] | None = None) -> int:
+        """Stream ``states``, by default all, to a .jsonl or .csv file in constant memory. Return how many."""
+        return export.save(
+            path, lambda: (self._first(None, _MOST_IN_A_FILE) if states is None else states, self.complete)
+        )
 
     def _first(self, limit: int | None, most: int) -> Iterator[ClusterState]:
         if limit is None and self.class_count > most:
-            raise LimitError(f"There are {short(self.class_count)} classes. Past {most:,}, give a limit.")
+            raise LimitError(
+                f"There are {short(self.class_count)} classes. Past {most:,}, take the first few or a sample."
+            )
         return islice(self, limit)
 
     def refinements(self, clusters: Clusters, *, limit: int | None = None) -> Iterator[ClusterState]:
@@ -251,6 +255,7 @@ class Catalogue:
     def _refinements(self, state: ClusterState) -> Iterator[ClusterState]:
         budget, isotropy = Budget(self._budget.seconds), state.isotropy
         placed = states_beneath(self.network, isotropy._graph, state.colouring, budget, Budget(budget.seconds))
+        budget.pass_on_interrupt()
         for code in islice(placed.family.graded(), 1, None):
             first = placed.colouring(placed.family.paint(code))
             finer = (ClusterState(self.network, image) for image in images(first, isotropy._decomposition.generators))
@@ -268,6 +273,7 @@ def label_of(state: ClusterState) -> str | None:
         if state.cluster_count == 1 and states._has_synchrony_apart:
             return "L1"
     found = states._survey(state.kind)
+    states._budget.pass_on_interrupt()
     if state not in states or (found.was_timed_out and found.budget is states._budget):
         return None
     return states.classify(state).label

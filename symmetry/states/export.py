@@ -11,16 +11,12 @@ from typing import Any
 from ..atomic import atomic_write
 from ..bigint import decimal
 from ..errors import InputError
+from ..labels import plain
 from .state import ClusterState
 
 FORMAT_VERSION = 1
 SUFFIXES = ".jsonl", ".csv"
 _COLUMNS = "label", "kind", "clusters", "cluster_count", "conjugates", "isotropy_order", "complete", "format_version"
-
-
-def plain(labels: Iterable[object]) -> list[int | str]:
-    """Node labels as JSON can hold them."""
-    return [label if type(label) is int else str(label) for label in labels]
 
 
 def record(state: ClusterState) -> dict[str, Any]:

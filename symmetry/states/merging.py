@@ -64,6 +64,7 @@ def open_merges(state: ClusterState, time_limit: float) -> list[ClusterState]:
             budget.check()
             if not any(partitions.refines(finer, colouring) for finer in found):
                 found.append(colouring)
+    budget.pass_on_interrupt()
     if budget.stopped:
         raise LimitError(f"The search for merges {budget.stopped}.")
     return [ClusterState(network, colouring) for colouring in found]

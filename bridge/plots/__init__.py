@@ -1,0 +1,23 @@
+"""Matplotlib pictures of the results. Each function draws on ``ax``, or on a new figure, and returns the axes."""
+
+from .coordinates import blocks
+from .diagrams import diagram, stability_map
+from .motion import phase_plane, raster, time_series
+from .order import lattice
+from .palette import state_colour
+from .spectra import master_stability, multipliers
+from .wiring import clusters
+
+__all__ = [
+    "blocks",
+    "clusters",
+    "diagram",
+    "lattice",
+    "master_stability",
+    "multipliers",
+    "phase_plane",
+    "raster",
+    "stability_map",
+    "state_colour",
+    "time_series",
+]

@@ -1,0 +1,125 @@
+"""Pictures of scans."""
+
+from collections.abc import Callable, Iterator
+from itertools import groupby
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+import dynamics
+
+from ..errors import UsageError
+from ..reduction import reduction
+from ..scans.results import Bifurcation, Branch, BranchPoint, Diagram, StabilityMap
+from .canvas import axes, legend, literal, symbol
+from .palette import GREY, INK, state_colour
+
+Item = BranchPoint | Bifurcation
+_MARKERS = {"tangent": "o", "period-doubling": "s", "torus": "D", "grazing": "^"}
+_MOST_IN_A_LEGEND = 12
+_STRIPES = 12  # across each cell of a map; it divides evenly among up to four states
+_SAMPLES_FOR_A_NORM = 129
+
+
+def diagram(result: Diagram, *, measure: Literal["period", "norm"] = "period", ax: Axes | None = None) -> Axes:
+    """Draw each branch in its state's colour, solid where it is stable and dotted where not.
+
+    The height is the period, or the root mean square of the network's state over it. The view fits the stable
+    parts, and the bifurcations at their ends are marked.
+    """
+    if measure not in ("period", "norm"):
+        raise UsageError(f'The measure is "period" or "norm", not {measure!r}.')
+    ax, stable_heights, types = axes(ax), [], set()
+    for branch in result.branches:
+        height = (lambda item: item.period) if measure == "period" else _norm(result, branch)
+        colour = state_colour(branch.label)
+        for stable, items in _pieces(branch):
+            x, y = [item.parameter for item in items], [height(item) for item in items]
+            if not stable:
+                ax.plot(x, y, ":", color=colour, lw=0.9, alpha=0.75, zorder=1)
+                continue
+            ax.plot(x, y, color=colour, lw=2.4, zorder=2)
+            stable_heights += y
+            for end in (0, -1):
+                if isinstance(item := items[end], Bifurcation):
+                    ax.plot(x[end], y[end], _MARKERS[item.type], color=colour, mfc="white", ms=4.5, zorder=3)
+                    types.add(item.type)
+    if stable_heights:
+        low, high = np.nanmin(stable_heights), np.nanmax(stable_heights)
+        room = max(0.25 * (high - low), 0.05 * high)
+        ax.set_ylim(low - room, high + room)
+    ax.set(xlim=result.range, xlabel=symbol(result.parameter), ylabel=measure)
+    legend(ax, _diagram_key(result, types))
+    return ax
+
+
+def _pieces(branch: Branch) -> Iterator[tuple[bool, list[Item]]]:
+    """The runs of a branch that are stable or not throughout. Each goes right up to the bifurcations at its ends."""
+    keyed: list[tuple[float, Item]] = [(item.position - 0.5, item) for item in branch.bifurcations]
+    items = [item for _, item in sorted([*keyed, *enumerate(branch.points)], key=lambda entry: entry[0])]
+
+    def is_stable(step: int) -> bool:
+        points = [item for item in items[step : step + 2] if isinstance(item, BranchPoint)]
+        middle = (items[step].parameter + items[step + 1].parameter) / 2
+        within = any(low <= middle <= high for low, high in branch.stable_intervals)
+        return within and (any(point.stable for point in points) or not points)
+
+    for stable, run in groupby(range(len(items) - 1), is_stable):
+        steps = list(run)
+        yield stable, items[steps[0] : steps[-1] + 2]
+
+
+def _norm(result: Diagram, branch: Branch) -> Callable[[Item], float]:
+    reduced, sizes = reduction(branch.cluster_state), branch.cluster_state.sizes
+
+    def norm(item: Item) -> float:
+        if result.sigma is None:
+            system = reduced.system(result.node, item.parameter)
+        else:
+            system = reduced.system(result.node.with_parameters(**{result.parameter: item.parameter}), result.sigma)
+        try:
+            states = dynamics.simulate(system, item._rows, item.period, samples=_SAMPLES_FOR_A_NORM).states[1:]
+        except dynamics.DynamicsError:  # at a grazing point
+            return np.nan
+        return float(np.sqrt((states**2).sum(axis=2).mean(axis=0) @ sizes))
+
+    return norm
+
+
+def _diagram_key(result: Diagram, types: set[str]) -> list[Any]:
+    ranked = sorted(result.branches, key=lambda branch: not branch.stable_intervals)
+    named = list({branch.name: branch.label for branch in ranked}.items())[:_MOST_IN_A_LEGEND]
+    return [
+        *(Line2D([], [], color=state_colour(label), lw=2.4, label=literal(name, 14)) for name, label in sorted(named)),
+        Line2D([], [], color=GREY, ls=":", label="unstable"),
+        *(
+            Line2D([], [], color=INK, ls="", marker=_MARKERS[kind], mfc="white", ms=4.5, label=kind)
+            for kind in sorted(types)
+        ),
+    ]
+
+
+def stability_map(result: StabilityMap, *, ax: Axes | None = None) -> Axes:
+    """Colour each cell of a map by the state that is stable there. It is striped if several are, and white if none."""
+    ax = axes(ax)
+    (x_name, x), (y_name, y) = result.axes.items()
+    colours = {name: state_colour(name) for name in result.stable}
+    picture = np.ones((len(y), len(x), _STRIPES, 3))
+    for column, row in np.ndindex(len(x), len(y)):
+        if here := [to_rgb(colours[name]) for name, stable in result.stable.items() if stable[column, row]]:
+            picture[row, column] = np.array(here)[np.arange(_STRIPES) * len(here) // _STRIPES]
+    extent = (*_outer_edges(x), *_outer_edges(y))
+    ax.imshow(picture.reshape(len(y), -1, 3), origin="lower", extent=extent, aspect="auto", interpolation="nearest")
+    ax.set(xlabel=symbol(x_name), ylabel=symbol(y_name))
+    key = [Patch(color=colour, label=literal(name, 14)) for name, colour in sorted(colours.items())]
+    legend(ax, [*key[:_MOST_IN_A_LEGEND], Patch(facecolor="white", edgecolor=GREY, label="none")])
+    return ax
+
+
+def _outer_edges(values: Any) -> tuple[float, float]:
+    half = (values[-1] - values[0]) / (len(values) - 1) / 2 if len(values) > 1 else 0.5
+    return values[0] - half, values[-1] + half

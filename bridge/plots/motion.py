@@ -1,0 +1,122 @@
+"""Pictures of how the nodes move."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+import dynamics
+from dynamics.arrays import Floats
+
+from ..errors import UsageError
+from .canvas import axes, legend, literal, symbol
+from .palette import CLUSTERS, GREY, INK, PALE
+from .tracks import Motion, Tracks, tracks
+
+_MOST_LINES, _MOST_NAMED, _MOST_SPIKES = 12, 8, 200_000
+_GRID = 301  # points along each side of the grid on which nullclines are traced
+
+
+def phase_plane(source: Motion, variables: tuple[str, str] | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draw each cluster's path in two variables, by default the first two, with the lone node's nullclines and planes.
+
+    ``source`` is a verdict, an orbit, a simulation or a node. Other variables are held at their means for the
+    nullclines. A reset is dotted. Only the first 12 clusters are drawn.
+    """
+    ax, found = axes(ax), tracks(source)
+    if found.node.dimension < 2:
+        raise UsageError(f"A phase plane needs two variables, and {found.node.name} has one. Draw a time series.")
+    pair = [_position(found.node, name) for name in variables or found.node.variables[:2]]
+    for cluster, colour in enumerate(found.colours()[:_MOST_LINES]):
+        path = found.broken(cluster)[1][:, pair]
+        still = "o" if np.ptp(found.states[:, cluster], axis=0).max() == 0 else None
+        ax.plot(*found.states[:, cluster, pair].T, ":", color=colour, lw=0.8 * bool(np.isnan(path).any()))
+        ax.plot(*path.T, color=colour, lw=1.6, marker=still, label=found.name(cluster), zorder=3)
+    ax.margins(0.2)
+    named = ax.get_legend_handles_labels()[0] if found.states.shape[1] <= _MOST_NAMED else []
+    legend(ax, named + _draw_field(ax, found.node, pair, found.states.mean(axis=(0, 1))))
+    ax.set(xlabel=symbol(found.node.variables[pair[0]]), ylabel=symbol(found.node.variables[pair[1]]))
+    return ax
+
+
+def _draw_field(ax: Axes, node: dynamics.Node, pair: list[int], rest: Floats) -> list[Any]:
+    """Add the switching planes and the nullclines, and return their entries for the legend."""
+    limits = ax.get_xlim(), ax.get_ylim()
+    x, y = np.meshgrid(*(np.linspace(*span, _GRID) for span in limits))
+    points = np.broadcast_to(rest, (*x.shape, len(rest))).copy()
+    points[..., pair[0]], points[..., pair[1]] = x, y
+    curves = [(points @ face[:-1] + face[-1], PALE, "-") for face in node._tables.faces]
+    styles, field = [(INK, "-"), (GREY, "--")], node.field(points)
+    curves += [(field[..., variable], *style) for variable, style in zip(pair, styles, strict=True)]
+    for values, colour, dash in curves:
+        if (values < 0).any() and (values > 0).any():
+            ax.contour(x, y, values, [0], colors=colour, linestyles=dash, linewidths=0.9)
+    ax.set(xlim=limits[0], ylim=limits[1])
+    names = (f"{literal(node.variables[variable], 8)}-nullcline" for variable in pair)
+    return [
+        Line2D([], [], color=ink, ls=dash, lw=0.9, label=name) for name, (ink, dash) in zip(names, styles, strict=True)
+    ]
+
+
+def time_series(source: Motion, variable: str | None = None, *, periods: int = 2, ax: Axes | None = None) -> Axes:
+    """Draw one variable of each cluster, by default the first, over a simulation or some periods of an orbit.
+
+    Past 12 clusters, show the mean and the range over the nodes instead.
+    """
+    ax, found = axes(ax), tracks(source, periods)
+    position = 0 if variable is None else _position(found.node, variable)
+    values = found.states[:, :, position]
+    if values.shape[1] > _MOST_LINES:
+        sizes = None if found.partition is None else found.partition.sizes
+        ax.fill_between(found.times, values.min(axis=1), values.max(axis=1), color=PALE, label="range")
+        ax.plot(found.times, np.average(values, axis=1, weights=sizes), color=CLUSTERS[0], lw=1.2, label="mean")
+    else:
+        for cluster, colour in enumerate(found.colours()):
+            ax.plot(found.times, values[:, cluster], color=colour, lw=1.2, label=found.name(cluster))
+    if values.shape[1] > 1:
+        legend(ax)
+    ax.set(xlabel="time", ylabel=symbol(found.node.variables[position]), xlim=(found.times[0], found.times[-1]))
+    return ax
+
+
+def raster(source: Motion, *, periods: int = 4, ax: Axes | None = None) -> Axes:
+    """Mark each reset of each node, over a simulation or some periods of an orbit.
+
+    Past 200,000 spikes, show the rate of spikes over the whole network instead.
+    """
+    ax, found = axes(ax), tracks(source, periods)
+    colouring = np.arange(found.states.shape[1]) if found.partition is None else found.partition.colouring
+    sizes = np.bincount(colouring)[found.spike_clusters]
+    ax.set(xlabel="time", xlim=(found.times[0], found.times[-1]))
+    if sizes.sum() > _MOST_SPIKES:
+        counts, edges = np.histogram(found.spike_times, 300, ax.get_xlim(), weights=sizes)
+        ax.stairs(counts / np.diff(edges) / len(colouring), edges, color=INK)
+        ax.set_ylabel("spikes per node per unit time")
+        return ax
+    _draw_spikes(ax, found, colouring)
+    if not len(found.spike_times):
+        ax.text(0.5, 0.5, "no spikes", ha="center", color=GREY, transform=ax.transAxes)
+    return ax
+
+
+def _draw_spikes(ax: Axes, found: Tracks, colouring: Any) -> None:
+    colours, lone = found.colours(), len(colouring) == found.states.shape[1]
+    for cluster in np.unique(found.spike_clusters) if not lone else []:
+        times, rows = np.meshgrid(
+            found.spike_times[found.spike_clusters == cluster], np.flatnonzero(colouring == cluster)
+        )
+        ax.vlines(times.ravel(), rows.ravel() - 0.4, rows.ravel() + 0.4, color=colours[cluster], lw=1)
+    if lone:
+        ax.vlines(found.spike_times, found.spike_clusters - 0.4, found.spike_clusters + 0.4, color=INK, lw=1)
+    labels = range(len(colouring)) if found.partition is None else found.partition.network.nodes
+    ticks = [int(row) for row in MaxNLocator(integer=True).tick_values(0, len(labels)) if 0 <= row < len(labels)]
+    ax.set_yticks(ticks, [literal(labels[row], 12) for row in ticks])
+    ax.set(ylabel="node", ylim=(-0.6, len(colouring) - 0.4))
+
+
+def _position(node: dynamics.Node, name: str) -> int:
+    if name not in node.variables:
+        raise UsageError(f'The model {node.name} has no variable "{name}". It has {", ".join(node.variables)}.')
+    return node.variables.index(name)

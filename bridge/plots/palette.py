@@ -1,0 +1,28 @@
+"""Colours that people with any common colour blindness can tell apart."""
+
+# Paul Tol's "muted" scheme for states, and Okabe and Ito's for the clusters within one, so that the two never mix.
+STATES = "#332288", "#CC6677", "#117733", "#DDCC77", "#AA4499", "#44AA99", "#882255", "#88CCEE", "#999933"
+CLUSTERS = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"
+INK, GREY, PALE = "#222222", "#888888", "#DDDDDD"
+_FIRST_COLOUR = {"A": 0, "L": 3, "B": 7}  # so that the first few labels of each kind differ from the others'
+
+
+def state_colour(label: str | None) -> str:
+    """Return the colour that every picture gives to the state with a catalogue label.
+
+    It depends on the label alone. Global synchrony, L1, is black, and a state with no label is grey.
+    """
+    if not label or label[0] not in _FIRST_COLOUR or not label[1:].isdecimal():
+        return GREY
+    return INK if label == "L1" else STATES[(int(label[1:][-9:]) - 1 + _FIRST_COLOUR[label[0]]) % len(STATES)]
+
+
+def cluster_colour(cluster: int) -> str:
+    """The colour of a cluster, by its number in the state."""
+    return CLUSTERS[cluster % len(CLUSTERS)]
+
+
+def lettering_on(colour: str) -> str:
+    """Black or white, whichever reads better on a colour."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return INK if 0.3 * red + 0.59 * green + 0.11 * blue > 125 else "#FFFFFF"

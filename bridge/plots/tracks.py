@@ -1,0 +1,74 @@
+"""Orbits and simulations in the one form that the pictures of motion need."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+import dynamics
+import symmetry
+from dynamics.arrays import Floats, Indices
+
+from ..errors import UsageError
+from ..simulation import Simulation
+from ..verdicts import Verdict
+from .canvas import literal
+from .palette import cluster_colour
+from .wiring import cluster_ranks
+
+Motion: TypeAlias = "Verdict | Simulation | dynamics.Orbit | dynamics.Trajectory | dynamics.Node"
+_POINTS_PER_PERIOD = 600
+
+
+@dataclass(frozen=True)
+class Tracks:
+    """``states`` has shape (len(times), M, m). ``partition`` is None if no network is known."""
+
+    node: dynamics.Node
+    times: Floats
+    states: Floats
+    spike_times: Floats
+    spike_clusters: Indices
+    partition: "symmetry.ClusterState | None"
+
+    def broken(self, cluster: int) -> tuple[Floats, Floats]:
+        """A cluster's times and states, with a gap at each reset so that no line is drawn across the jump."""
+        gaps = np.searchsorted(self.times, self.spike_times[self.spike_clusters == cluster])
+        return np.insert(self.times, gaps, np.nan), np.insert(self.states[:, cluster], gaps, np.nan, axis=0)
+
+    def colours(self) -> list[str]:
+        """Clusters have the colours of the network's picture, and lone nodes take those that follow."""
+        if self.partition is None:
+            return [cluster_colour(cluster) for cluster in range(self.states.shape[1])]
+        ranks = cluster_ranks(self.partition)
+        return [cluster_colour(rank) for rank in np.where(ranks < 0, ranks.max() + np.cumsum(ranks < 0), ranks)]
+
+    def name(self, cluster: int) -> str:
+        """The nodes of a cluster, for a legend."""
+        if self.partition is None:
+            return f"cluster {cluster}" if self.states.shape[1] > 1 else "orbit"
+        members = np.flatnonzero(self.partition.colouring == cluster)[:12]
+        return literal(",".join(str(self.partition.network.nodes[node]) for node in members), 16)
+
+
+def tracks(source: Motion, periods: int = 1) -> Tracks:
+    """Sample an orbit over some periods, on both sides of each event; or take the samples of a simulation."""
+    partition = source.cluster_state if isinstance(source, Verdict | Simulation) else None
+    motion = (
+        source.orbit if isinstance(source, Verdict) else source.trajectory if isinstance(source, Simulation) else source
+    )
+    motion = dynamics.find_orbit(motion) if isinstance(motion, dynamics.Node) else motion
+    if isinstance(motion, dynamics.Trajectory):
+        fired = motion.event_is_spike
+        spikes = motion.event_times[fired], motion.event_clusters[fired]
+        return Tracks(motion._path.system.node, motion.times, motion.states, *spikes, partition)
+    if not isinstance(motion, dynamics.Orbit):
+        raise UsageError(f"Expected an orbit, a verdict, a simulation or a node, not a {type(source).__name__}.")
+    period, path = motion.period or 1.0, motion._path
+    events = (path.times + period * np.arange(periods)[:, None]).ravel()
+    beside = events + 1e-7 * period * np.array([[-1], [1]])
+    times = np.union1d(np.linspace(0, periods * period, periods * _POINTS_PER_PERIOD), beside)
+    fired = np.tile(path.are_resets, periods)
+    return Tracks(
+        motion.system.node, times, motion(times), events[fired], np.tile(path.nodes, periods)[fired], partition
+    )

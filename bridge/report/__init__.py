@@ -1,0 +1,1 @@
+"""report.html: one file, with its pictures, style and script inside it."""

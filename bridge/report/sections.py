@@ -1,0 +1,77 @@
+"""The parts of a report that describe a group, a transform or an orbit."""
+
+from collections.abc import Iterable, Sequence
+
+import symmetry
+
+from .. import plots
+from ..documents.catalogues import COUNT_HEADER, count_rows
+from ..documents.groups import FACTOR_HEADER, factor_rows, group_summary
+from ..documents.orbits import VERDICT_HEADER, complex_text, verdict_row
+from ..documents.transforms import BLOCK_HEADER, block_rows, transform_summary
+from ..verdicts import Verdict
+from .page import Picture, Section, Table, picture
+
+_MOST_ORBITS, _MOST_DRAWN, _MOST_BLOCKS, _MOST_MULTIPLIERS = 12, 3, 12, 16
+
+
+def symmetry_section(catalogue: "symmetry.Catalogue") -> Section:
+    """The group's factors and the counts of states."""
+    group = symmetry.automorphisms(catalogue.network)
+    factors = [Table(FACTOR_HEADER, factor_rows(group))] if group.factors else []
+    return Section("Symmetry", [group_summary(group), *factors, Table(COUNT_HEADER, count_rows(catalogue))])
+
+
+def blocks_section(state: "symmetry.ClusterState", transform: "symmetry.Transform | None") -> Section:
+    """A state's picture, beside the block pattern of its transform if it has one."""
+    if transform is None:
+        drawn = picture("The network, coloured by cluster", lambda ax: plots.clusters(state, ax=ax))
+        return Section("Blocks", ["This state's transform was not computed.", drawn])
+    drawn = picture(
+        "The network, coloured by cluster, and its block pattern",
+        lambda ax: plots.clusters(state, ax=ax),
+        lambda ax: plots.blocks(transform, ax=ax),
+    )
+    table = [Table([name.capitalize() for name in BLOCK_HEADER], block_rows(transform))] if transform.blocks else []
+    return Section("Blocks", [drawn, " ".join(transform_summary(transform)), *table])
+
+
+def orbits_section(verdicts: Sequence[Verdict], heading: str = "Orbits and multipliers") -> Section:
+    """A table of a state's orbits, then the multipliers of the first, with those of the next few folded away."""
+    if not verdicts:
+        return Section(
+            heading, ["The search found no orbit with just these clusters. That does not prove there is none."]
+        )
+    shown = verdicts[:_MOST_ORBITS]
+    parts: list[str | Picture | Table | Section] = [
+        Table(VERDICT_HEADER[2:], (verdict_row(each)[2:] for each in shown))
+    ]
+    if len(shown) < len(verdicts):
+        parts.append(f"And {len(verdicts) - len(shown)} more, which the JSON lists.")
+    parts += orbit_parts(shown[0], drawn=True)
+    for rank, verdict in enumerate(shown[1:], 1):
+        what = "equilibrium" if verdict.period is None else f"orbit of period {verdict.period:.6g}"
+        parts.append(
+            Section(f"The {verdict.outcome} {what}", orbit_parts(verdict, drawn=verdict.stable and rank < _MOST_DRAWN))
+        )
+    return Section(heading, parts)
+
+
+def orbit_parts(verdict: Verdict, *, drawn: bool) -> list[Picture | Table]:
+    """An orbit's multipliers by block, the least stable blocks first, under its picture if one is wanted."""
+    blocks = sorted(verdict.transverse, key=lambda block: -block.radius)
+    rows = [("parallel", verdict.cluster_state.cluster_count, 1, _multipliers_text(verdict.parallel))]
+    rows += [
+        ("transverse", each.size, each.copies, _multipliers_text(each.multipliers)) for each in blocks[:_MOST_BLOCKS]
+    ]
+    more = [(f"{len(blocks) - _MOST_BLOCKS:,} more", "", "", "")] * (len(blocks) > _MOST_BLOCKS)
+    table = Table(("Block", "Size", "Copies", "Multipliers"), [*rows, *more])
+    if not drawn:
+        return [table]
+    panels = (lambda ax: plots.time_series(verdict, ax=ax)), (lambda ax: plots.multipliers(verdict, ax=ax))
+    return [picture("The orbit in time, and its multipliers on the unit circle", *panels), table]
+
+
+def _multipliers_text(values: Iterable[complex]) -> str:
+    texts = [complex_text(value) for value in values]
+    return ", ".join(texts[:_MOST_MULTIPLIERS]) + ", ..." * (len(texts) > _MOST_MULTIPLIERS)
