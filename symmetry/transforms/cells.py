@@ -9,6 +9,8 @@ from ..arrays import Floats, Ints
 from ..partitions import leaders
 from .entries import Entries, numbered, offsets, run_starts, spread
 
+_CHUNK = 2**17  # links handled at once, so that a complete network's temporaries stay in the cache
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -82,27 +84,35 @@ def _likely_constants(cells: Cells) -> Entries:
     return runs[2 * lengths * cells.sizes[runs.rows] > _capacity(runs, cells.sizes)]
 
 
+def _sorted_into(constants: Entries, cells: Cells) -> tuple[Ints, Ints]:
+    """Return each link's position among the constants' pairs of cells, or -1, and how many links equal each."""
+    count, wanted = len(cells.sizes), constants.keys(len(cells.sizes))
+    pairs = np.empty(len(cells.links), dtype=np.min_scalar_type(-len(constants)))
+    matches = np.zeros(len(constants), dtype=np.int64)
+    for start in range(0, len(pairs), _CHUNK):
+        links = cells.links[start : start + _CHUNK].renamed(cells.cell)
+        pair = wanted[:-1].searchsorted(keys := links.keys(count))
+        inside = wanted[pair] == keys
+        matches += np.bincount(pair[inside & (links.values == constants.values[pair])], minlength=len(constants))
+        pairs[start : start + _CHUNK] = np.where(inside, pair, -1)
+    return pairs, matches
+
+
 def _without_constants(cells: Cells) -> Cells:
     """Subtract from each pair of cells any weight that over half of its places hold."""
     if not len(cells.links) or not len(constants := _likely_constants(cells)):
         return cells
-    links, count = cells.links, len(cells.sizes)
-    wanted, keys = constants.keys(count), (cells.cell * count)[links.rows] + cells.cell[links.columns]
-    pair = wanted[:-1].searchsorted(keys)
-    inside = wanted[pair] == keys
-    del keys
-    matches = np.bincount(pair[inside & (links.values == constants.values[pair])], minlength=len(constants))
+    pair, matches = _sorted_into(constants, cells)
     capacity = _capacity(constants, cells.sizes)
-    common, partial = 2 * matches > capacity, (2 * matches > capacity) & (matches < capacity)
-
+    common = 2 * matches > capacity
     own = constants[common & (constants.rows == constants.columns)]
-    diagonal = cells.diagonal - np.bincount(own.rows, own.values, count)[cells.cell]
-    untouched = links[~(inside & common[pair])]
-    if not partial.any():
-        return replace(cells, links=untouched, diagonal=diagonal)
-    inside &= partial[pair]
-    rest = _complement(cells, constants[partial], links[inside], (partial.cumsum() - 1)[pair[inside]])
-    return replace(cells, links=Entries.joined(untouched, rest), diagonal=diagonal)
+    diagonal = cells.diagonal - np.bincount(own.rows, own.values, len(cells.sizes))[cells.cell]
+    links = cells.links[np.append(~common, True)[pair]]
+    if (partial := common & (matches < capacity)).any():
+        inside = np.append(partial, False)[pair]
+        rest = _complement(cells, constants[partial], cells.links[inside], (partial.cumsum() - 1)[pair[inside]])
+        links = Entries.joined(links, rest)
+    return replace(cells, links=links, diagonal=diagonal)
 
 
 def _complement(cells: Cells, constants: Entries, links: Entries, pair: Ints) -> Entries:

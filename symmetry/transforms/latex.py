@@ -32,6 +32,7 @@ _PREAMBLE = rf"""% clustersync transform, format_version {FORMAT_VERSION}
 \usepackage[margin=2cm]{{geometry}}
 \setcounter{{MaxMatrixCols}}{{{_MOST_COLUMNS}}}
 \newcommand{{\fitted}}[1]{{\begin{{center}}\resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{$#1$}}\end{{center}}}}
+\renewcommand{{\arraystretch}}{{1.3}}
 \begin{{document}}
 \raggedright
 """
@@ -96,11 +97,17 @@ def _clusters(transform: Transform) -> Iterator[str]:
 
 
 def _blocks(transform: Transform) -> Iterator[str]:
-    yield rf"Rows 1--{transform.state.cluster_count}: the parallel block.\par"
+    yield rf"{_span(0, transform.state.cluster_count - 1)}: the parallel block.\par"
     for block in transform.blocks:
         blocks = "one transverse block" if block.copies == 1 else f"{block.copies} equal transverse blocks"
-        yield f"Rows {block.rows[0, 0] + 1}--{block.rows[-1, -1] + 1}: {blocks} of size {block.size}, in clusters"
-        yield from _listing(map(str, np.unique(block.clusters) + 1))
+        clusters = np.unique(block.clusters) + 1
+        where = "cluster" if len(clusters) == 1 else "clusters"
+        yield f"{_span(block.rows[0, 0], block.rows[-1, -1])}: {blocks} of size {block.size}, in {where}"
+        yield from _listing(map(str, clusters))
+
+
+def _span(first: int, last: int) -> str:
+    return f"Row {first + 1}" if first == last else f"Rows {first + 1}--{last + 1}"
 
 
 def _matrix(name: str, table: Table, size: int) -> Iterator[str]:

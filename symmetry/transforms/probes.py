@@ -52,11 +52,11 @@ class Units:
 
         Its eigenspaces then fit the units to rounding, however much weaker than them it is.
         """
-        matrix = matrix - np.trace(matrix) / len(matrix) * self.matrices[0]
+        part: Floats = matrix - np.trace(matrix) / len(matrix) * self.matrices[0]
         for unit in self.matrices[1:3]:
-            turned = unit @ matrix @ unit.T
-            matrix = (matrix + np.copysign(1, np.vdot(matrix, turned)) * turned) / 2
-        return matrix
+            turned = unit @ part @ unit.T
+            part = (part + np.copysign(1, np.vdot(part, turned)) * turned) / 2
+        return part
 
     def probe_or_extend(self, generator: Floats) -> Floats | None:
         """Make a probe from a generator with no part along the units. If it is a new unit, add it and return None."""

@@ -3,7 +3,7 @@
 import itertools
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 import symmetry
 from symmetry.states.state import ClusterState
@@ -129,3 +129,26 @@ def random_state(seed):
         colours = 0 * colours
     order = random.permutation(len(colours))
     return state_of(matrix[np.ix_(order, order)], colours[order], coupling)
+
+
+def ring(size, directed=False):
+    nodes = np.arange(size)
+    arcs = sparse.csr_array((np.ones(size), ((nodes + 1) % size, nodes)))
+    return arcs if directed else arcs + arcs.T
+
+
+def named_state(network, clusters, **options):
+    return symmetry.cluster_state(symmetry.load(network, **options), clusters)
+
+
+# The paper's two tables: each state's clusters, its parallel spectrum, and the spectrum of each transverse block.
+PAPER = {
+    "A1": ("1,2,3,4", [0, 5], [[3], [3], [5]]),
+    "A2": ("1,2;3,4", [0, 3, 5], [[3, 5]]),
+    "A3": ("1,3;2,4", [0, 5, 5], [[3], [3]]),
+    "A4": ("2,4", [0, 3, 5, 5], [[3]]),
+    "A5": ([], [0, 3, 3, 5, 5], []),
+    "L1": ("sync", [0], [[3], [3], [5], [5]]),
+    "L3": ("1,3,5;2,4", [0, 5], [[3], [3], [5]]),
+    "L4": ("2,4,5", [0, 3, 5], [[3], [5]]),
+}
