@@ -203,10 +203,7 @@ def _check_choice(option: str, value: str, choices: Any) -> None:
 
 
 def _weights(content: Edges | Matrix, tolerance: float, entries: Entries, notes: list[str]) -> Sparse:
-    if isinstance(content, Edges):
-        weights = edge_weights(content, tolerance, notes)
-    else:
-        weights = checked_matrix(content)
+    weights = edge_weights(content, tolerance, notes) if isinstance(content, Edges) else checked_matrix(content)
     with np.errstate(over="ignore"):
         if not np.isfinite(np.abs(weights.data).sum()):
             raise InputError("The weights are so large that their sum is infinite. Scale them down.")

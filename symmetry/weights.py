@@ -16,8 +16,11 @@ _ROUND_DIGITS = 11  # decimals of the mantissa to which the rounder of two equal
 
 def equal(first: Floats, second: Floats, tolerance: float) -> Bools:
     """Say which weights count as equal."""
-    with np.errstate(over="ignore"):
-        return np.asarray(np.abs(first - second) <= tolerance * np.maximum(np.abs(first), np.abs(second)))
+    same = np.asarray(first == second)
+    first, second = first[~same], second[~same]
+    with np.errstate(over="ignore", invalid="ignore"):
+        same[~same] = np.abs(first - second) <= tolerance * np.maximum(np.abs(first), np.abs(second))
+    return same
 
 
 def canonical(matrix: Sparse) -> Sparse:

@@ -92,4 +92,11 @@ def _from_file(name: str) -> Edges:
     if data["format_version"] > _DATA_VERSION:
         raise InputError(f"The data file of {name} comes from a newer clustersync. Reinstall the package.")
     tails, heads = np.array(data["edges"], dtype=np.int64).T - 1
-    return Edges(kind=_KIND, nodes=range(1, data["nodes"] + 1), tails=tails, heads=heads, state_names=data["states"])
+    return Edges(
+        kind=_KIND,
+        nodes=range(1, data["nodes"] + 1),
+        tails=tails,
+        heads=heads,
+        ordered=False,
+        state_names=data["states"],
+    )

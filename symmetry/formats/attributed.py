@@ -44,6 +44,10 @@ class Declarations:
             raise InputError(f"Line {line} declares the node {quoted(identifier)} a second time.")
         self.names[identifier] = name
 
+    def add_default(self, attribute: str, value: str) -> None:
+        if value:
+            self.defaults[attribute] = value
+
     def edges(self, request: Request, *, parallel: bool = False) -> Edges:
         """Resolve the identifiers, and choose the attribute that holds the weights."""
         tails, heads = self._ends()

@@ -48,5 +48,6 @@ class Edges(Content):
     heads: Ints
     weights: Floats | None = None
     arcs: Bools | bool = False  # which edges the source itself calls directed
+    ordered: bool = True  # the source gives the ends of each edge in an order, which could mean a direction
     parallel: bool = False  # the source declares a multigraph, so "u v" and "v u" are two edges
     line_of: Callable[[int], int] | None = None  # the line on which an edge stands

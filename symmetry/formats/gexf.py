@@ -18,7 +18,7 @@ def read_gexf(text: str, request: Request) -> Edges:
         for attribute in group.named("attribute") if group.attributes.get("class") == "edge" else ():
             identifier = attribute.attributes.get("id", "")
             title = titles[identifier] = _title(attribute.attributes.get("title", identifier))
-            declared.defaults |= {title: default.text for default in attribute.named("default") if default.text}
+            declared.add_default(title, attribute.child_text("default"))
     kind = graph.attributes.get("defaultedgetype", "undirected")
     declared.links += [_link(edge, kind, titles, request) for edge in graph.descendants("edge")]
     if any("weight" in link.attributes for link in declared.links):

@@ -23,9 +23,7 @@ def is_graph6(text: str) -> bool:
     if not match or match.start(2):
         return bool(match)
     size, rest = _split_size(match[2])
-    return len(rest) == -(-size * (size - 1) // 12) and all(
-        map(_LINE.fullmatch, text.split("\n", 2)[1:2] and text.split())
-    )
+    return len(rest) == -(-size * (size - 1) // 12) and not re.search(r"\S[ \t]+\S|[!-=]", text)
 
 
 def read_graph6(text: str, request: Request) -> Edges:
@@ -44,7 +42,9 @@ def read_graph6(text: str, request: Request) -> Edges:
         check_count(-(-places // 6), len(rest), "character")
         ones = np.flatnonzero(_bits(rest)[:places])
         tails, heads = np.divmod(ones, size) if match[1] else _triangle_edges(ones, size)
-    return Edges(kind=_KINDS[match[1]], nodes=range(1, size + 1), tails=tails, heads=heads, arcs=match[1] == "&")
+    return Edges(
+        kind=_KINDS[match[1]], nodes=range(1, size + 1), tails=tails, heads=heads, arcs=match[1] == "&", ordered=False
+    )
 
 
 def _split_size(code: str) -> tuple[int, str]:

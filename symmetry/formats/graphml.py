@@ -23,7 +23,7 @@ def read_graphml(text: str, request: Request) -> Edges:
         identifier = key.attributes.get("id", "")
         titles[identifier] = key.attributes.get("attr.name", identifier)
         if key.attributes.get("for", "all") in ("edge", "all"):
-            declared.defaults |= {titles[identifier]: default.text for default in key.named("default") if default.text}
+            declared.add_default(titles[identifier], key.child_text("default"))
     for part in (graph, *graph.descendants("graph")):
         default = part.attributes.get("edgedefault") or graph.attributes.get("edgedefault", "")
         declared.links += [_link(edge, default.lower() == "directed", titles) for edge in part.named("edge")]

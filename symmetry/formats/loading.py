@@ -154,10 +154,6 @@ def _read(file: Unpacked) -> Edges | Matrix:
 
 def _direct(content: Edges | Matrix) -> Edges | Matrix:
     """Read each listed edge as an arc, unless the file itself says which are arcs."""
-    if isinstance(content, Matrix):
-        return replace(content, notes=[*content.notes, "--directed changes nothing: a matrix gives each direction."])
-    if content.kind in ("graph6", "sparse6") or content.state_names:
-        return replace(
-            content, notes=[*content.notes, "--directed changes nothing: these edges have no order of ends."]
-        )
+    if isinstance(content, Matrix) or not content.ordered:
+        return replace(content, notes=[*content.notes, "--directed changes nothing, since this is no list of edges."])
     return content if np.any(content.arcs) else replace(content, arcs=True)

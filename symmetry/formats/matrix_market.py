@@ -15,6 +15,7 @@ from .limits import MAX_NODES, check_size
 from .words import Words, counts
 
 BANNER = re.compile(r"\s*+(?:(?:[%#](?![% ]*+matrix ?market)[^\n]*+)\s*+)*+(%*+) *+matrix ?market([^\n]*)", re.I)
+_ENTRY = re.compile(r"^[ \t]*+\d", re.M)
 _COMMENTED_SIZE = re.compile(r"^%++[ \t]*+(\d{1,18})[ \t]++\1[ \t]++(\d{1,18})[ \t]*$", re.M)
 
 
@@ -25,7 +26,7 @@ def has_size_line(text: str, first_rows: Words) -> bool:
         return False
     if (first_rows.widths[1:] == 2).all():
         return len(first_rows) > 3 or size[2] == len(first_rows) - 1
-    return size[2] > 2 and size[2] == len(Words.split(text)) - 1 and first_rows.widths[1] == 3
+    return size[2] > 3 and first_rows.widths[1] == 3 and size[2] == len(_ENTRY.findall(text)) - 1
 
 
 def read_matrix_market(text: str, request: Request) -> Matrix:
@@ -33,7 +34,7 @@ def read_matrix_market(text: str, request: Request) -> Matrix:
     notes: list[str] = []
     banner = BANNER.match(text)
     traits = set(banner[2].lower().split()) if banner else set()
-    rows = Words.split(text.replace(",", " ") if " " not in text[-40:].strip() else text)
+    rows = Words.split(text)
     if banner and not banner[1]:
         rows = rows[1:]
     if not len(rows):

@@ -8,6 +8,9 @@ from .failures import check_count
 from .limits import check_size
 from .words import Words, counts
 
+_SPARE_LINES = 10  # that hold only spaces
+_FLAGS = (0, 1, 10, 11, 100, 101, 110, 111)  # a digit each for sizes of nodes, weights of nodes, weights of edges
+
 
 def is_metis(text: str, first_rows: Words) -> bool:
     """Say whether the text is a sound METIS file. Its counts and its symmetry are too strict to hold by chance."""
@@ -15,10 +18,10 @@ def is_metis(text: str, first_rows: Words) -> bool:
     if not header or not 2 <= len(header) <= 4 or not header[1]:
         return False
     lines = text.count("\n")
-    if not lines / 2 - len(first_rows) <= header[0] <= lines:
-        return False
-    stripped = text.rstrip().count("\n") - first_rows.lines[0] + 1
-    if stripped > header[0] and "%" not in text:
+    filled = lines - first_rows.lines[0] - text.count("\n%") - text.count("\n\n")
+    if (
+        not filled - _SPARE_LINES <= header[0] <= lines
+    ):  # about a line for each node, which spares most files the reading
         return False
     try:
         read_metis(text, Request())
@@ -32,11 +35,7 @@ def read_metis(text: str, request: Request) -> Edges:
     rows = Words.split(text, keep_blank=True)
     rows = rows[int(np.argmax(rows.widths > 0)) :] if len(rows) else rows
     header = counts(rows.row(0)) if len(rows) else None
-    if (
-        not header
-        or not 2 <= len(header) <= 4
-        or (len(header) > 2 and header[2] not in (0, 1, 10, 11, 100, 101, 110, 111))
-    ):
+    if not header or not 2 <= len(header) <= 4 or (len(header) > 2 and header[2] not in _FLAGS):
         raise InputError('A METIS file begins with the counts of nodes and edges, as in "34 78".')
     size, edge_count, flags, constraints = header + [0, 1][len(header) - 2 :]
     check_size(size)

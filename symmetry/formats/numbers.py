@@ -1,6 +1,7 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -13,21 +14,25 @@ from .wording import quoted
 
 Cells: TypeAlias = NDArray[Any]  # Python strings, or numbers where a whole table held nothing else
 
-MISSING = frozenset({"na", "n/a", "#n/a", "nan", "null", "none", "<na>"})
+SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!")
+MISSING = frozenset({"na", "n/a", "nan", "null", "none", "<na>", *SPREADSHEET_ERRORS})
 _WORDS = {"true": 1.0, "false": 0.0, ".inf": np.inf, "∞": np.inf}
 _FRACTION = re.compile(r"([-+]?\d{1,18})/([1-9]\d{0,17})")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*+(?!\1)[.,]\d+")  # 1,250.5 can mean only one thing
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
 def parse_number(cell: object) -> float | None:
     """Return the value of a cell, or None if it is not a number.
 
-    >>> [parse_number(cell) for cell in ("0,5", "\u22122", "1/4", "TRUE", "1.5D+01", "n1")]
-    [0.5, -2.0, 0.25, 1.0, 15.0, None]
+    >>> [parse_number(cell) for cell in ("0,5", "\u22122", "1/4", "TRUE", "1.5D+01", "1.250,5", "n1")]
+    [0.5, -2.0, 0.25, 1.0, 15.0, 1250.5, None]
     """
-    text = str(cell).strip().lower().replace("\u2212", "-")
+    text = unicodedata.normalize("NFKC", str(cell)).strip().lower().replace("\u2212", "-")
     if fraction := _FRACTION.fullmatch(text):
         return int(fraction[1]) / int(fraction[2])
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "")
     try:
         return None if "_" in text else float(text.replace(",", ".").replace("d+", "e+").replace("d-", "e-"))
     except ValueError:
@@ -64,8 +69,8 @@ def _unusual_floats(cells: list[str], line_of: Callable[[int], int], decimal_com
             found = quoted(cell) if cell else "an empty field"
             missing = " (a missing value, or NaN)" if not cell or cell.lower() in MISSING else ""
             raise InputError(f"Line {line_of(cells.index(cell))} has {found}{missing} where a number should be.")
-    commas = [cell for cell in values if "," in cell]
-    mixed = any("." in cell for cell in values)
+    commas = [cell for cell in values if cell.rfind(",") > cell.rfind(".")]
+    mixed = any(cell.rfind(".") > cell.rfind(",") for cell in values)
     if commas and (mixed or (not decimal_comma and all(map(_THOUSANDS.fullmatch, commas)))):
         raise InputError(
             f"Line {line_of(cells.index(commas[0]))} has {quoted(commas[0])}, whose comma could mark decimals or "

@@ -42,13 +42,13 @@ class Unpacked:
         return PurePosixPath(self.name).suffix.lower()
 
 
-def read_bounded(stream: Any, packed: int | None = None) -> bytes:
-    """Read to the end, but stop as soon as a limit is passed. ``packed`` is the size that the stream came from."""
+def read_bounded(stream: Any, packed: Callable[[], int] | None = None) -> bytes:
+    """Read to the end, but stop as soon as a limit is passed. ``packed`` gives the bytes that were unpacked so far."""
     chunks, size = [], 0
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)
-        check_packing(size, size if packed is None else packed)
+        check_packing(size, packed() if packed else size)
     return b"".join(chunks)
 
 
@@ -79,12 +79,13 @@ def zip_format(data: bytes) -> str | None:
 
 
 def _decompress(file: Unpacked, packed: int) -> Unpacked | None:
-    for magic, opener in _COMPRESSORS.items():
-        if re.match(magic, file.data):
-            with opener(io.BytesIO(file.data)) as stream:
-                name = re.sub(r"\.(gz|bz2|xz)$", "", file.name, flags=re.I)
-                return replace(file, name=name, data=read_bounded(stream, packed))
-    return None
+    opener = next((opener for magic, opener in _COMPRESSORS.items() if re.match(magic, file.data)), None)
+    if opener is None:
+        return None
+    source = io.BytesIO(file.data)
+    with opener(source) as stream:
+        data = read_bounded(stream, lambda: packed * source.tell() // len(file.data))
+    return replace(file, name=re.sub(r"\.(gz|bz2|xz)$", "", file.name, flags=re.I), data=data)
 
 
 def _unzip(file: Unpacked, packed: int) -> Unpacked | None:
@@ -112,4 +113,4 @@ def _member(names: list[str], opener: Callable[[str], Any], request: Request, pa
     if len(names) > 1:
         name, request = names[choose_part(names, "files", request)], replace(request, variable=None)
     with opener(name) as stream:
-        return Unpacked(name, read_bounded(stream, packed), request)
+        return Unpacked(name, read_bounded(stream, lambda: packed), request)

@@ -62,7 +62,7 @@ class Words:
     def flat(self) -> Cells:
         """Return every word, row after row."""
         shifts = self.starts - (np.cumsum(self.widths) - self.widths)
-        return self.cells[np.repeat(shifts, self.widths) + np.arange(self.widths.sum())]
+        return np.asarray(self.cells[np.repeat(shifts, self.widths) + np.arange(self.widths.sum())])
 
     def line_of(self, position: int) -> int:
         """Return the line of a position in `flat`."""

@@ -30,6 +30,9 @@ class Element:
     def named(self, tag: str) -> list["Element"]:
         return [child for child in self.children if child.tag == tag]
 
+    def child_text(self, tag: str) -> str:
+        return "".join(child.text for child in self.named(tag))
+
     def descendants(self, tag: str) -> Iterator["Element"]:
         """Yield the elements with this tag at any depth below, in the file's order."""
         waiting = self.children[::-1]

@@ -1,18 +1,15 @@
-"""Removing from a table's text what is no cell: comments, and the brackets of printed Python. Lines keep their numbers."""
+"""Removing from a table's text whatever is no cell, while each line keeps its number."""
 
 import re
 
 from ...errors import InputError
 from ..choosing import choose_weight, note_unused
 from ..content import Request
-from ..numbers import is_number
+from ..numbers import SPREADSHEET_ERRORS, is_number
 from ..wording import counted
 
 _START = 2**16  # characters that show how the text is laid out
-_LEADING = re.compile(r"(?:[ \t]*+(?:(?:[#%]|//|```)[^\n]*+)?(?:\n|\Z))*+")
-_SPACED_LEADING = re.compile(r"(?:[ \t]*+(?:(?:#(?!\w)|%|//)[^\n]*+)?(?:\n|\Z))*+")
-_COMMENT = re.compile(r"^[ \t]*+(?:[#%]|//|```).*", re.M)
-_SPACED_COMMENT = re.compile(r"^[ \t]*+(?:#(?!\w)|%|//|```).*", re.M)
+_MARK = f"(?!{'|'.join(re.escape(error.upper()) for error in SPREADSHEET_ERRORS)})(?:[#%]|//|```)"
 _TRAILING_COMMENT = re.compile(r'^([^"\n]*?[^\s,;"])[ \t]++[#%][ \t](?!\d++[,;\t]|\d++$)[^"\n,;\t]*+$', re.M)
 _HASH_IN_SECOND_FIELD = re.compile(r"^(?!#\s)[^\s,;]++[ \t,;]++#[^\W\d]\w*+(?:[,;\t]| +[\d{]|$)", re.M)
 _COMMENTED_EDGE = re.compile(r"^#[^\W\d]\w*+[,;\t]", re.M)
@@ -23,14 +20,14 @@ _BRACKETED = re.compile(r"\s*+[\[(][-+\d.eE\s,;\[\]()]*+\Z")
 
 def without_comments(text: str, notes: list[str]) -> tuple[str, list[str]]:
     """Blank the comments, and return also those above the table. Where labels are hashtags, "#word" is no comment."""
-    hashtags = "#" in text and bool(_HASH_IN_SECOND_FIELD.search(text[:_START]))
-    leading = (_SPACED_LEADING if hashtags else _LEADING).match(text)
-    above, body = (text[: leading.end()], text[leading.end() :]) if leading else ("", text)
-    if any(mark in body for mark in ("#", "%", "//", "```")):
+    hashtags = bool(_HASH_IN_SECOND_FIELD.search(text[:_START]))
+    comment = (r"(?!#\w)" if hashtags else "") + _MARK + r"[^\n]*+"
+    leading = re.match(rf"(?:[ \t]*+(?:{comment})?(?:\n|\Z))*+", text)
+    above, body = (leading[0], text[leading.end() :]) if leading else ("", text)
+    if any(mark in body for mark in "#%/`"):
         if not hashtags and (doubtful := len(_COMMENTED_EDGE.findall(body))):
             notes.append(f"Skipped {counted(doubtful, 'line')} beginning with #. If that begins a label, quote it.")
-        body = (_SPACED_COMMENT if hashtags else _COMMENT).sub("", body)
-        body = _TRAILING_COMMENT.sub(r"\1", body)
+        body = _TRAILING_COMMENT.sub(r"\1", re.sub(rf"(?m)^[ \t]*+{comment}", "", body))
     return "\n" * above.count("\n") + body, [line.strip() for line in above.split("\n") if line.strip()]
 
 

@@ -1,4 +1,4 @@
-"""What the names in a header say about the columns of a list of edges."""
+"""What the names in a table's header say about its columns."""
 
 import re
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ _TARGET = re.compile(
     f"{_AFFIX}"
 )
 _LONGEST_NAME = 40
+_MATCHING_SHARE = 0.75  # of row labels found in the header; the rest are then slips, to be reported
 _PAIRED_ENDINGS = (("1", "2"), ("a", "b"), ("i", "j"), ("u", "v"), ("x", "y"))
 _NO_WEIGHT = re.compile("time|date|year|day|stamp|type|kind|class|layer|label|name|colou?r|^(t|ts|.*id|key|index)$")
 
@@ -49,3 +50,20 @@ def is_counter(cells: Sequence[object]) -> bool:
     """Say whether the cells count up from 0 or from 1, as the row names of pandas and R do."""
     start = parse_number(cells[0]) if len(cells) else None
     return start in (0, 1) and all(parse_number(cell) == place + (start or 0) for place, cell in enumerate(cells))
+
+
+def is_serial(labels: Sequence[str]) -> bool:
+    """Say whether the labels only number the columns, as 0, 1, 2 or V1, V2, V3 do."""
+    return is_counter([re.sub(r"^(V|X|Var|Column|col)\W?", "", label) for label in labels])
+
+
+def loose_label(label: str) -> str:
+    """Return a label as it survives a change of case, a column of floats, or R's ``make.names``."""
+    return re.sub(r"^x(?=\d)", "", plain(label.removesuffix(".0")))
+
+
+def names_rows(header: Sequence[str], labels: Sequence[str]) -> bool:
+    """Say whether a header repeats the labels of the rows, or of the first few."""
+    columns, rows = set(map(loose_label, header)), set(map(loose_label, labels))
+    distinct = len(rows) > max(1, len(labels) / 2)
+    return distinct and len(header) > 1 and len(rows & columns) >= _MATCHING_SHARE * len(rows)

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...errors import InputError
-from ..choosing import choose_weight, note_unused, plain, weight_name
+from ..choosing import choose_weight, note_unused, plain
 from ..content import Edges, Request
-from ..numbers import MISSING, is_number, is_whole, list_weights
+from ..numbers import MISSING, Cells, is_number, is_whole, list_weights
 from ..wording import counted, listed, quoted
 from .columns import could_be_weight, is_counter, named_ends, paired_ends
 from .endpoints import number_nodes
@@ -16,6 +16,7 @@ from .table import TOP_ROWS, Table, texts
 
 _ARROW = re.compile("--?>?|\u2192|<->")
 _INDEX_NAMES = {"", "id", "index", "edge", "edgeid", "no", "row", "unnamed0"}
+_NO_NODE = MISSING | {"-", "?", "inf", "-inf", "infinity"}
 _UNIX_TIMES = 6e8, 4e9  # 1989 to 2096, in seconds
 
 
@@ -29,11 +30,13 @@ def read_edge_list(header: list[str] | None, table: Table, request: Request) -> 
     arrow = _arrow(table) if header is None else None
     source, target = (0, 2) if arrow else _ends(header, table, notes)
     if header is not None and table.is_text:  # files that were joined end to end repeat their header
-        table = table[(table.cells[:, source] != header[source]) | (table.cells[:, target] != header[target])]
-    lone = _lone_rows(table, source, target)
+        repeated = table.cells[:, source] == header[source]
+        repeated[repeated] = table.cells[repeated, target] == header[target]
+        table = table[~repeated]
+    names = table.cells.take([source, target], axis=1)
+    lone = _lone_rows(table, source, target, _missing_numbers(names))
     if header is None and not (request.simple and request.format == "edgelist"):
         table.check_widths(exempt=lone)
-    names = table.cells[:, [source, target]]
     names[lone, 1] = names[lone, 0]
     nodes, positions = number_nodes(names.ravel(), notes)
     tails, heads = positions.reshape(-1, 2)[~lone].T
@@ -68,58 +71,54 @@ def _arrow(table: Table) -> str | None:
 def _ends(header: list[str] | None, table: Table, notes: list[str]) -> tuple[int, int]:
     if header is None:
         return 0, 1
-    ends = named_ends(header)
-    if ends is None:
-        skip = (
-            table.width > 2
-            and plain(header[0]) in _INDEX_NAMES
-            and (not header[0] or is_counter(texts(table.cells[:TOP_ROWS, 0])))
-        )
-        pair = paired_ends(header)
-        ends = (
-            pair
-            if pair
-            and (min(pair) <= skip or len(header[pair[0]]) > 1)
-            and table.width > 2
-            and _share_nodes(table, pair)
-            else (int(skip), skip + 1)
-        )
-        if max(ends) < len(header):
-            notes.append(f"The edges run from the column {quoted(header[ends[0]])} to {quoted(header[ends[1]])}.")
-    if max(ends) >= min(table.width, len(header)) or (
-        weight_name(header) in ends and plain(header[weight_name(header) or 0]) != "w"
-    ):
-        raise InputError(f"The table needs a source and a target, but its columns are {listed(header[: table.width])}.")
+    names = header[: table.width]
+    ends = named_ends(header) or _unnamed_ends(names, table)
+    if max(ends) >= len(names) or any(plain(names[end]) == "weight" for end in ends):
+        raise InputError(f"The table needs a source and a target, but the columns that it fills are {listed(names)}.")
+    if not named_ends(header):
+        notes.append(f"The edges run from the column {quoted(names[ends[0]])} to {quoted(names[ends[1]])}.")
     return ends
 
 
+def _unnamed_ends(names: list[str], table: Table) -> tuple[int, int]:
+    """Take a pair such as bus1 and bus2, or else the first two columns after any that numbers the rows."""
+    numbered = not names[0] or (plain(names[0]) in _INDEX_NAMES and is_counter(texts(table.cells[:TOP_ROWS, 0])))
+    first = int(numbered and len(names) > 2)
+    pair = paired_ends(names)
+    if pair and (min(pair) == first or (len(names[pair[0]]) > 1 and _share_nodes(table, pair))):
+        return pair
+    return first, first + 1
+
+
 def _share_nodes(table: Table, pair: tuple[int, int]) -> bool:
-    return max(pair) < table.width and (
-        min(pair) == 0 or not set(table.cells[:, pair[0]].tolist()).isdisjoint(table.cells[:, pair[1]].tolist())
-    )
+    return not set(table.cells[:, pair[0]].tolist()).isdisjoint(table.cells[:, pair[1]].tolist())
 
 
-def _lone_rows(table: Table, source: int, target: int) -> Bools:
-    """Mark the rows with a source and nothing else, and refuse any other row that lacks an end."""
+def _lone_rows(table: Table, source: int, target: int, missing: Bools | bool) -> Bools:
+    """Mark the rows with a source and nothing after it, and refuse any other row that lacks an end."""
+    if not len(table):
+        raise InputError("The table has a header and nothing below it, so the network is empty.")
     lone = table.blank(target)
-    faulty = table.blank(source)
+    faulty = table.blank(source) | missing
     if lone.any():
         faulty[lone] |= (~table[lone].blank()[:, source + 1 :]).any(axis=1)
         faulty[-1] |= lone[-1] and table.cut_short
-    if table.is_text and all(
-        is_number(cell) or cell.lower() in MISSING or not cell for cell in table.cells[:, [source, target]].flat
-    ):
-        faulty |= np.array(
-            [str(a).lower() in MISSING or str(b).lower() in MISSING for a, b in table.cells[:, [source, target]]],
-            dtype=bool,
-        )
     if faulty.any() or lone.all():
         row = int(np.argmax(faulty))
         cut = " The file may be truncated." if row == len(table) - 1 else ""
         raise InputError(
-            f"Line {table.lines[row]} lacks one end of its edge.{cut}" if len(table) else "It has no edges."
+            f"Line {table.lines[row]} lacks one end of its edge, or has a missing value (NaN) for it.{cut}"
         )
     return lone
+
+
+def _missing_numbers(ends: Cells) -> Bools | bool:
+    """Among numbered nodes, mark the rows that have NA or NaN for an end. Among names, those may be names too."""
+    if ends.dtype != object:
+        return np.asarray(~np.isfinite(ends).all(axis=1))
+    if not all(cell.lower() in _NO_NODE or is_number(cell or 0) for cell in ends.flat):
+        return False
+    return np.array([tail.lower() in _NO_NODE or head.lower() in _NO_NODE for tail, head in ends.tolist()], dtype=bool)
 
 
 def _check_isolated(lone: Table, below_edges: Bools, joined: set[str], notes: list[str]) -> None:
@@ -152,52 +151,47 @@ def _arcs(header: list[str] | None, table: Table) -> Bools | bool:
 def _weights(
     header: list[str] | None, table: Table, ends: tuple[int, int], request: Request, notes: list[str]
 ) -> Floats | None:
-    names = header or [f"column {number}" for number in range(1, table.width + 1)]
-    others = [column for column in range(min(table.width, len(names))) if column not in ends and names[column]]
-    if header is None:
-        others = [column for column in others if column > ends[1]]
-    numeric = [column for column in others if any(map(is_number, table.cells[:TOP_ROWS, column]))]
-    column = choose_weight(["" if index in ends else name for index, name in enumerate(names)], request)
+    names = header[: table.width] if header else [f"column {number}" for number in range(1, table.width + 1)]
+    names = ["" if column in ends else name for column, name in enumerate(names)]
+    numeric = [
+        column
+        for column, name in enumerate(names)
+        if plain(name) not in _INDEX_NAMES and any(map(is_number, table.cells[:TOP_ROWS, column]))
+    ]
+    column = choose_weight(names, request)
     guessed = column is None and request.weight is None
     if guessed and header is None:
-        column = _third_column(table, others, numeric, request, notes)
+        column = _next_column(table, ends[1] + 1, numeric, notes)
     elif guessed and len(numeric) == 1 and numeric[0] > max(ends) and could_be_weight(names[numeric[0]]):
         column = numeric[0]
     if header is None or column is None:
-        note_unused(
-            [names[other] for other in numeric if other != column and plain(names[other]) not in _INDEX_NAMES],
-            request,
-            notes,
-        )
-    if column is None or (header is not None and (column >= table.width or table.blank(column).all())):
+        note_unused([names[other] for other in numeric if other != column], request, notes)
+    if column is None or table.blank(column).all():
         return None
-    if header is not None and plain(names[column]) != "weight" and not request.simple:
+    if header and plain(names[column]) != "weight" and not request.simple:
         notes.append(f"The weights are the column {quoted(names[column])}. --weight none ignores it.")
-    weights = list_weights(
-        table.cells[:, column], table.line_of, simple=request.simple, decimal_comma=table.decimal_comma
-    )
-    if guessed and not request.simple and _are_times(weights):
-        raise InputError(
-            f"Column {column + 1} could hold weights or timestamps. "
-            f"Pass --weight {column + 1} to use it as weights, or --weight none to ignore it."
-        )
+    cells = table.cells[:, column]
+    weights = list_weights(cells, table.line_of, simple=request.simple, decimal_comma=table.decimal_comma)
+    if guessed and not request.simple:
+        _check_not_times(weights, column + 1)
     return weights
 
 
-def _third_column(
-    table: Table, others: list[int], numeric: list[int], request: Request, notes: list[str]
-) -> int | None:
+def _next_column(table: Table, column: int, numeric: list[int], notes: list[str]) -> int | None:
     """With no header, the column after the ends holds the weights, unless it holds only words."""
-    if not others or others[0] in numeric:
-        return others[0] if others else None
-    sources, middle, third = (set(texts(table.cells[:, column])) for column in (0, 1, others[0]))
-    if others[0] == 2 and sources & third and not sources & middle:
+    if column >= table.width or column in numeric:
+        return column if column in numeric else None
+    sources, middle, words = (set(texts(table.cells[:, other])) for other in (0, 1, column))
+    if sources & words and not sources & middle:
         raise InputError("Its nodes seem to be in columns 1 and 3. Add a header that names the source and the target.")
-    if not request.simple:
-        notes.append(f"Ignored column {others[0] + 1}, which holds no numbers.")
+    notes.append(f"Ignored column {column + 1}, which holds no numbers.")
     return None
 
 
-def _are_times(values: Floats) -> bool:
+def _check_not_times(values: Floats, column: int) -> None:
     earliest, latest = _UNIX_TIMES
-    return is_whole(values) and any(earliest * unit < values.min() < values.max() < latest * unit for unit in (1, 1000))
+    if is_whole(values) and any(earliest * unit < values.min() < values.max() < latest * unit for unit in (1, 1000)):
+        raise InputError(
+            f"Column {column} could hold weights or timestamps. "
+            f"Pass --weight {column} to use it as weights, or --weight none to ignore it."
+        )

@@ -1,18 +1,20 @@
 """From the two columns that name each edge's ends to nodes, in the order in which they first appear."""
 
 import re
-from collections import defaultdict
+import unicodedata
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import filterfalse
 
 import numpy as np
 
 from ...arrays import Ints
 from ..content import Edges
 from ..labels import native
+from ..limits import check_size
 from ..numbers import Cells, is_whole
 from ..wording import listed, quoted
+from .table import texts
 
 _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,]0*)?|-?[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}")  # 7, 7.0 or 7.000e+00
 _MISSING_LABELS = {"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None"}
@@ -22,18 +24,17 @@ _TABLE_SLACK = 4  # a look-up table beats sorting while it is no more than this 
 def number_nodes(names: Cells, notes: list[str]) -> tuple[Sequence[Hashable], Ints]:
     """Return the labels, and the position among them of each name in a flat array."""
     if names.dtype.kind == "i" or (names.dtype.kind == "f" and is_whole(names)):
-        return _number_integers(names.astype(np.int64))
-    seen: defaultdict[str, int] = defaultdict(count().__next__)
-    cells = names.tolist() if names.dtype == object else list(map(str, names.tolist()))
-    positions = np.fromiter(map(seen.__getitem__, cells), dtype=np.int64, count=len(cells))
-    labels = native(list(seen))
-    if not labels or isinstance(labels[0], int):
+        distinct, positions = _by_appearance(names.astype(np.int64, copy=False))
+        return tuple(names[distinct].astype(np.int64).tolist()), positions
+    seen, positions = _distinct_texts(names if names.dtype == object else np.array(texts(names), dtype=object))
+    labels = native(seen)
+    if isinstance(labels[0], int):
         return labels, positions
     if all(map(_WHOLE.fullmatch, seen)):  # integers that passed through a column of floats
         values = np.array([float(label.replace(",", ".")) for label in seen])
         if is_whole(values):
-            return _number_integers(values.astype(np.int64)[positions])
-    _note_doubts(list(seen), notes)
+            return number_nodes(values[positions], notes)
+    _note_doubts(seen, notes)
     return labels, positions
 
 
@@ -45,31 +46,42 @@ def numbered_from(edges: Edges, size: int) -> Edges | None:
     start = int(numbers.min() > 0)
     if numbers.min() < 0 or numbers.max() - start >= size:
         return None
+    check_size(size)
     positions = numbers - start
     return replace(edges, nodes=range(start, start + size), tails=positions[edges.tails], heads=positions[edges.heads])
 
 
-def _number_integers(numbers: Ints) -> tuple[Sequence[Hashable], Ints]:
-    if numbers.min() >= 0 and numbers.max() < _TABLE_SLACK * len(numbers):
-        values, codes = np.arange(numbers.max() + 1), numbers
-    else:
-        values, codes = np.unique(numbers, return_inverse=True)
-    first = np.full(len(values), len(codes))
+def _distinct_texts(names: Cells) -> tuple[list[str], Ints]:
+    """Sorting hashes is several times faster than filling a large dictionary, which is kept for a collision."""
+    firsts, positions = _by_appearance(np.fromiter(map(hash, names.flat), dtype=np.int64, count=len(names)))
+    distinct = names[firsts]
+    if (distinct[positions] == names).all():
+        return distinct.tolist(), positions
+    seen: dict[str, int] = {}
+    positions = np.array([seen.setdefault(name, len(seen)) for name in names.flat], dtype=np.int64)
+    return list(seen), positions
+
+
+def _by_appearance(keys: Ints) -> tuple[Ints, Ints]:
+    """Return where each distinct key first stands, in order, and for every key its place in that order."""
+    compact = keys.min() >= 0 and keys.max() < _TABLE_SLACK * len(keys)
+    codes = keys if compact else np.unique(keys, return_inverse=True)[1]
+    first = np.full(codes.max() + 1, len(codes))
     np.minimum.at(first, codes, np.arange(len(codes)))
-    in_order = codes[np.sort(first[first < len(codes)])]
-    positions = np.empty(len(values), dtype=np.int64)
-    positions[in_order] = np.arange(len(in_order))
-    return tuple(values[in_order].tolist()), positions[codes]
+    firsts = np.sort(first[first < len(codes)])
+    places = np.empty_like(first)
+    places[codes[firsts]] = np.arange(len(firsts))
+    return firsts, places[codes]
 
 
 def _note_doubts(labels: list[str], notes: list[str]) -> None:
     """Point out labels that are more often slips than nodes."""
-    folded = set(map(str.casefold, labels))
-    words = [label for label in labels if not label.isdecimal()]
-    odd = words if 2 * len(words) < len(labels) else list(filter(_MISSING_LABELS.__contains__, words))
-    if odd:
+    words = list(filterfalse(str.isdecimal, labels))
+    if odd := words if 2 * len(words) < len(labels) else sorted(_MISSING_LABELS.intersection(words)):
         notes.append(f"Check these labels, which were read as nodes: {listed(map(quoted, odd))}.")
-    if len(folded) < len(labels):
-        spellings = {label.casefold(): label for label in labels}
-        one = next(label for label in labels if spellings[label.casefold()] != label)
-        notes.append(f"{quoted(one)} and {quoted(spellings[one.casefold()])} differ only in case, and are two nodes.")
+    together = "\0".join(labels) + "\0"
+    simplified = unicodedata.normalize("NFKC", together).casefold().replace(".\0", "\0")
+    if simplified != together and len(set(folded := simplified.split("\0")[:-1])) < len(labels):
+        last = dict(zip(folded, labels, strict=True))
+        pair = next((label, last[key]) for key, label in zip(folded, labels, strict=True) if last[key] != label)
+        notes.append(f"The labels {' and '.join(map(quoted, pair))} look alike, but were read as two nodes.")

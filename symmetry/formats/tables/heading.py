@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..choosing import weight_name
+from ..choosing import plain, weight_name
 from ..content import Request
 from ..numbers import MISSING, is_number
 from ..wording import quoted
-from .columns import is_counter, named_ends
-from .table import Row, Sheet
+from .columns import is_counter, is_serial, named_ends, names_rows
+from .table import TOP_ROWS, Row, Sheet
 
 _MOST_TITLE_ROWS = 30
 
@@ -27,18 +27,19 @@ def find_heading(sheet: Sheet, request: Request, notes: list[str]) -> Heading:
     rows = _without_empty_columns(sheet.top)
     named = None if request.header is False or request.format == "matrix" else _named_header(rows)
     start = _first_untitled(rows) if named is None else named
+    line, cells = sheet.top[start].line, sheet.top[start].cells
     if start:
-        title = quoted(" ".join(sheet.top[0].cells))
-        notes.append(
-            f"Skipped {title}{' and what follows it' if start > 1 else ''} above line {sheet.top[start].line}, as a title."
-        )
+        notes.append(f"Skipped the title above line {line}, which begins {quoted(' '.join(sheet.top[0].cells))}.")
+    if request.header is False:
+        return Heading(None, line)
     first, below = rows[start], rows[start + 1 :]
-    row_names = request.header is not False and _lacks_corner(first, below, named is not None)
-    if request.header is False or not (request.header or named is not None or row_names or _is_header(first, below)):
-        commented = len(sheet.commented) == len(sheet.top[start].cells) and _names_columns(sheet.commented)
-        return Heading(sheet.commented if commented and request.header is None else None, sheet.top[start].line)
-    following = sheet.top[start + 1].line if below else sheet.top[start].line + 1
-    return Heading([""] * row_names + sheet.top[start].cells, following)
+    following = sheet.top[start + 1].line if below else line + 1
+    if _lacks_corner(first, below):
+        return Heading(["", *cells], following)
+    if request.header or named is not None or _is_header(first, below):
+        return Heading(cells, following)
+    commented = len(sheet.commented) == len(cells) and _names_columns(sheet.commented)
+    return Heading(sheet.commented if commented else None, line)
 
 
 def _without_empty_columns(rows: Sequence[Row]) -> list[list[str]]:
@@ -48,7 +49,7 @@ def _without_empty_columns(rows: Sequence[Row]) -> list[list[str]]:
 
 
 def _names_columns(cells: list[str]) -> bool:
-    return bool(named_ends(cells)) or (weight_name(cells) or 0) > 1
+    return bool(named_ends(cells)) or weight_name(cells[2:]) is not None
 
 
 def _usual_width(rows: Sequence[list[str]]) -> int:
@@ -58,17 +59,15 @@ def _usual_width(rows: Sequence[list[str]]) -> int:
 
 def _named_header(rows: list[list[str]]) -> int | None:
     """Return the row that names a source and a target, unless those are the labels of nodes."""
-    width = _usual_width(rows)
     named = []
     for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-        ends = named_ends(row)
-        others = {cell for other in rows if other != row for cell in other[: max(ends) + 1]} if ends else set()
-        if ends and not others & {row[end] for end in ends} and not any(map(is_number, row)):
-            named.append(index)
-    fitting = [index for index in named if len(rows[index]) == width] or named[-1:]
-    if not fitting or sum(len(row) == width and all(row) for row in rows[: fitting[0]]) > len(rows) / 2:
-        return None
-    return fitting[0]
+        if any(map(is_number, row[:2])):
+            continue
+        if ends := named_ends(row):
+            others = {cell for other in rows if other != row for cell in other[: max(ends) + 1]}
+            named += [index] if others.isdisjoint(row[end] for end in ends) else []
+    width = _usual_width(rows)
+    return next((index for index in named if len(rows[index]) == width), named[-1] if named else None)
 
 
 def _first_untitled(rows: list[list[str]]) -> int:
@@ -81,60 +80,48 @@ def _first_untitled(rows: list[list[str]]) -> int:
 
 def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
     filled = [cell for cell in row if cell]
-    if all(map(is_number, filled)) or _lacks_corner(row, below, named=False):
+    if all(map(is_number, filled)) or _lacks_corner(row, below) or (len(row) <= width and _names_node(filled, below)):
         return False
-    if any(other[0] == filled[0] or other[1:2] == filled[:1] for other in below) and len(filled) <= width:
-        return False  # it begins with a node, or is the header of a matrix
-    if len(filled) == 1 or len(filled) < width - 1 or len(row) < width:
-        return not (
-            len(filled) > 1
-            and all(map(is_number, filled[1:]))
-            and len(row) == width
-            and is_number(below[0][-1] or 0)
-            and not _is_header(below[0], below[1:])
-        )
     if len(row) > width:
-        return not all(map(is_number, filled[2:]))
-    return (
-        _is_header(row, below[1:])
-        and (_is_header(below[0], below[1:]) or _lacks_corner(below[0], below[1:], named=False))
-        and not any(map(is_number, below[0][:1]))
-    )
+        return not all(map(is_number, filled[2:]))  # else it is a row of data that is too long
+    if len(row) < width or len(filled) == 1:
+        return True
+    return _is_header(below[0], below[1:]) or _lacks_corner(below[0], below[1:])
 
 
-def _lacks_corner(row: list[str], below: list[list[str]], named: bool) -> bool:
+def _names_node(row: list[str], below: list[list[str]]) -> bool:
+    """Say whether the row begins as an edge would, with a word that the rows below use as a label."""
+    return any(cell and cell in other[:2] for cell in row[:2] for other in below)
+
+
+def _lacks_corner(row: list[str], below: list[list[str]]) -> bool:
     """Say whether this is a header with no cell above the row names, as R's ``write.table`` leaves it."""
-    if len(row) < 2 or not below or len(row) + 1 != _usual_width(below):
-        return False
     names = [other[0] for other in below]
-    if len(set(names)) < len(names):
+    if len(row) < 2 or not names or len(row) + 1 != _usual_width(below) or len(set(names)) < len(names):
         return False
     if all(map(is_number, row)):
-        return len(row) > 2 and row[: len(names)] == names
-    if set(names) <= set(row):
+        return len(row) > 2 and len(names) > 2 and row[: len(names)] == names
+    if names_rows(row, names):
         return True
-    quoted_counter = is_counter(names) and not set(row) & {cell for other in below for cell in other[1:]}
-    return (
-        (quoted_counter or (named and not is_number(below[0][-1])))
-        and (named or len(below) > 1)
-        and (named or _is_serial(row) or len(row) == len(below))
-    )
-
-
-def _is_serial(row: list[str]) -> bool:
-    return is_counter([cell.lstrip("VX") for cell in row]) or weight_name(row) is not None
+    return is_counter(names) and (is_serial(row) or _names_columns(row) or len(row) == len(names) > 2)
 
 
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
-    """Say whether a row has an empty corner, or words above columns of numbers."""
-    if not below or len(row) < 2 or is_number(row[0]):
+    """Say whether a row has an empty corner, repeats the labels of the rows, or has words above all the numbers."""
+    if len(row) < 2 or is_number(row[0]):
         return False
+    if not below:
+        return len(row) > 2 and not any(map(is_number, row)) and all(map(plain, row[1:]))
+    names = [other[0] for other in below]
     if not row[0]:
-        return all(row[2:]) and sum(bool(other[0]) for other in below) >= len(below) - 1 > -1 and len(row) > 2
-    if any(other[0] == row[0] or other[1:2] == row[:1] for other in below):
-        return False
-    for column, name in enumerate(row):
-        cells = [other[column] for other in below if len(other) > column and other[column]]
-        if name and name.lower() not in MISSING and not is_number(name) and 2 * sum(map(is_number, cells)) > len(cells):
-            return not any(other[1:2] == row[1:2] for other in below)
-    return False
+        return len(row) > 2 and all(row[2:]) and names.count("") <= 1
+    if names_rows(row[1:], names) or names_rows(row[:-1], [other[-1] for other in below]):
+        return True
+    above_numbers = [name for column, name in enumerate(row[:TOP_ROWS]) if name and _holds_numbers(below, column)]
+    wordy = above_numbers and not any(is_number(name) or name.lower() in MISSING for name in above_numbers)
+    return bool(wordy) and not _names_node(row, below)
+
+
+def _holds_numbers(rows: list[list[str]], column: int) -> bool:
+    cells = [row[column] for row in rows if len(row) > column and row[column]]
+    return 2 * sum(map(is_number, cells)) > len(cells)

@@ -11,11 +11,12 @@ from ..choosing import weight_name
 from ..content import Edges, Matrix, Request
 from ..numbers import Cells, is_number, is_whole, parse_number
 from ..wording import quoted
-from .columns import is_counter, named_ends, paired_ends
+from .columns import is_counter, named_ends, names_rows, paired_ends
 from .counted_list import read_counted_list
 from .edge_list import read_edge_list
 from .heading import find_heading
-from .matrix_table import names_rows, read_matrix
+from .margins import without_margins
+from .matrix_table import read_matrix
 from .table import TOP_ROWS, Sheet, Table, texts
 
 _WIDEST_PLAIN_LIST = 6  # columns of bare numbers; a wider table is a matrix, even if a faulty one
@@ -35,6 +36,8 @@ def read_sheet(sheet: Sheet, request: Request, notes: list[str]) -> Edges | Matr
         header, table = texts(table.cells[0]), table[1:]
     if not len(table):
         raise InputError("The table has a header and nothing below it, so the network is empty.")
+    if header is not None and request.format != "edgelist" and not named_ends(header):
+        header, table = without_margins(header, table, notes)
     labelled = _has_row_labels(header, table)
     if request.format == "matrix" or (request.format != "edgelist" and _is_matrix(header, table, labelled, notes)):
         content: Edges | Matrix = read_matrix(header, table, labelled)
@@ -46,7 +49,7 @@ def read_sheet(sheet: Sheet, request: Request, notes: list[str]) -> Edges | Matr
 def _without_empty_columns(header: list[str] | None, table: Table) -> tuple[list[str] | None, Table]:
     if not len(table):
         return header, table
-    kept = ~table.blank().all(axis=0)
+    kept = np.array([not table[:1].blank(column)[0] or not table.blank(column).all() for column in range(table.width)])
     if header is None:
         return None, table if kept.all() or len(table) == table.width > 3 else table.columns(kept)
     names = np.array(header + [""] * (table.width - len(header)), dtype=object)
@@ -73,41 +76,47 @@ def _is_wordy(values: Floats) -> bool:
 
 def _hides_header(table: Table, request: Request) -> bool:
     """Say whether the first row is a header after all, though it looks like the rows below it."""
-    rows, width = len(table), table.width
-    if rows < 2 or width < 2:
+    if len(table) < 2 or table.width < 2:
         return False
-    first, values = texts(table.cells[0]), _sample(table.cells)
-    if request.format != "edgelist" and width > 2 and not _is_wordy(values[1:, 1:]):
-        if rows == width + 1 and is_counter(first) and not _is_wordy(values):
-            return width > 3 or not values[1:].diagonal().any()
-        if rows == width and not is_number(first[0]):
-            return is_counter(first[1:]) or first[1:] == texts(table.cells[1:, 0])
-        if rows == width > 3 and first[1:] == texts(table.cells[1:, 0]) and len(set(first[1:])) == width - 1:
-            binary = np.isin(values[1:, 1:], (0, 1)).all() and is_whole(values[0])
-            if is_counter(first[1:]) or binary:
-                raise InputError(
-                    f"Line {table.lines[0]} and the first column could be labels or weights. {_HEADER_OR_NOT}"
-                )
+    first = texts(table.cells[0])
+    if request.format != "edgelist" and table.width > 2 and _is_numeric_header(first, table):
+        return True
     return request.format != "matrix" and table.is_text and _is_unknown_header(first, table)
+
+
+def _is_numeric_header(first: list[str], table: Table) -> bool:
+    """A matrix may have numbers for labels, which show by counting up or by standing down the side as well."""
+    if len(table) == table.width + 1:
+        values = _sample(table.cells[1:])
+        return is_counter(first) and not _is_wordy(values) and (table.width > 3 or not values.diagonal().any())
+    if len(table) != table.width or _is_wordy(values := _sample(table.cells[1:, 1:])):
+        return False
+    if not is_number(first[0]):
+        return is_counter(first[1:]) and (table.width > 3 or not values.diagonal().any())
+    mirrored = first[1:] == texts(table.cells[1:, 0]) and len(set(first[1:])) == table.width - 1 > 2
+    if mirrored and (is_counter(first[1:]) or np.isin(values, (0, 1)).all()):
+        raise InputError(f"Line {table.lines[0]} and the first column could be labels or weights. {_HEADER_OR_NOT}")
+    return False
 
 
 def _is_unknown_header(first: list[str], table: Table) -> bool:
     """A first row of words that are never used again is a header, or else an edge that stands apart from the rest."""
-    if (
-        not all(first[:2])
-        or any(map(is_number, first))
-        or (table.cells[1:, :2] == first[0]).any()
-        or (table.cells[1:, :2] == first[1]).any()
-    ):
+    labels = table.cells[1:, :2]
+    if not all(first[:2]) or any(map(is_number, first)):
         return False
-    stems = {re.sub(r"\d+", "0", label) for label in table.cells[1:TOP_ROWS, :2].flat}
-    if re.sub(r"\d+", "0", first[0]) in stems or (len(first[0]) == 1 and all(len(stem) <= 1 for stem in stems)):
+    if _pattern(first[0]) in set(map(_pattern, labels[:TOP_ROWS].flat)) or any(
+        (labels == name).any() for name in first[:2]
+    ):
         return False
     if paired_ends(first) or weight_name(first) is not None:
         return True
-    raise InputError(
-        f"Line {table.lines[0]}, {quoted(' '.join(first))}, could name the columns or be an edge. {_HEADER_OR_NOT}"
-    )
+    found = quoted(" ".join(first))
+    raise InputError(f"Line {table.lines[0]}, {found}, could name the columns or be an edge. {_HEADER_OR_NOT}")
+
+
+def _pattern(label: str) -> str:
+    """What the labels of one series share: n1 and n22 have one pattern, and so do all single letters."""
+    return re.sub(r"\d+", "0", label) if len(label) > 1 else ""
 
 
 def _has_row_labels(header: list[str] | None, table: Table) -> bool:
@@ -127,47 +136,39 @@ def _has_row_labels(header: list[str] | None, table: Table) -> bool:
 def _is_matrix(header: list[str] | None, table: Table, labelled: bool, notes: list[str]) -> bool:
     values = _sample(table.cells[:, int(labelled) :])
     rows, columns = len(table), table.width - labelled
-    if header is not None:
-        if labelled and names_rows(header[1:], texts(table.cells[:, 0])) and not _is_wordy(values):
-            return True
-        if named_ends(header) or (weight_name(header) or 0) > 1:
-            return False
+    if header is not None and labelled and names_rows(header[1:], texts(table.cells[:TOP_ROWS, 0])):
+        return not _is_wordy(values)
+    if header is not None and (named_ends(header) or weight_name(header[2:]) is not None):
+        return False
     if _is_wordy(values) or (columns < 2 and rows + labelled > 1):
         return False
     if header is None:
         table.check_widths(exempt=table.widths == 1)
     if rows == columns:
-        return _is_square_matrix(values, header, labelled, notes)
-    ends = values[~table.blank(slice(labelled, labelled + 2))[:TOP_ROWS].any(axis=1), :2]
+        return _is_square_matrix(values, header is not None or labelled, notes)
     if labelled and (header is None or header[0]):  # the first column holds words, and may be one end of each edge
         return columns > 2 and rows <= 2 * columns and len(set(texts(table.cells[:, 0]))) == rows
-    if columns == 2 or rows == 1:
-        return columns > _WIDEST_PLAIN_LIST or (header is None and not is_whole(ends[~np.isnan(ends)]))
-    if header is not None and paired_ends(header) and rows > 2 * columns:
+    if header is not None and rows > 2 * columns:
         return False
-    if np.isin(ends, (0, 1)).all() or not is_whole(ends[~np.isnan(ends)]):
-        return header is None or rows <= 2 * columns
-    return columns > 3 and (
-        rows < columns or not values.diagonal().any() or (header is None and columns > _WIDEST_PLAIN_LIST)
-    )
+    return _is_faulty_matrix(values)
 
 
-def _is_square_matrix(values: Floats, header: list[str] | None, labelled: bool, notes: list[str]) -> bool:
-    size, ends = len(values), values[:, :2]
-    if size not in (2, 3) or not is_whole(ends) or (ends < 0).any():
+def _is_faulty_matrix(values: Floats) -> bool:
+    """Say whether numbers that are not square were meant as a matrix, so that they must not pass for edges."""
+    (rows, columns), ends = values.shape, np.nan_to_num(values[:, :2])
+    if columns > _WIDEST_PLAIN_LIST or (ends % 1).any():
         return True
-    if (header is not None or labelled) and not values.diagonal().any():
+    if columns == 2 or (rows == 1 and ends[0, 0] != ends[0, 1] and columns == 3):
+        return False
+    return bool(np.isin(ends, (0, 1)).all()) or (columns > 3 and (rows < columns or not values.diagonal().any()))
+
+
+def _is_square_matrix(values: Floats, has_labels: bool, notes: list[str]) -> bool:
+    size, ends, loops = len(values), values[:, :2], values.diagonal().any()
+    if size not in (2, 3) or not is_whole(ends) or (ends < 0).any() or (has_labels and not loops):
         return True
-    if size == 2 and len(np.unique(values)) > 2 and values.diagonal().any() and (ends[:, 0] != ends[:, 1]).all():
+    if size == 2 and loops and len(np.unique(values)) > 2 and (ends[:, 0] != ends[:, 1]).all():
         notes.append("The two rows were read as two edges. If they are a matrix, pass --format matrix.")
-        return False
-    if (
-        size == 3
-        and header is not None
-        and paired_ends(header)
-        and not is_counter([name[1:] for name in header])
-        and len(header[0]) > 1
-    ):
         return False
     raise InputError(
         f"This {size}x{size} table is ambiguous: it could be a matrix or a list of {size} edges. "

@@ -1,29 +1,21 @@
 """A table that is a matrix, with labels above it, beside it, both or neither."""
 
-import re
-from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 
 from ...arrays import Bools, Floats
 from ...errors import InputError
-from ..choosing import plain
 from ..content import Matrix
 from ..labels import display_labels
-from ..numbers import MISSING, to_floats
+from ..numbers import to_floats
 from ..wording import counted, quoted
-from .columns import is_counter
+from .columns import is_counter, is_serial, loose_label, names_rows
 from .table import Table, texts
 
-_MATCHING_SHARE = 0.75  # of row labels found in the header; the rest are then slips, to be reported
-_NO_SELF_LOOP = MISSING - {"nan"} | {"", "-", "x", "\u2013", "\u2014"}  # what people write on the diagonal
-_TOTALS = {"total", "totals", "sum", "all", "grandtotal"}
-
-
-def names_rows(header: Sequence[str], labels: Sequence[str]) -> bool:
-    """Say whether a header repeats the labels of the rows."""
-    columns, rows = set(map(_key, header)), set(map(_key, labels))
-    return len(header) > 1 and len(rows) > len(labels) / 2 and len(rows & columns) >= _MATCHING_SHARE * len(rows)
+_NO_SELF_LOOP = {"", "na", "n/a", "-", "x", "\u2013", "\u2014"}  # what people write on the diagonal
+_UNMOVED = slice(None)
+_Order: TypeAlias = list[int] | slice
 
 
 def read_matrix(header: list[str] | None, table: Table, labelled: bool) -> Matrix:
@@ -45,60 +37,36 @@ def read_matrix(header: list[str] | None, table: Table, labelled: bool) -> Matri
         )
     names, order = _match(rows, columns, table)
     values = _values(table, order, notes)
-    if (
-        names
-        and len(names) > 2
-        and plain(names[-1]) in _TOTALS
-        and np.allclose(values[:, :-1].sum(axis=1), values[:, -1])
-    ):
-        notes.append(f"Left out the row and column {quoted(names[-1])}, which hold the sums of the others.")
-        names, values = names[:-1], values[:-1, :-1]
     numbers = range(1, len(values) + 1)
     nodes = numbers if names is None else display_labels(numbers, names, notes)
     return Matrix(kind="a matrix" if names is None else "a labelled matrix", values=values, nodes=nodes, notes=notes)
 
 
-def _key(label: str) -> str:
-    """A label as it survives a change of case, a column of floats, or R's ``make.names``."""
-    return re.sub(r"^x(?=\d)", "", plain(label.removesuffix(".0")))
-
-
-def _is_serial(labels: Sequence[str]) -> bool:
-    return is_counter([re.sub(r"^(V|X|Var|Column|col)\W?", "", label) for label in labels])
-
-
-def _match(
-    rows: list[str] | None, columns: list[str] | None, table: Table
-) -> tuple[list[str] | None, list[int] | slice]:
+def _match(rows: list[str] | None, columns: list[str] | None, table: Table) -> tuple[list[str] | None, _Order]:
     """Return the labels, and the column that belongs to each row."""
-    unmoved = slice(None)
-    if rows is None or columns is None:
-        serial = columns is not None and _is_serial(columns) and not is_counter(columns)
-        return None if serial else rows or columns, unmoved
-    if rows == columns:
-        return rows, unmoved
-    for key in (str, str.casefold, _key):
+    if rows is None or columns is None or rows == columns:
+        return rows or columns, _UNMOVED
+    for key in (str, str.casefold, loose_label):
         positions = {key(label): position for position, label in enumerate(columns)}
         if len(positions) == len(columns) and positions.keys() == set(map(key, rows)):
             return rows, [positions[key(label)] for label in rows]
-    renamed = all(
-        re.fullmatch(rf"{re.escape(_key(row))}\d*", _key(column)) for row, column in zip(rows, columns, strict=True)
-    )
-    if _is_serial(columns) or (renamed and len(set(rows)) < len(rows)):  # pandas and R number a repeated name
-        return rows, unmoved
-    if is_counter(rows):
-        return columns, unmoved
-    known = set(map(_key, columns))
-    row = next((row for row, label in enumerate(rows) if _key(label) not in known), None)
-    fault = (
-        "they repeat labels in different orders"
-        if row is None
-        else f"no column is called {quoted(rows[row])} (line {table.lines[row]})"
-    )
+    pairs = zip(map(loose_label, rows), map(loose_label, columns), strict=True)
+    renumbered = len(set(rows)) < len(rows) and all(column.startswith(row) for row, column in pairs)  # as "Ann.1"
+    if renumbered or (is_serial(columns) and not names_rows(columns, rows)):
+        return rows, _UNMOVED
+    if is_counter(rows) and not names_rows(columns, rows):
+        return columns, _UNMOVED
+    known = set(map(loose_label, columns))
+    strays = [
+        f"{quoted(row)} (line {line})"
+        for row, line in zip(rows, table.lines, strict=True)
+        if loose_label(row) not in known
+    ]
+    fault = f"no column is called {strays[0]}" if strays else "they repeat labels in different ways"
     raise InputError(f"The rows and columns of a matrix must name the same nodes, but {fault}.")
 
 
-def _values(table: Table, order: list[int] | slice, notes: list[str]) -> Floats:
+def _values(table: Table, order: _Order, notes: list[str]) -> Floats:
     cells, size = table.cells[:, order], len(table)
     blank = np.zeros(cells.shape, dtype=bool)
     if table.is_text:

@@ -45,18 +45,16 @@ def _separator(text: str) -> str | None:
 
 
 def _spaced_instead(lines: list[str], separator: str) -> bool:
-    """Say whether spaces do the real work: as in "1 2<tab>5", which mixes the two, or in "a b 0,5"."""
-    rows = [line.split() for line in lines]
+    """Say whether this is not the real separator: a tab in "1 2<tab>5" or "a,<tab>b", or the comma in "a b 0,5"."""
     if separator == "\t":
-        numeric = [line for line, row in zip(lines, rows, strict=True) if all(map(is_number, row))]
-        if any(re.search(r"\S +\S", line) for line in numeric):
-            return True
-        return all(re.search(r"[,;]\t", line) for line in lines)  # tabs that only pad another separator
-    return separator == "," and all(
-        (len(row) > 2 or (len(row) == 2 and is_number(row[0])))
-        and all(is_number(w) and w[-1] != "," != w[0] for w in row if "," in w)
-        for row in rows
-    )
+        mixed = sum(bool(re.search(r"\S +\S", line)) and all(map(is_number, line.split())) for line in lines)
+        return 2 * mixed > len(lines) or all(re.search(r"[,;]\t", line) for line in lines)
+    return separator == "," and all(_has_decimal_commas(line.split()) for line in lines)
+
+
+def _has_decimal_commas(words: list[str]) -> bool:
+    spaced = len(words) > 2 or (len(words) == 2 and is_number(words[0]))
+    return spaced and all(is_number(word) and word.strip(",") == word for word in words if "," in word)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -64,11 +62,12 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _rows(text: str, separator: str | None, first_line: int) -> Iterator[Row]:
-    if separator is None:
-        rows = (Row(number, _words(line, number)) for number, line in enumerate(_lines(text), first_line))
-    else:
-        rows = _separated_rows(text, separator, first_line)
+    rows = _spaced_rows(text, first_line) if separator is None else _separated_rows(text, separator, first_line)
     return (row for row in rows if any(row.cells))
+
+
+def _spaced_rows(text: str, first_line: int) -> Iterator[Row]:
+    return (Row(number, _words(line, number)) for number, line in enumerate(_lines(text), first_line))
 
 
 def _words(line: str, number: int) -> list[str]:
@@ -113,7 +112,7 @@ def _regular_cells(body: str, separator: str | None) -> Cells | None:
     """Split a plain rectangle in compiled code, or return None if it needs the care of `_rows`."""
     if not body or body.isspace() or '"' in body or "'" in body:
         return None
-    if _numbers_lose_nothing(body):
+    if is_number(re.split(r"[\s,;|]", body[:_SAMPLED_CHARACTERS].lstrip())[0]) and _numbers_lose_nothing(body):
         spaced = separator == "\t" and not any(gap in f"\n{body}" for gap in ("\t\t", "\n\t"))  # so no cell is blank
         for kind in (np.int64, np.float64):
             cells = _load(body, None if spaced else separator, kind)
@@ -123,7 +122,8 @@ def _regular_cells(body: str, separator: str | None) -> Cells | None:
     cells = _load(body, separator, object)
     if cells is None or separator is None:
         return cells
-    cells = np.array(list(map(str.strip, cells.ravel().tolist())), dtype=object).reshape(cells.shape)
+    if not body.isascii() or any(space in body for space in " \t\v\f" if space != separator):
+        cells = np.array(list(map(str.strip, cells.flat)), dtype=object).reshape(cells.shape)
     return cells if (cells[:, 0] != "").all() else None
 
 

@@ -48,6 +48,8 @@ class Table:
         return len(self.cells)
 
     def __getitem__(self, rows: slice | Bools) -> "Table":
+        if isinstance(rows, np.ndarray) and rows.all():
+            return self
         return replace(self, cells=self.cells[rows], widths=self.widths[rows], lines=self.lines[rows])
 
     @property

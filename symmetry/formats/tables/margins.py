@@ -1,0 +1,47 @@
+"""What people keep round a labelled matrix: totals, columns of remarks, and labels on its far side."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..choosing import plain
+from ..numbers import Cells, is_number, parse_number
+from ..wording import listed, quoted
+from .columns import loose_label, names_rows
+from .table import Table, texts
+
+_TOTALS = {"total", "totals", "sum", "all", "grandtotal"}
+_PRINTED_SUM = 1e-3  # relative; a spreadsheet saves totals as it shows them
+
+
+def without_margins(header: list[str], table: Table, notes: list[str]) -> tuple[list[str], Table]:
+    """Return a labelled matrix with its labels first and nothing but nodes after. Other tables are unchanged."""
+    if len(header) != table.width or len(table) > table.width or (table.widths < table.width).any():
+        return header, table
+    worded = [column for column in range(table.width) if not any(map(is_number, table.cells[:, column]))]
+    labelling = (column for column in (0, *worded) if names_rows(header, texts(table.cells[:, column])))
+    side = next(labelling, None)
+    if side is None:
+        return header, table
+    labels = texts(table.cells[:, side])
+    known = set(map(loose_label, labels))
+    remarks = [column for column in worded if column != side and loose_label(header[column]) not in known]
+    kept = [column for column in range(table.width) if column != side and column not in remarks]
+    dropped = [f"the column {quoted(header[column])}" for column in remarks]
+    if _is_total(labels[-1], table.cells[:, kept].T):
+        table, dropped = table[:-1], [*dropped, f"the row {quoted(labels[-1])}"]
+    if kept and _is_total(header[kept[-1]], table.cells[:, kept]):
+        dropped.append(f"the column {quoted(header[kept.pop()])}")
+    if dropped:
+        notes.append(f"Left out {listed(dropped)}, as no part of the matrix.")
+    order = [side, *kept]
+    tidy = replace(table, cells=table.cells[:, order], widths=np.full(len(table), len(order)))
+    return [header[column] for column in order], tidy
+
+
+def _is_total(name: str, lines: Cells) -> bool:
+    """Say whether the name is that of a total, and the last cell of each line is the sum of the rest or blank."""
+    if plain(name) not in _TOTALS:
+        return False
+    sums = [(sum(parse_number(cell) or 0 for cell in line[:-1]), parse_number(line[-1])) for line in lines]
+    return all(given is None or np.isclose(given, true, rtol=_PRINTED_SUM) for true, given in sums)
