@@ -3,7 +3,8 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from numbers import Real
+
+import numpy as np
 
 from .errors import InputError
 
@@ -20,7 +21,7 @@ class Budget:
     """Seconds that run down only inside `spending`. ``stopped`` says why the work had to stop, once it has."""
 
     def __init__(self, seconds: float, progress: Progress | None = None) -> None:
-        if not (isinstance(seconds, Real) and seconds >= 0):
+        if not (isinstance(seconds, int | float | np.number) and seconds >= 0):
             raise InputError(f"The time limit must be a number of seconds, zero or more, but it is {seconds!r}.")
         self.seconds = float(seconds)
         self.stopped: str | None = None

@@ -22,7 +22,8 @@ def normalise(colours: NDArray[Any]) -> Ints:
     if size and (colours.dtype.kind != "i" or colours.min() < 0 or colours.max() > 2 * size):
         colours = np.unique(colours, return_inverse=True)[1]
     first = leaders(colours)[colours]
-    return (np.cumsum(first == np.arange(size)) - 1)[first]
+    colouring: Ints = (np.cumsum(first == np.arange(size)) - 1)[first]
+    return colouring
 
 
 def cell_count(colouring: Ints) -> int:

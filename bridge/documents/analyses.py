@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from symmetry.bigint import short
 from symmetry.formats.wording import counted, listed
 
-from .catalogues import catalogue_document
+from .catalogues import catalogue_document, state_text
 from .groups import group_document
-from .orbits import clusters_text, label_text, model_document, stability_document
+from .orbits import label_text, model_document, stability_document
 
 if TYPE_CHECKING:
     from bridge.analysis import Analysis
@@ -88,7 +88,7 @@ def analysis_rows(analysis: "Analysis") -> Iterator[list[str]]:
     """Yield a row for each state."""
     for state in analysis.states:
         blocks = sizes_text(analysis.transforms.get(str(state.label)))
-        row = [label_text(state.label), state.kind, clusters_text(state.clusters, 24), blocks]
+        row = [label_text(state.label), state.kind, state_text(state, 24), blocks]
         yield row if analysis.verdicts is None else [*row, _orbits_text(orbits_of(analysis, state.label))]
 
 

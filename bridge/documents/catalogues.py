@@ -1,8 +1,9 @@
 """A catalogue as a JSON document and as tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+import symmetry
 from symmetry.bigint import decimal, short
 
 from .orbits import clusters_text, label_text
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 
 COUNT_HEADER = ("Kind", "Classes", "Partitions")
 STATE_HEADER = ("State", "Kind", "Clusters", "Cluster count", "Conjugates", "Isotropy order", "Just below")
-_MOST_NEIGHBOURS_NAMED = 4
+_MOST_NEIGHBOURS_NAMED, _MOST_SPLITS_NAMED = 4, 3
 
 
 def catalogue_document(catalogue: "Catalogue", states: Sequence["ClusterState"]) -> dict[str, Any]:
@@ -33,6 +34,28 @@ def catalogue_document(catalogue: "Catalogue", states: Sequence["ClusterState"])
     }
 
 
+def state_text(state: "ClusterState", width: int = 32) -> str:
+    """A state's clusters or, if they do not fit, how they differ from the orbits."""
+    import numpy as np
+
+    text = clusters_text(state.clusters, width)
+    if not text.endswith("..."):
+        return text
+    if state.cluster_count == 1:
+        return "all nodes"
+    orbits = symmetry.cluster_state(state.network, "orbits")
+    if state == orbits:
+        return "the orbits"
+    few_splits = state.cluster_count <= orbits.cluster_count + _MOST_SPLITS_NAMED
+    if orbits.cluster_count == 1 or not (few_splits and state.refines(orbits)):
+        return text
+    broken = orbits.colouring[np.unique(state.colouring, return_index=True)[1]]
+    parts: dict[int, list[Hashable]] = {}
+    for node in np.flatnonzero(np.bincount(broken)[orbits.colouring] > 1):
+        parts.setdefault(state.colouring[node], []).append(state.network.nodes[node])
+    return f"the orbits, but {clusters_text(sorted(parts.values(), key=len), width)}"
+
+
 def count_rows(catalogue: "Catalogue") -> Iterator[tuple[str, str, str]]:
     """Yield the rows under `COUNT_HEADER`."""
     for kind, counts in catalogue.counts.items():
@@ -51,7 +74,7 @@ def state_rows(catalogue: "Catalogue", states: Sequence["ClusterState"]) -> Iter
         yield (
             label_text(state.label),
             state.kind,
-            clusters_text(state.clusters),
+            state_text(state),
             f"{state.cluster_count:,}",
             short(state.conjugates),
             short(state.isotropy_order),

@@ -80,6 +80,7 @@ def tally(ax: Axes, counts: Mapping[int, int], what: str, colour: str = GREY) ->
     if len(sizes) <= _MOST_BARS:
         bars = ax.bar([f"{size:,}" for size in sizes], [counts[size] for size in sizes], color=colour, width=0.6)
         ax.bar_label(bars, fmt="{:,.0f}", fontsize="small")
+        ax.set_xlim(-0.6, max(len(sizes), 5) - 0.4)
     else:
         ax.plot(sizes, [counts[size] for size in sizes], "o", color=colour, markersize=4)
         ax.set_xscale("log")

@@ -23,7 +23,7 @@ def blocks(transform: "symmetry.Transform", *, ax: Axes | None = None) -> Axes:
     Past 200 nodes, show how many transverse blocks there are of each size instead.
     """
     ax, state, sizes = axes(ax), transform.state, transform.transverse_sizes
-    ax.set_title(f"Parallel block of {state.cluster_count:,}, {counted(len(sizes), 'transverse block')}", size="medium")
+    ax.set_title(f"The parallel block and {counted(len(sizes), 'transverse block')}", size="medium")
     if len(state.network) > _MOST_ROWS:
         tally(ax, Counter(sizes), "block")
         return ax

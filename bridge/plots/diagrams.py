@@ -1,6 +1,6 @@
 """Pictures of scans."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import Any, Literal
 
@@ -90,7 +90,7 @@ def _norm(result: Diagram, branch: Branch) -> Callable[[Item], float]:
     return norm
 
 
-def _diagram_key(result: Diagram, types: set[str]) -> list[Any]:
+def _diagram_key(result: Diagram, types: Iterable[str]) -> list[Any]:
     ranked = sorted(result.branches, key=lambda branch: not branch.stable_intervals)
     named = list({branch.name: branch.label for branch in ranked}.items())[:_MOST_IN_A_LEGEND]
     return [

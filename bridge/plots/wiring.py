@@ -40,7 +40,8 @@ def clusters(state: "symmetry.ClusterState", *, ax: Axes | None = None) -> Axes:
         chosen = np.flatnonzero(shapes == shape)
         colours = [fills[node] for node in chosen]
         size = area * (1 if _SHAPES[shape] in "ohp" else 0.75)
-        ax.scatter(*places[chosen].T, s=size, c=colours, marker=_SHAPES[shape], edgecolors=INK, lw=0.6, zorder=2)
+        x, y = places[chosen].T
+        ax.scatter(x, y, s=size, c=colours, marker=_SHAPES[shape], edgecolors=INK, lw=0.6, zorder=2)
     if len(network) <= _MOST_LABELLED:
         for label, place, fill in zip(network.nodes, places, fills, strict=True):
             _name(ax, literal(label, 14), place, fill, area)

@@ -19,4 +19,5 @@ document.addEventListener("click", (event) => {
   if (panel.getBoundingClientRect().top > innerHeight - 120) panel.scrollIntoView({ behavior: "smooth" });
 });
 
-if (panels.length) choose(named(location.hash) ?? panels.find((panel) => "stable" in panel.dataset) ?? panels[0]);
+const firstStable = panels.find((panel) => "stable" in panel.dataset);
+if (panels.length) choose(named(location.hash) ?? firstStable ?? named("#state-A1") ?? panels[0]);

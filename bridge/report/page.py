@@ -61,7 +61,7 @@ class Panel:
         state = self.state
         return (
             f"Kind: {state.kind}. Clusters, lone nodes included: {state.cluster_count:,}. "
-            f"Conjugate partitions: {short(state.conjugates)}. Order of the isotropy subgroup: {short(state.isotropy_order)}."
+            f"Conjugate partitions: {short(state.conjugates)}. Isotropy order: {short(state.isotropy_order)}."
         )
 
     @property

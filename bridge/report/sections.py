@@ -26,7 +26,7 @@ def blocks_section(state: "symmetry.ClusterState", transform: "symmetry.Transfor
     """A state's picture, beside the block pattern of its transform if it has one."""
     if transform is None:
         drawn = picture("The network, coloured by cluster", lambda ax: plots.clusters(state, ax=ax))
-        return Section("Blocks", ["This state's transform was not computed.", drawn])
+        return Section("Blocks", ["This state's transform was not computed.", *[drawn] * (state.cluster_count > 1)])
     drawn = picture(
         "The network, coloured by cluster, and its block pattern",
         lambda ax: plots.clusters(state, ax=ax),

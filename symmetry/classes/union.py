@@ -26,7 +26,7 @@ class UnionClasses:
         streams = (zip(repeat(which), member.graded(), strict=False) for which, member in enumerate(self._members))
         yield from heapq.merge(*streams, key=self.cluster_count)
 
-    def rank(self, code: Code) -> int:
+    def rank(self, code: tuple[int, Code]) -> int:
         return sum(member.count for member in self._members[: code[0]]) + self._members[code[0]].rank(code[1])
 
     def unrank(self, rank: int) -> Code:
@@ -35,18 +35,18 @@ class UnionClasses:
             rank, which = rank - self._members[which].count, which + 1
         return which, self._members[which].unrank(rank)
 
-    def paint(self, code: Code) -> Ints:
+    def paint(self, code: tuple[int, Code]) -> Ints:
         return self._members[code[0]].paint(code[1])
 
     def locate(self, colours: Ints) -> Code | None:
         found = enumerate(member.locate(colours) for member in self._members)
         return next((code for code in found if code[1] is not None), None)
 
-    def cluster_count(self, code: Code) -> int:
+    def cluster_count(self, code: tuple[int, Code]) -> int:
         return self._members[code[0]].cluster_count(code[1])
 
-    def conjugates(self, code: Code) -> int:
+    def conjugates(self, code: tuple[int, Code]) -> int:
         return self._members[code[0]].conjugates(code[1])
 
-    def index(self, code: Code) -> int:
+    def index(self, code: tuple[int, Code]) -> int:
         return self._members[code[0]].index(code[1])

@@ -68,7 +68,9 @@ class Coarsenings:
         """The pairs of clusters that may merge, one orbit at a time."""
         allowed = np.argwhere(np.triu(~self._start.apart, 1))
         size = len(self._start.partners)
-        orbit = pair_orbits(size, symmetries.edges, symmetries.moved, symmetries.images)[allowed @ [size, 1]]
+        orbit = pair_orbits(size, symmetries.edges, symmetries.moved, symmetries.images)[
+            np.ravel_multi_index(tuple(allowed.T), (size, size))
+        ]
         orbit = partitions.normalise(orbit)
         allowed, edges = allowed[np.argsort(orbit, kind="stable")], bounds(np.bincount(orbit))
         return (allowed[edges[which] : edges[which + 1]] for which in range(len(edges) - 1))

@@ -50,7 +50,7 @@ def _from_subgroups(core: Core, climb: Climb, budget: Budget) -> None:
         except LimitError:
             budget.check()
             return
-        keys = []
+        keys: list[bytes] = []
         for colouring in colourings:
             budget.report("Classes of subgroups read", len(keys), len(colourings))
             keys.append(climb.add(colouring).key)

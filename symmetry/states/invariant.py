@@ -25,49 +25,55 @@ from ..search.climbing import Climb, invariant_covers
 from ..search.conjugacy import Conjugacy
 from .symmetric import Placed, family_of
 
+Solved = tuple[Family, Ints]  # a part's classes, and the order of its nodes in them
 _MOST_CLASSES = 200_000  # a part with more symmetry classes than this could not be listed in hours
 _GLIMPSE = 300  # so the search of such parts stops once it has this many classes, shared among them
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class _Part:
-    """Nodes that must be refined together. ``solved`` is its family, with the order of its nodes, once known."""
+    """Nodes that must be refined together, and have at least ``least_count`` classes of symmetry states."""
 
     nodes: Ints
     graph: Graph
     top: Ints
     group: Decomposition
     least_count: int
-    solved: tuple[Family, Ints] | None
 
 
 def states_beneath(network: Network, graph: Graph, top: Ints, budget: Budget, counting: Budget) -> Placed:
     """All refinements of the invariant partition ``top``, up to the symmetries of ``graph`` that keep its cells."""
-    graph = graph.split_by(top).split_by(_lone_listeners(graph, top))
-    loops = network.links.diagonal()
-    distinct: dict[object, _Part] = {}
-    found: list[tuple[Ints, _Part | int]] = []
+    graph, loops = graph.split_by(top).split_by(_lone_listeners(graph, top)), network.links.diagonal()
+    solved: dict[object, Solved] = {}
+    unsolved: dict[object, _Part] = {}
+    found: list[tuple[Ints, object]] = []  # each part's nodes, and a key that equal parts share
     for nodes, twins in _independent_parts(graph, top):
+        key: object = len(nodes)
         if twins:
-            found.append((nodes, len(nodes)))
-            continue
-        own, own_top = graph.induced(nodes), partitions.normalise(top[nodes])
-        own = replace(own, colouring=partitions.normalise(own.colouring))
-        key = own.key(), own_top.tobytes(), loops[nodes].tobytes()
-        found.append((nodes, distinct.get(key) or distinct.setdefault(key, _examine(nodes, own, own_top, counting))))
-    notes = _search(network, [part for part in distinct.values() if not part.solved], budget)
+            solved.setdefault(key, (_twins(len(nodes), counting), np.arange(len(nodes))))
+        else:
+            own, own_top = graph.induced(nodes), partitions.normalise(top[nodes])
+            own = replace(own, colouring=partitions.normalise(own.colouring))
+            key = own.key(), own_top.tobytes(), loops[nodes].tobytes()
+            if key not in solved and key not in unsolved:
+                group = decompose(own)
+                family = family_of(shape_of(group), lambda _: _twins(2, counting), counting)  # a core has 2 or more
+                if _has_only_symmetry_states(own, own_top, group):
+                    solved[key] = family, group.layout
+                else:
+                    unsolved[key] = _Part(nodes, own, own_top, group, family.count)
+        found.append((nodes, key))
+    listed, notes = _search(network, list(unsolved.values()), budget)
+    solved |= {key: (listed[part], np.arange(len(part.nodes))) for key, part in unsolved.items()}
 
-    alone = ProductClasses(1, [], [])
-    twins_of = {size: WreathClasses(alone, size, counting) for _, size in found if isinstance(size, int)}
-    families: list[Family] = []
-    runs = []
-    for nodes, part in found:
-        family, order = (twins_of[part], slice(None)) if isinstance(part, int) else part.solved or ()
-        families.append(family)
-        runs.append(nodes[order])
+    runs = [nodes[solved[key][1]] for nodes, key in found]
     offsets = np.cumsum([0, *map(len, runs)])[:-1].tolist()
     layout = np.concatenate([*runs, np.flatnonzero(np.bincount(top)[top] == 1)])
-    return Placed(ProductClasses(len(top), offsets, families), layout, notes)
+    return Placed(ProductClasses(len(top), offsets, [solved[key][0] for _, key in found]), layout, notes)
+
+
+def _twins(count: int, counting: Budget) -> Family:
+    return WreathClasses(ProductClasses(1, [], []), count, counting)
 
 
 def _lone_listeners(graph: Graph, top: Ints) -> Ints:
@@ -93,24 +99,18 @@ def _independent_parts(graph: Graph, top: Ints) -> list[tuple[Ints, bool]]:
     return [(nodes[np.argsort(top[nodes], kind="stable")], part[nodes[0]] not in irregular) for nodes in members]
 
 
-def _examine(nodes: Ints, graph: Graph, top: Ints, counting: Budget) -> _Part:
-    """Solve a part by formula if it can have symmetry states only.
-
-    That is so if it is undirected, has one weight, has its orbits as cells, and comes apart with no core left.
-    """
-    group = decompose(graph)
-    two_states = WreathClasses(ProductClasses(1, [], []), 2, counting)  # a core has at least as many
-    family = family_of(shape_of(group), lambda _: two_states, counting)
-    plain = not graph.directed and len(np.unique(graph.arcs.data)) <= 1 and not group.cores
-    solved = (family, group.layout) if plain and np.array_equal(group.orbits, top) else None
-    return _Part(nodes, graph, top, group, 0 if solved else family.count, solved)
+def _has_only_symmetry_states(graph: Graph, top: Ints, group: Decomposition) -> bool:
+    """So it is, by induction over the tree, if a plain graph has its orbits as cells and comes apart completely."""
+    plain = not graph.directed and bool((graph.arcs.data == graph.arcs.data[:1]).all())
+    return plain and not group.cores and np.array_equal(group.orbits, top)
 
 
-def _search(network: Network, parts: list[_Part], budget: Budget) -> tuple[str, ...]:
-    """List the states of each part, the easiest first. Return notes on what is missing."""
+def _search(network: Network, parts: list[_Part], budget: Budget) -> tuple[dict[_Part, Family], tuple[str, ...]]:
+    """List the states of each part, the easiest first, with notes on what is missing."""
     from ..search.coarsening import MOST_NODES
 
     vast = sum(part.least_count > _MOST_CLASSES for part in parts)
+    listed: dict[_Part, Family] = {}
     missed: dict[str, list[int]] = {}
     for part in sorted(parts, key=lambda part: (part.least_count, len(part.nodes))):
         conjugacy = Conjugacy(part.graph, part.group.order, part.group.generators, part.top)
@@ -123,10 +123,10 @@ def _search(network: Network, parts: list[_Part], budget: Budget) -> tuple[str, 
                 climb.add(part.group.orbits)
             climb.run(invariant_covers(network.matrix[part.nodes][:, part.nodes], conjugacy, budget), budget, most=most)
             reason = f"the search {budget.stopped}" if budget.stopped else "there are too many to list"
-        part.solved = climb.listed(), np.arange(len(part.nodes))
+        listed[part] = climb.listed()
         if not climb.complete:
             missed.setdefault(reason, []).append(len(part.nodes))
-    return tuple(
+    return listed, tuple(
         f"Not all states beyond symmetry were found in "
         f"{'a part of' if len(sizes) == 1 else f'{len(sizes)} parts of up to'} {max(sizes):,} nodes: {reason}."
         for reason, sizes in missed.items()

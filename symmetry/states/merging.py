@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .. import partitions
-from ..arrays import Sparse
+from ..arrays import Ints, Sparse
 from ..budget import Budget
 from ..errors import InputError, LimitError
 from ..groups.graph import Graph
@@ -55,7 +55,8 @@ def open_merges(state: ClusterState, time_limit: float) -> list[ClusterState]:
 
     if state.cluster_count > MOST_NODES:
         raise LimitError(f"The search for merges takes at most {MOST_NODES:,} clusters, not {state.cluster_count:,}.")
-    network, budget, found = state.network, Budget(time_limit), []
+    network, budget = state.network, Budget(time_limit)
+    found: list[Ints] = []
     top = invariant_refinement(network, np.zeros(len(network), np.int64))
     with budget.spending():
         search = Coarsenings(network.matrix, state.colouring, top, budget)

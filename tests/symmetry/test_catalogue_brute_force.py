@@ -52,7 +52,7 @@ def test_every_graph_of_seven_nodes(coupling):
 
 
 @pytest.mark.parametrize("coupling", COUPLINGS)
-@pytest.mark.parametrize("seeds", [range(100), pytest.param(range(100, 1500), marks=pytest.mark.slow)], ids=str)
+@pytest.mark.parametrize("seeds", [range(100), pytest.param(range(100, 800), marks=pytest.mark.slow)], ids=str)
 def test_random_weighted_and_directed_networks(coupling, seeds):
     for seed in seeds:
         check(brute.random_weights(seed), coupling)

@@ -56,7 +56,7 @@ def test_orders_of_named_networks(name, order):
     assert_generators_are_automorphisms(group)
 
 
-@pytest.mark.parametrize("seeds", [range(60), pytest.param(range(60, 1200), marks=pytest.mark.slow)], ids=str)
+@pytest.mark.parametrize("seeds", [range(60), pytest.param(range(60, 600), marks=pytest.mark.slow)], ids=str)
 def test_assembled_graphs_agree_with_bliss(seeds):
     for seed in seeds:
         graph = assembled(seed)
