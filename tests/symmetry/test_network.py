@@ -72,7 +72,7 @@ def test_a_node_is_found_by_label_or_text():
     assert [mixed.index(label) for label in (1, "1", (0, 1), "(0, 1)")] == [0, 1, 2, 2]
     with pytest.raises(InputError, match="Did you mean Myriel"):
         mixed.index("myriel")
-    with pytest.raises(InputError, match="no node 0. Its nodes are 1 to 5"):
+    with pytest.raises(InputError, match=r"no node 0. Its nodes are 1 to 5"):
         load("ring:5").index(0)
 
 

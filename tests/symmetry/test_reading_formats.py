@@ -56,16 +56,41 @@ def zipped(**members):
         ("&BO?\n", 3, {(1, 2): 1}),
         ("*Vertices 3\n*Arcs\n1 2 2 c Blue\n*Edges\n2 3 c Red\n", 3, {(1, 2): 2, (2, 3): 1, (3, 2): 1}),
         ('*vertices 3 1\n1 "A b" 0.1 0.2\n2 c\n*matrix\n4 0\n', 3, {("A b", "c"): 4}),
-        ('*Vertices 2\n1 "x"\n2 "x"\n*Edges :1 "likes"\n1 2\n*Partition p\n*Vertices 2\n1\n1\n', 2, {("x#1", "x#2"): 1}),
-        ('graph [ node [ id 5 label "A &amp; B" ] node [ id 6 label "C:\\" ]\n edge [ source 5 target 6 value 2 ] ]', 2, {("A & B", "C:\\"): 2}),
-        ('graph [\nnode [ id 1\nlabel "a \\"b\\" c"\n]\nnode [ id 2 ] edge [ source 1 target 2 ] ]', 2, {('a "b" c', "2"): 1}),
-        ("graph [ multigraph 1 node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] edge [ source 2 target 1 ] ]", 2, {(1, 2): 2}),
-        (graphml('<edge source="a" target="b"/>', '<key id="k" attr.name="Weight"><default>3</default></key>'), 2, {("a", "b"): 3}),
+        (
+            '*Vertices 2\n1 "x"\n2 "x"\n*Edges :1 "likes"\n1 2\n*Partition p\n*Vertices 2\n1\n1\n',
+            2,
+            {("x#1", "x#2"): 1},
+        ),
+        (
+            'graph [ node [ id 5 label "A &amp; B" ] node [ id 6 label "C:\\" ]\n edge [ source 5 target 6 value 2 ] ]',
+            2,
+            {("A & B", "C:\\"): 2},
+        ),
+        (
+            'graph [\nnode [ id 1\nlabel "a \\"b\\" c"\n]\nnode [ id 2 ] edge [ source 1 target 2 ] ]',
+            2,
+            {('a "b" c', "2"): 1},
+        ),
+        (
+            "graph [ multigraph 1 node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] edge [ source 2 target 1 ] ]",
+            2,
+            {(1, 2): 2},
+        ),
+        (
+            graphml('<edge source="a" target="b"/>', '<key id="k" attr.name="Weight"><default>3</default></key>'),
+            2,
+            {("a", "b"): 3},
+        ),
         (graphml('<edge source="b" target="a" directed="true"/>'), 2, {("b", "a"): 1}),
         (YED, 2, {("Ann", "Bo"): 1}),
-        ('<gexf><graph><nodes><node id="0" label="x"/><node id="1" label="x"/></nodes><edges><edge source="0" target="1" type="directed" weight="2"/></edges></graph></gexf>', 2, {("x#0", "x#1"): 2}),
+        (
+            '<gexf><graph><nodes><node id="0" label="x"/><node id="1" label="x"/></nodes>'
+            '<edges><edge source="0" target="1" type="directed" weight="2"/></edges></graph></gexf>',
+            2,
+            {("x#0", "x#1"): 2},
+        ),
     ],
-)  # fmt: skip
+)
 def test_dialects_are_told_by_content_alone(read, text, size, expected):
     network = read(text, "misnamed.txt")
     assert (len(network), arcs(network)) == (size, expected)
@@ -117,7 +142,7 @@ def test_a_fault_is_named(read, content, message):
     ],
 )
 def test_one_of_several_networks_must_be_chosen(read, content, choice):
-    with pytest.raises(InputError, match="holds 2 .* --variable"):
+    with pytest.raises(InputError, match=r"holds 2 .* --variable"):
         read(content)
     assert np.array_equal(read(content, variable=choice).weights.toarray(), PATH)
     with pytest.raises(InputError, match="not among"):
@@ -177,7 +202,7 @@ HOSTILE = {
 
 @pytest.mark.parametrize("name", HOSTILE)
 def test_hostile_files_meet_a_stated_limit(read, name):
-    with pytest.raises(InputError, match="limit|from 1 to 20000000"):
+    with pytest.raises(InputError, match=r"limit|from 1 to 20000000"):
         read(HOSTILE[name], name)
 
 
@@ -187,7 +212,7 @@ def test_an_array_cannot_claim_more_than_it_holds(read):
 
 
 def test_what_cannot_be_opened(tmp_path):
-    with pytest.raises(InputError, match="no file or built-in network called .*absent.csv"):
+    with pytest.raises(InputError, match=r"no file or built-in network called .*absent.csv"):
         symmetry.load(tmp_path / "absent.csv")
     with pytest.raises(InputError, match="folder"):
         symmetry.load(tmp_path)

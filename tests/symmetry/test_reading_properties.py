@@ -109,7 +109,25 @@ def test_damaged_input_raises_only_input_error(read, name, rounds):
             assert np.isfinite(network.weights.data).all() and len(set(network.nodes)) == network.weights.shape[0]
 
 
-@pytest.mark.parametrize("name", ["matrix csv", "labelled", "mtx", "gml", "graphml", "gexf", "konect", "dimacs", "metis", "mat", "npy", "npz", "xlsx matrix", "graph6"])  # fmt: skip
+@pytest.mark.parametrize(
+    "name",
+    [
+        "matrix csv",
+        "labelled",
+        "mtx",
+        "gml",
+        "graphml",
+        "gexf",
+        "konect",
+        "dimacs",
+        "metis",
+        "mat",
+        "npy",
+        "npz",
+        "xlsx matrix",
+        "graph6",
+    ],
+)
 def test_a_truncated_file_is_refused(read, name):
     data = content(name, random_weights(2, weighted=name not in UNWEIGHTED))
     for share in (0.3, 0.55, 0.8):

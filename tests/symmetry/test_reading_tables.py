@@ -61,6 +61,7 @@ def test_one_weighted_path_written_many_ways(read, text):
         ",0,1\n0,1,2\n1,2,3\n2,3,4\n",
         "4\n1 2\n2 3\n3 4\n",
         "4 3\n1 2 1\n2 3 1\n3 4 1\n",
+        "1,2,1,1082040961\n2,3,1,1082040962\n3,4,1,1082040963\n",
         "[(1, 2), (2, 3), (3, 4)]",
         "# SRC DST TIME\n1 2 1082040961\n2 3 1082155839\n3 4 1082414391\n",
         "[0 1 0 0; 1 0 1 0; 0 1 0 1; 0 0 1 0]",
@@ -96,6 +97,8 @@ def test_one_numbered_path_written_many_ways(read, text):
         (",a,b,a\na,0,1,0\nb,1,0,1\na,0,1,0\n", ["a#1", "b", "a#3"]),
         ("# Nodes: 5 Edges: 2\n0 1\n3 1\n", [0, 1, 2, 3, 4]),
         ("% sym unweighted\n% 2 4 4\n3 1\n1 2\n", [1, 2, 3, 4]),
+        ("0,1\nAnn,Bo\nBo,Cy\n", ["Ann", "Bo", "Cy"]),
+        ("N,E,S,W\n" + MATRIX, list("NESW")),
         ("0\n", [1]),
     ],
 )
@@ -168,6 +171,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(read, text, message
         ("a\tb\t1,234\nb\tc\t5\n", "decimals or thousands"),
         ("1,2\n#DIV/0!,3\n3,4\n", "Line 2 lacks one end"),
         (",a,b,c\n", "empty"),
+        ("this is no kind of network\nat all\n", "ragged"),
         ("1,2\n2,NA\n3,NA\n", "Line 2 lacks one end"),
         ("1 2\n2 3\n3 4\n4", "Line 4 lacks one end.*truncated"),
         ("1 2\n2\n3 4\n", "Line 2 has only one field"),
@@ -199,7 +203,7 @@ def test_the_weights_may_be_any_column(read):
     assert "Ignored the edges' length, year" in read(text).notes[1]
     assert set(arcs(read(text)).values()) == {1}
     assert arcs(read(text, weight="Length")) == {("a", "b"): 2, ("b", "c"): 3}
-    with pytest.raises(InputError, match="no .mass"):
+    with pytest.raises(InputError, match=r"no .mass"):
         read(text, weight="mass")
 
 
@@ -216,7 +220,7 @@ def test_workbooks(read):
     edges = [["Links"], [], [None, "Source", "Target", "Weight"], *([None, *ends, w] for ends, w in PATH.items())]
     assert arcs(read(workbook(Notes=[["Made in May"]], Data=edges))) == PATH
     two = workbook(First=edges, Second=[[0, 1, 0, 0], [1, 0, 1, 0], [0, 1, 0, 1], [0, 0, 1, 0]])
-    with pytest.raises(InputError, match="First, Second. Choose one with --variable"):
+    with pytest.raises(InputError, match=r"First, Second. Choose one with --variable"):
         read(two)
     assert arcs(read(two, variable="second")) == NUMBERED
     with pytest.raises(InputError, match="formulas with no stored value"):

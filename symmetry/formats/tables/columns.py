@@ -1,10 +1,11 @@
-"""What the names in a table's header say about its columns."""
+"""What a column's name or its values say about its part in a table."""
 
 import re
 from collections.abc import Sequence
 
+from ...arrays import Floats
 from ..choosing import plain
-from ..numbers import parse_number
+from ..numbers import is_whole, parse_number
 
 _AFFIX = "(?:node|vertex|bus|neuron|synaptic|station|user|gene|name|label|index|number|n?id|pt|root)*"
 _SOURCE = re.compile(f"{_AFFIX}(?:source|src|from|origin|sender|pre|start|parent|tail|ego|fbus|quelle|von){_AFFIX}")
@@ -13,6 +14,7 @@ _TARGET = re.compile(
     f"{_AFFIX}"
 )
 _LONGEST_NAME = 40
+_UNIX_TIMES = 6e8, 4e9  # 1989 to 2096, in seconds
 _MATCHING_SHARE = 0.75  # of row labels found in the header; the rest are then slips, to be reported
 _PAIRED_ENDINGS = (("1", "2"), ("a", "b"), ("i", "j"), ("u", "v"), ("x", "y"))
 _NO_WEIGHT = re.compile("time|date|year|day|stamp|type|kind|class|layer|label|name|colou?r|^(t|ts|.*id|key|index)$")
@@ -67,3 +69,9 @@ def names_rows(header: Sequence[str], labels: Sequence[str]) -> bool:
     columns, rows = set(map(loose_label, header)), set(map(loose_label, labels))
     distinct = len(rows) > max(1, len(labels) / 2)
     return distinct and len(header) > 1 and len(rows & columns) >= _MATCHING_SHARE * len(rows)
+
+
+def are_times(values: Floats) -> bool:
+    """Say whether the values look like Unix times, in seconds or milliseconds."""
+    earliest, latest = _UNIX_TIMES
+    return is_whole(values) and any(earliest * unit < values.min() < values.max() < latest * unit for unit in (1, 1000))

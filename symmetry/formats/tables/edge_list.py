@@ -8,16 +8,15 @@ from ...arrays import Bools, Floats
 from ...errors import InputError
 from ..choosing import choose_weight, note_unused, plain
 from ..content import Edges, Request
-from ..numbers import MISSING, Cells, is_number, is_whole, list_weights
+from ..numbers import MISSING, Cells, is_number, list_weights
 from ..wording import counted, listed, quoted
-from .columns import could_be_weight, is_counter, named_ends, paired_ends
+from .columns import are_times, could_be_weight, is_counter, named_ends, paired_ends
 from .endpoints import number_nodes
 from .table import TOP_ROWS, Table, texts
 
 _ARROW = re.compile("--?>?|\u2192|<->")
 _INDEX_NAMES = {"", "id", "index", "edge", "edgeid", "no", "row", "unnamed0"}
 _NO_NODE = MISSING | {"-", "?", "inf", "-inf", "infinity"}
-_UNIX_TIMES = 6e8, 4e9  # 1989 to 2096, in seconds
 
 
 def read_edge_list(header: list[str] | None, table: Table, request: Request) -> Edges:
@@ -172,8 +171,11 @@ def _weights(
         notes.append(f"The weights are the column {quoted(names[column])}. --weight none ignores it.")
     cells = table.cells[:, column]
     weights = list_weights(cells, table.line_of, simple=request.simple, decimal_comma=table.decimal_comma)
-    if guessed and not request.simple:
-        _check_not_times(weights, column + 1)
+    if guessed and not request.simple and are_times(weights):
+        raise InputError(
+            f"Column {column + 1} could hold weights or timestamps. "
+            f"Pass --weight {column + 1} to use it as weights, or --weight none to ignore it."
+        )
     return weights
 
 
@@ -186,12 +188,3 @@ def _next_column(table: Table, column: int, numeric: list[int], notes: list[str]
         raise InputError("Its nodes seem to be in columns 1 and 3. Add a header that names the source and the target.")
     notes.append(f"Ignored column {column + 1}, which holds no numbers.")
     return None
-
-
-def _check_not_times(values: Floats, column: int) -> None:
-    earliest, latest = _UNIX_TIMES
-    if is_whole(values) and any(earliest * unit < values.min() < values.max() < latest * unit for unit in (1, 1000)):
-        raise InputError(
-            f"Column {column} could hold weights or timestamps. "
-            f"Pass --weight {column} to use it as weights, or --weight none to ignore it."
-        )

@@ -71,11 +71,10 @@ def _named_header(rows: list[list[str]]) -> int | None:
 
 
 def _first_untitled(rows: list[list[str]]) -> int:
+    """Return the first row that is no title. If that leaves no table, nothing is skipped, and the rows are faults."""
     width = _usual_width(rows)
-    for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-        if width == 1 or index + 1 == len(rows) or not _is_title(row, rows[index + 1 :], width):
-            return index
-    return 0
+    candidates = range(min(_MOST_TITLE_ROWS, len(rows) - 1) if width > 1 else 0)
+    return next((index for index in candidates if not _is_title(rows[index], rows[index + 1 :], width)), 0)
 
 
 def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
@@ -115,7 +114,8 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
     names = [other[0] for other in below]
     if not row[0]:
         return len(row) > 2 and all(row[2:]) and names.count("") <= 1
-    if names_rows(row[1:], names) or names_rows(row[:-1], [other[-1] for other in below]):
+    far_side = [other[-1] for other in below if not is_number(other[-1])]
+    if names_rows(row[1:], names) or (len(far_side) == len(below) and names_rows(row[:-1], far_side)):
         return True
     above_numbers = [name for column, name in enumerate(row[:TOP_ROWS]) if name and _holds_numbers(below, column)]
     wordy = above_numbers and not any(is_number(name) or name.lower() in MISSING for name in above_numbers)

@@ -11,7 +11,7 @@ from ..choosing import weight_name
 from ..content import Edges, Matrix, Request
 from ..numbers import Cells, is_number, is_whole, parse_number
 from ..wording import quoted
-from .columns import is_counter, named_ends, names_rows, paired_ends
+from .columns import are_times, is_counter, named_ends, names_rows, paired_ends
 from .counted_list import read_counted_list
 from .edge_list import read_edge_list
 from .heading import find_heading
@@ -102,6 +102,8 @@ def _is_numeric_header(first: list[str], table: Table) -> bool:
 def _is_unknown_header(first: list[str], table: Table) -> bool:
     """A first row of words that are never used again is a header, or else an edge that stands apart from the rest."""
     labels = table.cells[1:, :2]
+    if first == ["0", "1", "2"][: len(first)]:  # what pandas calls columns that have no names
+        return not any(map(is_number, labels.flat))
     if not all(first[:2]) or any(map(is_number, first)):
         return False
     if _pattern(first[0]) in set(map(_pattern, labels[:TOP_ROWS].flat)) or any(
@@ -138,7 +140,10 @@ def _is_matrix(header: list[str] | None, table: Table, labelled: bool, notes: li
     rows, columns = len(table), table.width - labelled
     if header is not None and labelled and names_rows(header[1:], texts(table.cells[:TOP_ROWS, 0])):
         return not _is_wordy(values)
-    if header is not None and (named_ends(header) or weight_name(header[2:]) is not None):
+    plainly_square = rows == columns > 3 and not values.diagonal().any()
+    if header is not None and (named_ends(header) or (weight_name(header[2:]) is not None and not plainly_square)):
+        return False
+    if 2 < columns <= _WIDEST_PLAIN_LIST and are_times(values[:, -1]):
         return False
     if _is_wordy(values) or (columns < 2 and rows + labelled > 1):
         return False
