@@ -112,6 +112,7 @@ def _is_unknown_header(first: list[str], table: Table) -> bool:
         return False
     if paired_ends(first) or weight_name(first) is not None:
         return True
+    table.check_widths(exempt=table.widths == 1)
     found = quoted(" ".join(first))
     raise InputError(f"Line {table.lines[0]}, {found}, could name the columns or be an edge. {_HEADER_OR_NOT}")
 
