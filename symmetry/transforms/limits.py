@@ -15,7 +15,7 @@ RESIDUAL_LIMIT = 1e-10
 # Sums of the same weights, taken in different orders, agree to this fraction of the sum of their magnitudes.
 SUMMATION_ERROR = 1e-13
 
-# An entry of a unit vector that is smaller than this is rounding, and is not stored.
+# An entry below this fraction of its vector's length, or of its scale, is rounding, and is not stored.
 ROUNDING = 1e-15
 
 # The most coordinates to mix densely. At this size the eigenproblem takes minutes and several gigabytes.

@@ -10,7 +10,7 @@ from ..arrays import Floats, Ints
 from ..partitions import leaders
 from .dense import split
 from .entries import Entries, numbered, offsets, scrambled, spread
-from .limits import require_room
+from .limits import ROUNDING, require_room
 from .scales import Scales
 
 
@@ -50,7 +50,10 @@ class Splitter:
     def drafts(self, coupling: Entries, clusters: Ints, supports: Ints) -> list[Draft]:
         """Return the finest blocks, given each contrast's cluster and the number of nodes that it touches."""
         scales = self.scales.between(clusters[coupling.rows], clusters[coupling.columns])
-        layout = _Layout(coupling[abs(coupling.values) > self.tolerance * scales], clusters)
+        strengths = abs(coupling.values) / scales
+        piece_of = coupling[strengths > self.tolerance].components(len(clusters))
+        within = (piece_of[coupling.rows] == piece_of[coupling.columns]) & (strengths > ROUNDING)
+        layout = _Layout(coupling[within], clusters, piece_of)
         require_room(layout.dense_size(supports), self.dense_limit)
         drafts = []
         for piece, thin in layout.distinct_pieces():
@@ -80,9 +83,8 @@ class Splitter:
 class _Layout:
     """The contrasts sorted by connected piece, and within a piece by cluster."""
 
-    def __init__(self, coupling: Entries, clusters: Ints) -> None:
-        self.clusters = clusters
-        self.piece = coupling.components(len(clusters))
+    def __init__(self, coupling: Entries, clusters: Ints, piece: Ints) -> None:
+        self.clusters, self.piece = clusters, piece
         self.order = np.lexsort((clusters, self.piece))
         self.sizes = np.bincount(self.piece)
         self.rank = np.empty_like(clusters)

@@ -62,6 +62,14 @@ def test_a_weak_perturbation_gives_the_blocks_of_a_strong_one(weakness):
         assert shapes(transform) == finest_by_commutant(state_of(strong + 0.37 * weak, colours)), (group, directed)
 
 
+def test_weights_that_are_too_small_to_join_blocks_still_count_within_one():
+    random = np.random.default_rng(0)
+    weights = 10 ** random.uniform(-13, 0, (60, 60)) * (random.random((60, 60)) < 0.05)
+    transform = block_diagonalise(state_of(weights + ring(60, directed=True), np.zeros(60)))
+    assert transform.transverse_sizes == [59]
+    assert_sound(transform, tolerance=1e-14)
+
+
 def test_nearly_equal_eigenvalues_stay_apart():
     weights = linalg.block_diag(ring(5).toarray(), (1 + 1e-9) * ring(5).toarray())
     assert shapes(block_diagonalise(state_of(weights, np.zeros(10)))) == [(1, 2)] * 4 + [(1, 1)]
