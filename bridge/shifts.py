@@ -14,7 +14,7 @@ from dynamics.orbits.orbit import Orbit
 
 @dataclass(frozen=True)
 class PhaseShift:
-    """An orbit's spatio-temporal symmetry: each node of a cycle repeats the one before it, ``fraction`` of a period later.
+    """A spatio-temporal symmetry: each node of a cycle repeats the one before it, ``fraction`` of a period later.
 
     ``permutation`` lists those cycles by node label. Its powers, combined with the symmetries that fix every cluster,
     are all the permutations that act as shifts. ``frequencies`` counts how many times each node is thereby made to

@@ -12,7 +12,7 @@ import dynamics
 import symmetry
 from dynamics.arrays import Floats, Indices, Progress, equal_rows, finite_number
 from dynamics.nodes.node import Node
-from dynamics.orbits.search import starts
+from dynamics.orbits.search import Starts
 from dynamics.simulation import Lyapunov, Trajectory
 from symmetry.atomic import atomic_write
 
@@ -80,7 +80,7 @@ class Simulation:
 
     @functools.cached_property
     def final_state(self) -> "symmetry.ClusterState":
-        """The coarsest state that holds the end of the run, joining nodes that are ``within`` that share of its size."""
+        """The state in which the run ends, joining nodes that are ``within`` that share of its size."""
         last = self.trajectory.state
         colours = equal_rows(last, self.within * self.trajectory._path.system._scale(last))
         return reduction(self.cluster_state).merged(colours).state
@@ -142,7 +142,7 @@ def simulate(
     reduced = reduction(symmetry.cluster_state(network, []) if chosen is None else chosen)
     system, stream = reduced.system(node, sigma), generator(seed)
     if start is None:
-        first = next(starts(system, stream))
+        first = Starts(system, stream).on_cycle()
     else:
         rows = start_rows(start, network, node)
         reduced = reduced if chosen is None else conjugate_holding(rows, chosen)

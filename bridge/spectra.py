@@ -85,7 +85,7 @@ def _nearest(matrix: sparse.csr_array, shift: float, count: int) -> Floats:
 
         def inverse(vector: Floats) -> Floats:
             solution: Floats = factors.solve(vector - vector.mean())
-            return solution - solution.mean()
+            return solution - float(solution.mean())
 
         operator = linalg.LinearOperator((size, size), matvec=inverse, dtype=float)
         vectors = linalg.eigsh(operator, count, v0=np.random.default_rng(0).normal(size=size), tol=1e-10)[1]

@@ -84,7 +84,7 @@ def checked_effort(effort: float) -> float:
 def chosen_states(
     network: "symmetry.Network", node: Node, limit: int, time_limit: float, progress: Progress | None
 ) -> tuple[list["symmetry.ClusterState"], list[str]]:
-    """The first states of the catalogue that are small enough to search, and a note on each reason for leaving any out."""
+    """The first states of the catalogue that are small enough to search, with notes on any that are left out."""
     if not isinstance(limit, int) or limit < 1:
         raise UsageError(f"The limit on states must be a whole number from 1 up, not {limit!r}.")
     catalogue = symmetry.catalogue(network, time_limit=time_limit, progress=progress)

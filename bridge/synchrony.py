@@ -27,7 +27,7 @@ NOISE = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class MasterStability:
-    """The master stability function of ``orbit``, with a row of ``values`` for each ``imag`` and a column for each ``real``.
+    """The master stability function of ``orbit``: ``values`` has a row for each ``imag``, a column for each ``real``.
 
     ``stable_intervals`` are where it is negative on the real axis, within the range of ``real``. For a network,
     synchrony is stable in the ``sigma_intervals``, which were sought within ``sigma_range``. ``eigenvalues`` are the
@@ -90,7 +90,7 @@ def msf(
     low, high = float(axes[0].min()), float(axes[0].max())
     notes = ("The node has no stable cycle, so this is the function of its equilibrium.",) * (orbit.period is None)
     result = MasterStability(
-        orbit, coupling, *axes, values, _stable(orbit, coupling, low, high, np.ones(1)), notes=notes
+        orbit, coupling, axes[0], axes[1], values, _stable(orbit, coupling, low, high, np.ones(1)), notes=notes
     )
     return result if sync is None else _for_network(result, sync, row_sum, low, high)
 
@@ -128,7 +128,7 @@ def _for_network(
     notes = result.notes
     if row_sum and first < last:
         notes += (
-            f"Each node's weights sum to {row_sum:.6g}, so the synchronous orbit changes with sigma. The values are for "
+            f"The rows sum to {row_sum:.6g}, so the synchronous orbit changes with sigma. The values are for "
             f"sigma = {result.orbit.system.sigma:g}, and the intervals of sigma come from following the orbit.",
         )
         diagram = scan(sync, node, vary={"sigma": (first, last)}, jobs=1)

@@ -43,7 +43,7 @@ def negative_intervals(rate: Callable[[Floats], Floats], low: float, high: float
 
 
 def _refined(rate: Callable[[Floats], Floats], grid: Floats, values: Floats, noise: float) -> tuple[Floats, Floats]:
-    """Add points beside each one at which the rate turns back from zero sooner than its slope would let it get there."""
+    """Add points beside each sharp dip of the rate towards zero."""
     for _ in range(REFINEMENTS):
         size = abs(values)
         dips = (size[1:-1] <= np.minimum(size[:-2], size[2:])) & (values[:-2] * values[2:] > 0)

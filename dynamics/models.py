@@ -54,7 +54,7 @@ def morris_lecar(**parameters: float) -> Node:
 
 
 def integrate_and_fire_planar(**parameters: float) -> Node:
-    """The adaptive integrate-and-fire neuron alone. Its output v jumps at a spike, so networks can only be simulated."""
+    """The adaptive integrate-and-fire neuron. Its output v jumps at a spike, so networks can only be simulated."""
     return Node(
         ["v", "w"],
         [Region(side, [voltage, _ADAPTATION]) for side, voltage in _SUBTHRESHOLD.items()],

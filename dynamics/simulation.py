@@ -24,7 +24,7 @@ BATCHES, INTERVALS = 10, 200
 
 @dataclass(frozen=True)
 class Lyapunov:
-    """The largest Lyapunov exponent of a block of ``size`` rows that occurs ``copies`` times, with its standard error."""
+    """The largest Lyapunov exponent of a block of ``size`` rows and so many ``copies``, with its standard error."""
 
     size: int
     copies: int

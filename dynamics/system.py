@@ -1,5 +1,6 @@
 """The reduced equations of a cluster state, with the blocks that govern perturbations across it."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -58,11 +59,11 @@ class Links:
     def rows(self) -> Indices:
         return np.repeat(np.arange(self.size), np.diff(self.indptr))
 
-    def times(self, values: Floats) -> Floats:
-        """The product with an array of one row per column."""
-        product = np.zeros(values.shape)
-        np.add.at(product, self.rows, self.weights[:, None] * values[self.indices])
-        return product
+    @functools.cached_property
+    def dense(self) -> Floats:
+        matrix = np.zeros((self.size, self.size))
+        np.add.at(matrix, (self.rows, self.indices), self.weights)
+        return matrix
 
 
 class TransverseBlock:
@@ -121,14 +122,14 @@ class ClusterSystem:
         """The whole field, with each cluster in a given region."""
         tables = self.node._tables
         own = tables.fields[regions]
-        drive = self._links.times(state) @ tables.output.T
+        drive = self._links.dense @ state @ tables.output.T
         velocity: Floats = (own[:, :, :-1] @ state[:, :, None])[:, :, 0] + own[:, :, -1]
         return velocity + self._sign * self.sigma * drive
 
     def _jacobian(self, regions: Indices, links: Links | None = None) -> Floats:
         """The dense Jacobian of the quotient or of a block, given the region of each row."""
         links, tables = links or self._links, self.node._tables
-        jacobian = np.kron(self._sign * self.sigma * links.times(np.eye(links.size)), tables.output)
+        jacobian = np.kron(self._sign * self.sigma * links.dense, tables.output)
         pieces = jacobian.reshape(links.size, self.node.dimension, links.size, self.node.dimension)
         pieces[np.arange(links.size), :, np.arange(links.size)] += tables.fields[regions, :, :-1]
         return np.asarray(jacobian, dtype=np.float64)

@@ -1,5 +1,6 @@
 """How perturbations grow along an itinerary, within the quotient or in a transverse block."""
 
+import itertools
 import math
 
 import numpy as np
@@ -39,7 +40,7 @@ def growths(path: Itinerary, block: TransverseBlock | None, marks: Floats, vecto
     cuts = np.linspace(marks[0], marks[-1], parts + 1)
     fine = np.union1d(marks, cuts)
     ends = np.searchsorted(fine, cuts)
-    pieces = np.concatenate([run(fine[low : high + 1]) for low, high in zip(ends[:-1], ends[1:], strict=True)])
+    pieces = np.concatenate([run(fine[low : high + 1]) for low, high in itertools.pairwise(ends)])
     return np.add.reduceat(pieces, np.searchsorted(fine, marks[:-1]))
 
 

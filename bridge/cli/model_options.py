@@ -69,7 +69,7 @@ def parse_range(text: str, option: str) -> tuple[float, float, int | None]:
     parts = text.split(":")
     try:
         low, high = float(parts[0]), float(parts[1])
-        (count,) = [int(part) for part in parts[2:]] or [None]
+        count = int(":".join(parts[2:])) if parts[2:] else None
     except (ValueError, IndexError):
         raise UsageError(
             f'{option} takes a range such as -1:2, or -1:2:31 with a number of points, not "{text}".'

@@ -20,7 +20,7 @@ LOOKAHEAD = 40
 
 @dataclass
 class Pipeline:
-    """Feeds ``width`` workers of an executor, or does the work itself if there is none, storing outcomes in ``folder``."""
+    """Feeds ``width`` workers of an executor, or works alone if there is none, storing outcomes in ``folder``."""
 
     executor: Executor | None
     width: int

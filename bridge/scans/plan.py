@@ -1,11 +1,10 @@
 """Deciding what a scan in one parameter does next, from what it has found."""
 
 import functools
-import math
 from collections import Counter, deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import symmetry
 from dynamics.continuation.curve import Curve, Guess, Mark, Sample
@@ -23,21 +22,24 @@ from ..survey import state_name
 from .folder import unit_key
 from .offshoots import Offshoots, merged_at
 from .results import Failure
-from .units import Outcome, Polish, Seed, Trace, Unit
+from .units import Outcome, Polish, Search, Seed, Trace, Unit
 
 # A branch is started at a bifurcation if at most this many other multipliers are unstable there...
 MOST_UNSTABLE = 1
 # ...and if it is at most this many bifurcations away from an orbit that a search found.
 MOST_GENERATIONS = 3
 # The branches of one class of states that are followed from seeds with 0, with 1, and with more unstable directions.
-MOST_BRANCHES = (60, 30, 15)
+# That is for a quotient with the last number of variables. Others get more or fewer, as they are cheaper or dearer.
+MOST_BRANCHES, USUAL_DIMENSION = (60, 30, 15), 16
+# A search that gives a new stable branch is repeated, with other starts and close by, up to this many times.
+MOST_REPEATS = 3
 # The branch that another runs into is sought this far from there, as a share of the range.
-ASIDE = 2e-3
+ASIDE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """One scan's fixed inputs. ``within`` is the state to keep to, if any, and ``others`` is a map's other parameter."""
+    """One scan's fixed inputs. ``within`` is any state to keep to, and ``others`` is a map's other parameter."""
 
     node: Node
     sigma: float
@@ -60,6 +62,7 @@ class Task:
     generation: int = 0
     unstable: int = 0
     origin: list["symmetry.ClusterState"] | None = None
+    source: "Task | None" = None
     started: bool = False
     outcome: Outcome | None = None
     compared: int = 0
@@ -89,14 +92,22 @@ class Traced:
     curve: Curve
     leads: dict[Mark, list["symmetry.ClusterState"]]
 
-    def holds(self, seed: Task) -> bool:
-        """Whether the seed of a trace, or a conjugate of it, lies on this branch."""
-        for guess in self.curve.guesses(seed.unit.parameter, seed.orbit.period):
+    def holds(self, seed: Task, at: Guess | None = None) -> bool:
+        """Whether the seed of a trace, or another orbit of its state, lies on this branch or on a conjugate of it."""
+        parameter = seed.unit.parameter if at is None else at.parameter
+        sought = seed.orbit if at is None else _closed(seed.family, at)
+        for guess in self.curve.guesses(parameter, sought.period):
             with suppress(DynamicsError):
-                orbit = polish(self.task.family.at(seed.unit.parameter), guess.state, guess.period)
-                if are_conjugate(seed.reduced.state, seed.orbit, self.task.reduced.state, orbit):
+                orbit = polish(self.task.family.at(parameter), guess.state, guess.period)
+                if are_conjugate(seed.reduced.state, sought, self.task.reduced.state, orbit):
                     return True
         return False
+
+    def contains(self, other: "Traced") -> bool:
+        """Whether another branch is a part of this one, as far as its seed and points spread along it show."""
+        points = [item.orbit for item in other.curve.items if isinstance(item, Sample)]
+        spread = points[len(points) // 20 :: len(points) // 10 + 1]
+        return self.holds(other.task) and all(self.holds(other.task, at) for at in spread)
 
 
 class Plan:
@@ -110,6 +121,8 @@ class Plan:
         self.left_out: Counter[str] = Counter()
         self._counts: Counter[object] = Counter()
         self._seeds: dict[float, list[Task]] = {}
+        self._searched: list[Reduction] = []
+        self._repeated: set[object] = set()
         self._family = functools.cache(self._new_family)
 
     def add(
@@ -121,6 +134,14 @@ class Plan:
             family = self._family(reduced)
             if family is not None and family.low <= unit.parameter <= family.high:
                 self.tasks.append(Task(self.setting, reduced, family, unit, generation, origin=origin))
+
+    def add_searches(self, states: list[Reduction], stations: int, seed: int) -> None:
+        """Search each state at evenly spaced values, kept off the round numbers at which a model may be degenerate."""
+        self._searched, setting = states, self.setting
+        for station in range(stations):
+            value = setting.low + (setting.high - setting.low) * (station + 0.5**1.1) / stations
+            for reduced in states:
+                self.add(reduced, Search(value, setting.effort, (seed, station)))
 
     def wants(self, task: Task) -> bool:
         """Whether a task could add anything. Once false this stays so, which lets workers run ahead."""
@@ -140,7 +161,7 @@ class Plan:
     def forgo(self, task: Task) -> None:
         """Take note of a task that is not wanted."""
         if not self._is_covered(task):
-            self.left_out[f"further orbits of {state_name(task.reduced.state)} were not followed"] += 1
+            self.left_out[f"Orbits of {state_name(task.reduced.state)} whose branches were not followed"] += 1
 
     def use(self, task: Task, outcome: Outcome) -> None:
         """Take in what a task gave, and add the tasks that it suggests."""
@@ -149,7 +170,7 @@ class Plan:
             where = {self.setting.name: task.unit.parameter, **self.setting.others}
             self.failures.append(Failure(state.label, where, outcome.failure))
         if outcome.curtailed:
-            self.left_out[f"searches of {state_name(state)} were cut short, each start being costly"] += 1
+            self.left_out[f"Searches of {state_name(state)} that tried only some of their starts"] += 1
         for seed in outcome.seeds:
             with suppress(DynamicsError):
                 self._sow(task, seed)
@@ -159,12 +180,14 @@ class Plan:
             self.traced.setdefault(task.shape, []).append(traced)
             self._counts[state.label or state] += 1
             self._branch_out(traced)
+            if task.source is not None and outcome.curve.stable_intervals():
+                self._search_again(task.source)
 
     def branches(self) -> Iterator[Traced]:
         """The branches, without any that was cut short and then found again as part of a longer one."""
         for alike in self.traced.values():
             for index, traced in enumerate(alike):
-                if not any(later.holds(traced.task) for later in alike[index + 1 :]):
+                if not any(later.contains(traced) for later in alike[index + 1 :]):
                     yield traced
 
     def _new_family(self, reduced: Reduction) -> Family | None:
@@ -178,7 +201,7 @@ class Plan:
         except (SizeError, symmetry.LimitError):
             if reduced.state == setting.within:
                 raise
-            self.left_out["states were too large to follow"] += 1
+            self.left_out["States too large to follow"] += 1
             return None
         return Family(system, reduced.blocks, setting.name, setting.low, setting.high)
 
@@ -190,7 +213,7 @@ class Plan:
         if family is None:
             return
         guess = Guess(guess.parameter, guess.period, parent.reduced.within(reduced, guess.state))
-        task = Task(self.setting, reduced, family, Trace(guess), parent.generation, seed.unstable)
+        task = Task(self.setting, reduced, family, Trace(guess), parent.generation, seed.unstable, source=parent)
         if parent.origin is not None and reduced.state == parent.reduced.state:
             parent.origin.append(reduced.state)
         listed = self._seeds.setdefault(guess.parameter, [])
@@ -215,11 +238,23 @@ class Plan:
                 for reduced, switch in self._offshoots.switches(task.reduced, mark):
                     self.add(reduced, switch, task.generation + 1, leads)
 
+    def _search_again(self, task: Task) -> None:
+        """Where one attractor was new there may be more, in this state and in those finer than it."""
+        if isinstance(search := task.unit, Search) and search.repeat < MOST_REPEATS:
+            for reduced in self._searched:
+                key = reduced, search.stream, search.repeat
+                if reduced.state.refines(task.reduced.state) and key not in self._repeated:
+                    self._repeated.add(key)
+                    shift = (-1) ** search.repeat * (search.repeat + 1) * task.family.span / 50
+                    self.add(reduced, replace(search, parameter=search.parameter + shift, repeat=search.repeat + 1))
+
     def _cross_zero(self, traced: Traced, mark: Mark) -> None:
         """A locked pattern of phases persists on the other side of sigma = 0, with its stability reversed."""
         items = traced.curve.items if traced.curve.items[0] is mark else traced.curve.items[::-1]
         samples = [item.orbit for item in items if isinstance(item, Sample)]
-        near = next((each for each in samples if abs(each.parameter) > ASIDE * traced.task.family.span), samples[-1])
+        near = next(
+            (each for each in samples if abs(each.parameter) > 10 * ASIDE * traced.task.family.span), samples[-1]
+        )
         self.add(traced.task.reduced, Polish(Guess(-near.parameter, near.period, near.state)), traced.task.generation)
 
     def _is_covered(self, task: Task) -> bool:
@@ -230,7 +265,8 @@ class Plan:
 
     def _is_crowded(self, task: Task) -> bool:
         state, allowed = task.reduced.state, MOST_BRANCHES[min(task.unstable, len(MOST_BRANCHES) - 1)]
-        return self._counts[state.label or state] >= math.ceil(self.setting.effort * allowed)
+        cheapness = USUAL_DIMENSION / (state.cluster_count * self.setting.node.dimension)
+        return self._counts[state.label or state] >= self.setting.effort * allowed * min(cheapness, cheapness**2)
 
 
 def _closed(family: Family, guess: Guess) -> Orbit:

@@ -32,7 +32,7 @@ from .pipeline import Pipeline
 from .plan import Plan, Setting
 from .results import Branch, Diagram, Failure, StabilityMap
 from .storage import network_document
-from .units import Polish, Search
+from .units import Polish
 from .workers import local_workers
 
 # The values of the parameter at which orbits are sought, unless the range says how many.
@@ -150,7 +150,7 @@ class _Run:
     left_out: Counter[str] = field(default_factory=Counter)
 
     def report(self) -> tuple[tuple[Failure, ...], tuple[str, ...], bool]:
-        limits = [f"{count} {what}." for what, count in self.left_out.items()]
+        limits = [f"{what}: {count}." for what, count in self.left_out.items()]
         return tuple(self.failures), tuple(dict.fromkeys(self.notes + limits)), self.complete and not limits
 
     def branches(self, setting: Setting, stations: int, inherited: list[Branch], title: str) -> list[Branch]:
@@ -160,11 +160,7 @@ class _Run:
             stable = [point for point in branch.points if point.stable]
             for point in stable[len(stable) // 6 :: len(stable) // 3 + 1]:
                 plan.add(reduction(branch.cluster_state), Polish(Guess(point.parameter, point.period, point._rows)))
-        # The offset keeps the stations off round numbers, where a model is apt to be degenerate.
-        values = setting.low + (setting.high - setting.low) * (np.arange(stations) + 0.5**1.1) / stations
-        for station, value in enumerate(values.tolist()):
-            for number, state in enumerate(self.states):
-                plan.add(reduction(state), Search(value, setting.effort, (int(self.seed), station, number)))
+        plan.add_searches([reduction(state) for state in self.states], stations, int(self.seed))
         self.pipeline.run(plan, lambda done, total: self.progress(title, done, total) if self.progress else None)
         branches, notes = branches_of(plan)
         self.notes += notes

@@ -39,6 +39,7 @@ def _diagram_rows(diagram: Diagram) -> Iterator[Sequence[object]]:
         for bifurcation in reversed(branch.bifurcations):
             items.insert(bifurcation.position, bifurcation)
         for item in items:
+            rest: tuple[object, ...]
             if isinstance(item, BranchPoint):
                 kind, rest = "point", (item.stable, item.leading.real, item.leading.imag, "", "")
             else:

@@ -1,7 +1,6 @@
 """The independent, picklable pieces of work that make up a scan."""
 
 import functools
-import math
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +14,7 @@ from dynamics.continuation.switching import branch_off
 from dynamics.continuation.tracing import trace
 from dynamics.errors import DynamicsError
 from dynamics.orbits.orbit import Orbit
-from dynamics.orbits.search import USUAL_WORK, search, usual_starts
+from dynamics.orbits.search import search
 from dynamics.orbits.shooting import polish
 
 from ..reduction import generator
@@ -27,7 +26,7 @@ SEARCH_SHARE, SEARCH_STAGES = 0.25, 3
 
 @dataclass(frozen=True, eq=False)
 class Seed:
-    """A polished orbit from which to follow a branch, with the number of its parallel multipliers outside the circle."""
+    """A polished orbit from which to follow a branch, with its number of unstable parallel multipliers."""
 
     orbit: Guess
     unstable: int
@@ -35,7 +34,7 @@ class Seed:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What a unit gives: seeds, or a branch, or the reason for neither. ``curtailed`` means that starts were left out."""
+    """What a unit gives: seeds, or a branch, or the reason for neither. It is ``curtailed`` if it skipped starts."""
 
     seeds: tuple[Seed, ...] = ()
     curve: Curve | None = None
@@ -50,11 +49,12 @@ class Search:
     parameter: float
     effort: float
     stream: tuple[int, ...]
+    repeat: int = 0
 
     def run(self, family: Family) -> Outcome:
-        system, share = family.checked_at(self.parameter), self.effort * SEARCH_SHARE
-        count = math.ceil(share * usual_starts(system.shape[0]))
-        found = search(system, generator(*self.stream), count=count, stages=SEARCH_STAGES, most_work=share * USUAL_WORK)
+        system = family.checked_at(self.parameter)
+        stream = generator(*self.stream, self.repeat, system.shape[0], len(system._links.weights))
+        found = search(system, stream, SEARCH_SHARE * self.effort, stages=SEARCH_STAGES)
         seeds = tuple(_seed(orbit, self.parameter) for orbit in found.orbits if orbit.period is not None)
         return Outcome(
             seeds, failure=None if found.orbits else str(found.refusal), curtailed=found.tried < found.planned

@@ -10,6 +10,7 @@ import types
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
+from typing import Any
 
 from ..errors import BridgeError, UsageError
 
@@ -21,7 +22,8 @@ PATIENCE = 20
 def local_workers(jobs: int) -> Iterator[Executor]:
     """Processes that never run the user's script again, and that end when this one does, however it ends."""
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(jobs, context, initializer=_serve, initargs=(os.getpid(),))
+    abandoned = context.RawValue("b", 0)
+    pool = ProcessPoolExecutor(jobs, context, initializer=_serve, initargs=(os.getpid(), abandoned))
     try:
         # A spawned process imports the main module unless it is hidden, so start them all now.
         main, sys.modules["__main__"] = sys.modules["__main__"], types.ModuleType("__main__")
@@ -31,15 +33,18 @@ def local_workers(jobs: int) -> Iterator[Executor]:
         finally:
             sys.modules["__main__"] = main
         yield pool
+    except BaseException:
+        abandoned.value = 1
+        raise
     finally:
         pool.shutdown(wait=True, cancel_futures=True)
 
 
-def _serve(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and stop if it is killed."""
+def _serve(parent: int, abandoned: Any) -> None:
+    """Leave Ctrl-C to the parent, and stop if it gives up or is killed."""
 
     def watch() -> None:
-        while os.getppid() == parent:
+        while os.getppid() == parent and not abandoned.value:
             time.sleep(0.2)
         os._exit(1)
 

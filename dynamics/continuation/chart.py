@@ -29,14 +29,15 @@ def _solve(matrix: Floats, target: Floats) -> Floats:
 class Chart:
     """Names each orbit near ``anchor`` by its distance s along ``direction``, holding its phase on a fixed section.
 
-    Lengths count the state relative to its size, the logarithm of the period, and the parameter relative to its range.
+    Lengths count each cluster relative to its size, the log of the period, and the parameter relative to its range.
     """
 
     def __init__(self, anchor: Point, direction: Floats | None = None) -> None:
         self.anchor = anchor
-        state = anchor.orbit.state
-        size = anchor.orbit.system._scale(state) * math.sqrt(len(state))
-        self.weights = np.concatenate([np.full(state.size, 1 / size), [1, 1 / anchor.family.span]])
+        path, (count, m) = anchor.orbit._path, anchor.orbit.state.shape
+        sizes = np.maximum(abs(path.start).max(axis=1), path.system.node._tables.scale)
+        np.maximum.at(sizes, path.nodes, abs(path.event_states).max(axis=1))
+        self.weights = np.concatenate([np.repeat(1 / (sizes * math.sqrt(count)), m), [1, 1 / anchor.family.span]])
         self.section = np.concatenate([anchor.orbit._velocity.ravel(), [0, 0]])
         self.section /= np.linalg.norm(self.section)
         direction = self._null_direction() if direction is None else direction
@@ -135,7 +136,7 @@ def cubic(first: Stop, last: Stop) -> Floats:
 
 def along(arc: Floats, share: float) -> Floats:
     """The value of a `cubic`."""
-    return np.array([1, share, share**2, share**3]) @ arc
+    return np.asarray(np.array([1, share, share**2, share**3]) @ arc)
 
 
 def between(first: Stop, last: Stop, share: float) -> Stop:

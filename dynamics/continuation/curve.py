@@ -70,7 +70,7 @@ class Curve:
     arcs: Floats = field(repr=False)
 
     def guesses(self, parameter: float, period: float | None = None) -> list[Guess]:
-        """The branch at a value of the parameter, as nearly as its cubics give it, and only near ``period`` if given."""
+        """The branch at a value of the parameter, as its cubics give it, and only near ``period`` if given."""
         starts, swings = self._boxes
         near = abs(parameter - starts[1]) <= swings[1] * (1 + 1e-9)
         if period is not None:
@@ -86,12 +86,16 @@ class Curve:
 
     def stable_intervals(self) -> list[tuple[float, float]]:
         """The range of each run of stable points, out to the bifurcations that bound it."""
-        intervals = []
+        intervals: list[tuple[float, float]] = []
         for index, item in enumerate(self.items):
             if isinstance(item, Sample) and item.stable:
                 (low, joined), (high, _) = self._reach(index, -1), self._reach(index, 1)
                 ends = [low, item.orbit.parameter, high, *(intervals.pop() if joined else ())]
                 intervals.append((min(ends), max(ends)))
+        start = self.items[0]
+        if self.endings[1] == "closed" and isinstance(start, Sample) and start.stable and len(intervals) > 1:
+            ends = [*intervals.pop(), *intervals.pop(0)]
+            intervals.append((min(ends), max(ends)))
         return sorted(intervals)
 
     def _reach(self, index: int, direction: int) -> tuple[float, bool]:

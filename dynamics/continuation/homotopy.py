@@ -8,7 +8,7 @@ import numpy as np
 
 from ..orbits.grazing import require_transversal
 from ..orbits.orbit import Orbit
-from ..orbits.search import USUAL_WORK, Findings, search, usual_starts
+from ..orbits.search import USUAL_WORK, Findings, search
 from ..orbits.settling import FAILURES
 from ..orbits.shooting import polish
 from ..system import ClusterSystem
@@ -26,16 +26,13 @@ BRANCH_PERIODS = 100
 
 def thorough_search(system: ClusterSystem, generator: np.random.Generator, effort: float) -> Findings:
     """Search a system, and add what continuation in sigma brings in from its own orbits and from other searches."""
-    count = math.ceil(effort * usual_starts(system.shape[0]))
-    findings = search(system, generator, count=count, most_work=effort * USUAL_WORK)
+    findings = search(system, generator, effort)
     if not (system.sigma and system._links.norm) or findings.tried < findings.planned:
         return findings
     seeds = list(findings.orbits)
     for factor in DETOURS:
         detour = system._varied("sigma", factor * system.sigma)
-        seeds += search(
-            detour, generator, count=math.ceil(count / 4), stages=3, most_work=effort * USUAL_WORK / 8
-        ).orbits
+        seeds += search(detour, generator, effort / 4, stages=3).orbits
     own = [orbit for orbit in seeds if orbit.period is not None and orbit._coincident().max() == len(orbit.state) - 1]
     family = Family(system, (), "sigma", *sorted(factor * system.sigma for factor in REACH))
     found, curves, work = list(findings.orbits), list[Curve](), 0.0

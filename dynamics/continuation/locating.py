@@ -22,8 +22,10 @@ NEAR_CIRCLE = 2e-7
 PRECISION = 5e-10
 # Multipliers that agree to this much are one repeated multiplier.
 REPEATED = 1e-5
-# A junction is read from orbits at this distance on either side of it, where Newton's matrix is still well conditioned.
-JUNCTION_BERTH = 1e-3
+# A break within a step of this length is taken to be real.
+SHORT_STEP = 1e-5
+# A branch point is read from orbits at this distance on either side, where Newton's matrix is well conditioned.
+BERTH = 3e-4
 
 
 def precision(point: Point) -> float:
@@ -62,6 +64,13 @@ def _crossings(first: Stop, last: Stop) -> Iterator[tuple[float, Mark]]:
             nearest, s, vector = _root(first, last, block, rank)
             mark = _classify(nearest, vector, block, rank)
             turns = block == PARALLEL and mark.kind == "tangent" and first.slope[-1] * last.slope[-1] < 0
+            level = abs(nearest.slope[-1]) < 0.02 * abs(first.slope[-1] - last.slope[-1])
+            if mark.kind == "grazing" or (turns and not level):
+                _doubt(first, last)
+            if block == PARALLEL and mark.kind == "tangent" and not turns:
+                with suppress(*FAILURES):
+                    s, vector = _branch_point(first, last, s)
+                    mark = replace(mark, orbit=_guess(nearest, vector)) if mark.orbit.parameter else mark
             yield s, replace(mark, role="fold") if turns else mark
             rank += max(1, len(mark.vectors[0])) * (1 + (mark.kind == "torus"))
 
@@ -75,7 +84,7 @@ def _root(first: Stop, last: Stop, block: int, rank: int) -> tuple[Stop, float, 
     inside, outside = sorted((first, last), key=excess)
     seen, low, high, side = [inside, outside], min(excess(inside), 0.0), excess(outside), 0
     with suppress(*FAILURES):
-        while len(seen) < 60 and abs(outside.s - inside.s) > 1e-12:
+        while len(seen) < 40 and abs(outside.s - inside.s) > 1e-12:
             nearest = min(seen, key=lambda stop: abs(excess(stop)))
             slope = (excess(outside) - excess(inside)) / abs(outside.s - inside.s)
             if abs(excess(nearest)) < NEAR_CIRCLE * min(1.0, max(slope, 1e-4)):
@@ -93,13 +102,29 @@ def _root(first: Stop, last: Stop, block: int, rank: int) -> tuple[Stop, float, 
     return best, best.s + change, best.point.vector + change * best.slope
 
 
+def _at(s: float, one: Stop, other: Stop) -> Stop:
+    """The stop at a distance between two others, or a little beyond them."""
+    return one.chart.correct(along(cubic(one, other), (s - one.s) / (other.s - one.s)), BERTH + other.s - one.s)
+
+
+def _branch_point(first: Stop, last: Stop, rough: float) -> tuple[float, Floats]:
+    """Locate a branch point again, by interpolating between stops that keep clear of it."""
+    offsets = np.array([-2.0, -1, 1, 2])
+    stops = [_at(rough + BERTH * offset, first, last) for offset in offsets]
+    excesses = [min(stop.point.orbit.nontrivial.multipliers - 1, key=abs).real for stop in stops]
+    if abs(np.sign(np.diff(excesses)).sum()) < 3 or excesses[1] * excesses[2] > 0:
+        raise NoOrbitError("Other bifurcations lie too close.")
+    offset = float(np.linalg.solve(np.vander(np.divide(excesses, excesses[-1])), offsets)[-1])
+    return rough + BERTH * offset, along(cubic(stops[1], stops[2]), (offset + 1) / 2)
+
+
 def _classify(stop: Stop, vector: Floats, block: int, rank: int) -> Mark:
     point = stop.point
     multiplier = complex(point.floquet(block).multipliers[rank])
     unstable = int(np.count_nonzero(abs(point.multipliers) > 1 + 10 * REPEATED))
     if point.family.name == "sigma" and abs(vector[-1]) < precision(point):
         vector = np.append(vector[:-1], 0.0)
-    if abs(abs(multiplier) - 1) > 1e-3:
+    if abs(abs(multiplier) - 1) > REPEATED:
         # The multiplier leaps over the circle, as it can only where the orbit meets a plane in a new way.
         return Mark(_guess(stop), "grazing", "crossing", (block,), 0j, (np.empty((0, 0), complex),), unstable)
     kind: Kind = "torus" if abs(multiplier.imag) > REPEATED else "tangent" if multiplier.real > 0 else "period-doubling"
@@ -121,30 +146,42 @@ def _critical_vectors(point: Point, block: int, multiplier: complex) -> Complexe
     shift = multiplier if multiplier.imag else multiplier.real
     _, singular, rows = np.linalg.svd(matrix - shift * np.eye(len(matrix)))
     repeats = np.count_nonzero(abs(point.floquet(block).multipliers - multiplier) < REPEATED)
-    count = max(1, min(repeats, np.count_nonzero(singular < REPEATED * max(singular[0], 1))))
+    count = max(1, min(int(repeats), int(np.count_nonzero(singular < REPEATED * max(singular[0], 1)))))
     return np.asarray(rows[-count:].conj(), dtype=np.complex128)
 
 
 def _grazings(first: Stop, last: Stop) -> Iterator[tuple[float, Mark]]:
     """Bisect to each place at which a cluster gains or loses events."""
-    if first.point.event_counts == last.point.event_counts:
-        return
-    arc, width, start = cubic(first, last), abs(last.s - first.s), (0.0, first)
-    speed = max(abs(first.slope[-1]), abs(last.slope[-1])) * width
-    with suppress(*FAILURES):
-        while start[1].point.event_counts != last.point.event_counts:
-            (low, before), (high, after) = start, (1.0, last)
-            while (high - low) * speed > 2 * precision(first.point):
-                middle = (low + high) / 2
-                # The cubic's error at the ends of the bracket predicts its error between them.
-                error = before.point.vector - along(arc, low) + after.point.vector - along(arc, high)
-                stop = first.chart.correct(along(arc, middle) + error / 2, width)
-                if stop.point.event_counts == before.point.event_counts:
-                    low, before = middle, stop
-                else:
-                    high, after = middle, stop
-            yield after.s, Mark(_guess(after, (before.point.vector + after.point.vector) / 2), "grazing", "crossing")
-            start = high, after
+    before = first
+    while before.point.event_counts != last.point.event_counts:
+        after = last
+        try:
+            before, after = _bisect(cubic(first, last), first, before, last)
+        except FAILURES:
+            _doubt(first, last)
+        if first.chart.length(after.point.vector - before.point.vector) > 10 * (after.s - before.s) + SHORT_STEP:
+            _doubt(first, last)
+        yield after.s, Mark(_guess(after, (before.point.vector + after.point.vector) / 2), "grazing", "crossing")
+        before = after
+
+
+def _bisect(arc: Floats, first: Stop, before: Stop, last: Stop) -> tuple[Stop, Stop]:
+    """Close in on the first change of events after ``before``, along the cubic from ``first`` to ``last``."""
+    width, after = last.s - first.s, last
+    speed = max(abs(first.slope[-1]), abs(last.slope[-1]))
+    while (after.s - before.s) * speed > 2 * precision(first.point):
+        low, high = (before.s - first.s) / width, (after.s - first.s) / width
+        # The cubic's error at the ends of the bracket predicts its error between them.
+        error = before.point.vector - along(arc, low) + after.point.vector - along(arc, high)
+        middle = first.chart.correct(along(arc, (low + high) / 2) + error / 2, width)
+        before, after = (middle, after) if middle.point.event_counts == before.point.event_counts else (before, middle)
+    return before, after
+
+
+def _doubt(first: Stop, last: Stop) -> None:
+    """Refuse a step within which the branch seems to break, since it has probably leapt to a neighbouring one."""
+    if last.s - first.s > SHORT_STEP:
+        raise NoOrbitError("The step is not along one smooth branch.")
 
 
 def is_junction(first: Stop, last: Stop) -> bool:
@@ -158,20 +195,35 @@ def is_junction(first: Stop, last: Stop) -> bool:
 
 
 def junction(first: Stop, last: Stop) -> tuple[Stop | None, Floats, Mark]:
-    """The tip of a pitchfork, with a stop just short of it (if there is room) and a cubic that leads to it."""
+    """The tip of a pitchfork, with a stop just short of it (if there is room) and a cubic that leads to it.
 
-    def tip(one: Stop, other: Stop) -> float:
-        return float(one.s + (other.s - one.s) * one.slope[-1] / (one.slope[-1] - other.slope[-1]))
+    Close in from both sides, and extrapolate along one arm, until the estimate settles or rounding would spoil it.
+    """
+    before, after, berth, previous = first, last, max((last.s - first.s) / 12, BERTH), math.inf
+    while True:
+        before, after = (_at(_tip(before, after) + offset, before, after) for offset in (-berth, berth))
+        if not is_junction(before, after) or abs(before.slope[-2] + after.slope[-2]) > abs(before.slope[-2]) + 1e-7:
+            raise NoOrbitError("A fold and a branch point lie too close together to tell apart.")
+        if berth <= BERTH:
+            earlier = first.chart.correct(before.point.vector - berth * before.slope, berth)
+            share = (_tip(before, after) - earlier.s) / (before.s - earlier.s)
+            arc = cubic(earlier, before) * share ** np.arange(4)[:, None]
+            tip = _guess(before, along(arc, 1))
+            if (
+                abs(tip.parameter - previous) < precision(first.point)
+                or before.point.isolation < REPEATED
+                or berth < 1e-6
+            ):
+                return (
+                    before if before.s > first.s else None,
+                    arc,
+                    Mark(tip, "tangent", "junction", (PARALLEL,), 1 + 0j),
+                )
+            previous = tip.parameter
+        berth = max(berth / 6, BERTH) if berth > BERTH else berth / 3
 
-    before, after = first, last
-    while (berth := max((after.s - before.s) / 12, JUNCTION_BERTH)) < (after.s - before.s) / 2.5:
-        shares = [(tip(before, after) + offset - before.s) / (after.s - before.s) for offset in (-berth, berth)]
-        before, after = (between(before, after, share) for share in shares)
-    share = (tip(before, after) - before.s) / (after.s - before.s)
-    # The two arms are images of each other, so the period turns back with the parameter.
-    turning = (1 - share) * before.slope[-2] + share * after.slope[-2]
-    if not 0 <= share <= 1 or abs(turning) > 0.02 * max(abs(first.slope[-2]), abs(last.slope[-2])) + 1e-7:
-        raise NoOrbitError("A fold and a branch point lie too close together to tell apart.")
-    mark = Mark(_guess(before, along(cubic(before, after), share)), "tangent", "junction", (PARALLEL,), 1 + 0j)
-    arc = cubic(before, after) * share ** np.arange(4)[:, None]
-    return before if before.s > first.s else None, arc, mark
+
+def _tip(one: Stop, other: Stop) -> float:
+    """The arms are images of each other, so the tip, be it round or a corner, lies midway between equal parameters."""
+    offset = (other.point.parameter - one.point.parameter) / (other.slope[-1] - one.slope[-1])
+    return float(np.clip((one.s + other.s) / 2 - offset, one.s, other.s))

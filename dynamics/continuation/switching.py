@@ -5,8 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import ModelError
-from ..orbits.settling import FAILURES
+from ..errors import DynamicsError
 from .chart import Chart
 from .curve import Guess
 from .points import Family
@@ -30,7 +29,7 @@ def branch_off(family: Family, critical: Guess, vectors: Floats) -> list[Guess]:
     for direction in mixtures @ vectors:
         chart = Chart(anchor, np.concatenate([direction, [0, 0]]))
         for distance in (sign * distance for distance in DISTANCES for sign in (1, -1)):
-            with suppress(*FAILURES, ModelError):
+            with suppress(DynamicsError):
                 point = chart.correct(anchor.vector + distance * chart.direction, 0.05 + 5 * abs(distance)).point
                 if family.low < point.parameter < family.high:
                     found.append(Guess(point.parameter, point.period, point.orbit.state))

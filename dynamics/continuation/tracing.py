@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -19,6 +20,8 @@ from .points import PARALLEL, Family, Point
 
 # Steps are lengths in a chart. A branch that needs a shorter one has ended.
 FIRST_STEP, LONGEST_STEP, SHORTEST_STEP = 0.01, 0.15, 2e-10
+# So has a branch along which this many steps add up to less than this, since rounding then steers it.
+CRAWL_STEPS, CRAWL_LENGTH = 150, 0.02
 # A step covers at most this share of the parameter's range.
 LONGEST_STRIDE = 1 / 40
 # The tangent may turn by this angle in a step, unless the step is so short that the branch must have a corner.
@@ -91,12 +94,13 @@ class _Walk:
 
     def follow(self, chart: Chart) -> str:
         """Walk until the branch ends, and return the key of the reason in `ENDINGS`."""
-        step, failure = FIRST_STEP, DynamicsError()
+        step, failure, recent = FIRST_STEP, DynamicsError(), deque([math.inf], maxlen=CRAWL_STEPS)
         for _ in range(MOST_STEPS):
             if ending := self._ending(chart):
                 return ending
             step = min(step, _longest_step(chart))
-            if step < SHORTEST_STEP:
+            recent.append(step)
+            if step < SHORTEST_STEP or sum(recent) < CRAWL_LENGTH:
                 return self._stall(chart, failure)
             try:
                 stop = _advance(chart, step)
@@ -112,7 +116,7 @@ class _Walk:
                 following = stop.next_chart()
                 self._record(chart.origin, stop)
                 chart, step = following, step / max(strain, 0.5)
-            except (*FAILURES, ModelError) as error:
+            except DynamicsError as error:
                 step, failure = step / 3, error
         return "steps"
 
@@ -128,7 +132,7 @@ class _Walk:
             LARGEST_SIZE * orbit.system.node._tables.scale, 30 * abs(self.start.orbit.state).max()
         ):
             # The parameter differs from its limit by a constant over the size, and the radial multiplier tends to 1.
-            state = orbit.state.ravel()
+            state = orbit.state.ravel() - (orbit.state.ravel() @ chart.section[:-2]) * chart.section[:-2]
             limit = point.parameter + heading * (state @ state) / (state @ chart.direction[:-2])
             settled = abs(limit - point.parameter) < LONGEST_STRIDE * family.span and family.low < limit < family.high
             return self._limit(point, limit, "unbounded") if settled and point.isolation < 0.01 else "unbounded"
@@ -167,6 +171,10 @@ class _Walk:
             # Where clusters' events merge the flow is only once differentiable, and a pitchfork has a corner for a tip.
             slope = (point.parameter - earlier[0]) / (point.isolation - earlier[1])
             return self._limit(point, point.parameter - slope * point.isolation, "junction")
+        if point.period > 2 * min(item.orbit.period for item in (_sample(self.start), *self.items)) and (
+            chart.direction[-2] > 100 * abs(chart.direction[-1]) / point.family.span
+        ):
+            return "period"
         return "spikes" if isinstance(failure, AccumulationError) else "stalled"
 
     def _record(self, first: Stop, last: Stop) -> None:
@@ -214,7 +222,7 @@ def _nears_uncoupled(chart: Chart) -> bool:
     coupled = (system._rate() - system.node._tables.norms[0]) * point.period
     if point.isolation < ISOLATED and coupled > 0.1:
         return False  # Too strongly coupled for that to be why the multiplier is near 1.
-    return point.isolation < 1e3 * coupled
+    return point.isolation < min(0.3, 1e3 * coupled)
 
 
 def _longest_step(chart: Chart) -> float:
@@ -257,8 +265,8 @@ def _strain(chart: Chart, stop: Stop, *, careful: bool) -> float:
     before, after = chart.anchor, stop.point
     if not careful or stop.s < 100 * CORNER or not len(before.multipliers):
         return turn
-    old, new = (np.clip(abs(point.multipliers), 0.5, 2) for point in (before, after))
-    moved = float(abs(np.log(new / old)).max())
+    sizes = [np.clip(abs(point.multipliers), 0.5, 2) for point in (before, after)]
+    moved = float(abs(np.log(sizes[1] / sizes[0])).max())
     # A multiplier that is leaving the circle may hide another that is entering it, so their places count as well.
     for block in before.block_indices:
         if before.floquet(block).radius > 0.8:

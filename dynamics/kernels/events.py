@@ -58,25 +58,28 @@ def find_exits(
     Row i of ``exits`` gets the time and face of node i's exit, if that may be the first. ``closest`` keeps the nearest
     approach to a tangency with each face.
     """
-    m = faces.shape[1] - 1
-    g = np.empty(terms)
+    m, n = faces.shape[1] - 1, series.shape[1]
+    g, swings = np.empty(terms), np.empty(n)
+    for row in range(n):
+        swings[row] = abs(series[1, row])
+    for k in range(2, terms):
+        for row in range(n):
+            swings[row] += abs(series[k, row])
     earliest = 1.0
     for node in range(len(regions)):
         exits[node, 0] = math.inf
         for face in range(first_face[regions[node]], first_face[regions[node] + 1]):
-            size, swing = abs(faces[face, m]), 0.0
-            for k in range(terms):
-                g[k] = 0.0
+            g[0], size, swing = faces[face, m], abs(faces[face, m]), 0.0
             for a in range(m):
-                if faces[face, a] != 0:
-                    size += abs(faces[face, a] * series[0, node * m + a])
-                    for k in range(terms):
-                        g[k] += faces[face, a] * series[k, node * m + a]
-            g[0] += faces[face, m]
-            for k in range(1, terms):
-                swing += abs(g[k])
+                g[0] += faces[face, a] * series[0, node * m + a]
+                size += abs(faces[face, a] * series[0, node * m + a])
+                swing += abs(faces[face, a]) * swings[node * m + a]
             if g[0] >= 1.001 * swing:
                 continue
+            for k in range(1, terms):
+                g[k] = 0.0
+                for a in range(m):
+                    g[k] += faces[face, a] * series[k, node * m + a]
             at, found, tangency = 0.0, True, math.inf
             if g[0] >= -CLEARLY * (size + swing + 1):
                 g[0] = max(g[0], 0.0) + ROUNDING * (size + swing)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import DynamicsError
+from ..errors import DynamicsError, NoOrbitError
 from ..flow import flow
 from ..nodes.node import Node
 from ..system import ClusterSystem
@@ -40,12 +40,12 @@ def habits(node: Node) -> Habits:
     settler, found = Settler(system, usual), list[Orbit]()
     for start in starts:
         for orbit in list(settler.settle(start))[-1:]:
-            if orbit.nontrivial.radius < 1 + orbit._margin and not any(orbit._same_as(other) for other in found):
+            if orbit._attracts and not any(orbit._same_as(other) for other in found):
                 found.append(orbit)
     found.sort(key=lambda orbit: orbit.period is None)
     if found and found[0].period is not None:
         usual, visited = found[0].period, found[0](np.linspace(0, found[0].period, 256, endpoint=False))[:, 0]
-    refusal = None if found else settler.refusal(f"The model {node.name} has no stable periodic orbit or equilibrium")
+    refusal = None if found else settler.refusal(f"No stable periodic orbit or equilibrium of {node.name} was found")
     return Habits(tuple(found), usual, visited, refusal)
 
 
@@ -58,7 +58,8 @@ def preferred_attractor(node: Node) -> Orbit:
     """The cycle that the node's own start leads to, or else any stable cycle, or else a stable equilibrium."""
     known = habits(node)
     if known.refusal is not None:
-        raise type(known.refusal)(*known.refusal.args)
+        advice = " A start gives an unstable orbit, and a simulation gives Lyapunov exponents."
+        raise type(known.refusal)(str(known.refusal) + advice * isinstance(known.refusal, NoOrbitError))
     return known.attractors[0]
 
 

@@ -30,7 +30,7 @@ def is_abrupt(tables: Tables, face: int) -> bool:
 
 
 def clearance(path: Itinerary, within: float) -> float:
-    """How near the itinerary comes to a tangency with an abrupt face, as a share of its size, if less than ``within``."""
+    """How near a path comes to touching an abrupt face, as a share of its size, if that is less than ``within``."""
     distances = path.closest / path.system._scale(path.start)
     near = (face for face in np.argsort(distances) if distances[face] < within)
     return next((float(distances[face]) for face in near if is_abrupt(path.system.node._tables, face)), math.inf)
@@ -40,7 +40,7 @@ def require_transversal(orbit: Orbit) -> Orbit:
     """Return the orbit, unless it grazes. Touching a plane across which the field is continuous does no harm."""
     if orbit.period is not None and clearance(orbit._path, TOUCHING) < TOUCHING:
         raise GrazingError(
-            f"The orbit of period {orbit.period:.10g} grazes a plane at which the field or the state jumps, so it has no "
-            "Floquet multipliers. Change a parameter slightly."
+            f"The orbit of period {orbit.period:.10g} grazes a plane at which the field or the state jumps, so it "
+            "has no Floquet multipliers. Change a parameter slightly."
         )
     return orbit

@@ -50,7 +50,7 @@ class Orbit:
         if self.period is None or not times.size:
             return np.broadcast_to(self.state, times.shape + self.state.shape).copy()
         phases, places = np.unique(times % self.period, return_inverse=True)
-        return flow(self.system, self.state, phases[-1], times=phases).samples[places.reshape(times.shape)].copy()
+        return np.array(flow(self.system, self.state, phases[-1], times=phases).samples[places.reshape(times.shape)])
 
     @property
     def system(self) -> ClusterSystem:
@@ -103,7 +103,7 @@ class Orbit:
 
     @property
     def trivial_error(self) -> float:
-        """How far the monodromy is from leaving the direction of motion unchanged. It gauges every multiplier's error."""
+        """How far the monodromy is from leaving the direction of motion unchanged. It gauges the multipliers' error."""
         if self.period is None:
             return 0.0
         image = self._split[0]
@@ -124,6 +124,11 @@ class Orbit:
     @property
     def _margin(self) -> float:
         return MARGINAL + 100 * self.trivial_error
+
+    @property
+    def _attracts(self) -> bool:
+        """Whether a trajectory can stay near, as it can if the orbit is stable or marginal."""
+        return self.nontrivial.radius < 1 + self._margin
 
     @property
     def _tolerance(self) -> float:

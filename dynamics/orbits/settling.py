@@ -61,7 +61,7 @@ class Settler:
                 path = flow(self.system, state, (wait + 1) * self.pace, most_work=MOST_WORK)
                 if not len(path.log) or path.times[-1] < wait * self.pace:
                     rest = equilibrium_near(self.system, path.end, ARRIVED)
-                    if rest is not None and rest.nontrivial.radius < 1 + rest._margin:
+                    if rest is not None and rest._attracts:
                         yield rest
                         return
                 state, _ = quiet_state(self.system, path.end if stage else state, self.pace)
@@ -76,7 +76,7 @@ class Settler:
     def _polish_returns(
         self, state: Floats, look: int, worst: float, period_work: float
     ) -> Generator[Orbit, None, bool]:
-        """Yield the orbits behind the earliest good return and the best one. Returns whether the trajectory is on one."""
+        """Yield the orbits behind the earliest good return and the best. Returns whether the trajectory is on one."""
         returns = near_returns(self.system, state, look * self.pace, look * SAMPLES_PER_PERIOD)
         good = [near for near in returns if near.miss < worst]
         for near in good[:1] + good[1:][-1:]:
@@ -86,10 +86,8 @@ class Settler:
                 orbit = polish(self.system, state, near.time)
             if orbit is not None:
                 yield require_transversal(orbit)
-                attracting = orbit.nontrivial.radius < 1 + orbit._margin
-                if attracting and good[-1].miss < 10 * ARRIVED and abs(near.time / orbit._path.duration - 1) < 0.01:
-                    return True
-                if attracting and good[-1].miss < ARRIVED:
+                same_period = abs(near.time / orbit._path.duration - 1) < 0.01
+                if orbit._attracts and good[-1].miss < ARRIVED * (10 if same_period else 1):
                     return True
         return False
 

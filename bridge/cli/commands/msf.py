@@ -48,9 +48,7 @@ def run(
         cells = ((x, y, row[k]) for y, row in zip(imaginaries, result.values, strict=True) for k, x in enumerate(reals))
         print_table(["Re beta", "Im beta", "Exponent"], ([f"{x:.6g}", f"{y:.6g}", f"{z:.10f}"] for x, y, z in cells))
     else:
-        say(
-            f"{result.values.size:,} values from {result.values.min():.6g} to {result.values.max():.6g}; --json lists them."
-        )
+        say(f"The values run from {result.values.min():.6g} to {result.values.max():.6g}. --json lists them.")
     say(f"Stable for real beta: {intervals_text(result.stable_intervals)}")
     if result.sigma_intervals is not None and result.sigma_range is not None:
         say(f"Synchrony is stable for sigma: {intervals_text(result.sigma_intervals)}")
