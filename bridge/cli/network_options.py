@@ -40,7 +40,8 @@ class NetworkOptions:
         _option("--header/--no-header", help="Whether a table's first row is a header.", show_default="detected"),
     ] = None
     entries: Annotated[
-        Literal["auto", "weights", "laplacian"], _option(help="Whether a matrix holds weights or their Laplacian.")
+        Literal["auto", "weights", "laplacian"],
+        _option(metavar="KIND", help="What a matrix holds: weights or laplacian."),
     ] = "auto"
     encoding: Annotated[str | None, _option(metavar="NAME", help="The text's code page, such as cp1251.")] = None
 

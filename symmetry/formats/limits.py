@@ -3,7 +3,7 @@
 from ..errors import InputError
 
 MAX_NODES = 20_000_000  # 60 times the largest network in the benchmarks
-MAX_ENTRIES = 100_000_000  # weights that a short description (a built-in name, a packed array) may unfold into
+MAX_ENTRIES = 50_000_000  # weights that a built-in name may unfold into; building this many takes a few GB
 MAX_CELLS = 25_000_000  # of a worksheet, or of a table whose short rows are padded
 MAX_BYTES = 2**30  # of a file, after unpacking
 MAX_RATIO = 200  # edge lists and XML pack by 3 to 30, and bombs by 1,000
