@@ -8,6 +8,7 @@ from .groups.group import Group as Group
 from .groups.group import automorphisms as automorphisms
 from .network import Network as Network
 from .states.catalogue import Catalogue as Catalogue
+from .states.catalogue import Counts as Counts
 from .states.catalogue import catalogue as catalogue
 from .states.characters import CharacterTable as CharacterTable
 from .states.characters import character_table as character_table
@@ -17,6 +18,7 @@ from .states.naming import cluster_state as cluster_state
 from .states.naming import coarsest_refinement as coarsest_refinement
 from .states.state import ClusterState as ClusterState
 from .transforms.diagonalise import block_diagonalise as block_diagonalise
+from .transforms.exact import ExactTransform as ExactTransform
 from .transforms.exact import exact_transform as exact_transform
 from .transforms.storage import load_transform as load_transform
 from .transforms.transform import Block as Block

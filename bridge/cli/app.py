@@ -51,7 +51,7 @@ def run(arguments: list[str]) -> int:
         finally:
             sys.stdout.flush()
     except SystemExit as stop:
-        return int(stop.code or 0)
+        return CLOSED_PIPE if isinstance(stop.__context__, BrokenPipeError) else int(stop.code or 0)
     except (SymmetryError, DynamicsError, BridgeError) as error:
         note(f"Error: {error}")
         return BAD_INPUT if isinstance(error, ValueError) else NO_ANSWER

@@ -23,6 +23,7 @@ _MARKERS = {"tangent": "o", "period-doubling": "s", "torus": "D", "grazing": "^"
 _MOST_IN_A_LEGEND = 12
 _STRIPES = 12  # across each cell of a map; it divides evenly among up to four states
 _SAMPLES_FOR_A_NORM = 129
+_WIDEST_LINEAR = 20  # the ratio of the greatest height to the least
 
 
 def diagram(result: Diagram, *, measure: Literal["period", "norm"] = "period", ax: Axes | None = None) -> Axes:
@@ -49,12 +50,19 @@ def diagram(result: Diagram, *, measure: Literal["period", "norm"] = "period", a
                     ax.plot(x[end], y[end], _MARKERS[item.type], color=colour, mfc="white", ms=4.5, zorder=3)
                     types.add(item.type)
     if stable_heights:
-        low, high = np.nanmin(stable_heights), np.nanmax(stable_heights)
-        room = max(0.25 * (high - low), 0.05 * high)
-        ax.set_ylim(low - room, high + room)
+        _fit(ax, np.nanmin(stable_heights), np.nanmax(stable_heights))
     ax.set(xlim=result.range, xlabel=symbol(result.parameter), ylabel=measure)
     legend(ax, _diagram_key(result, types))
     return ax
+
+
+def _fit(ax: Axes, low: float, high: float) -> None:
+    """Show a range of heights with some room, on a logarithmic scale if a branch runs off towards infinity."""
+    if high > _WIDEST_LINEAR * low > 0:
+        ax.set(yscale="log", ylim=(low / 1.5, high * 1.5))
+    else:
+        room = max(0.25 * (high - low), 0.05 * high)
+        ax.set_ylim(max(0, low - room), high + room)
 
 
 def _pieces(branch: Branch) -> Iterator[tuple[bool, list[Item]]]:

@@ -8,7 +8,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 import dynamics
-from dynamics.arrays import Floats
+from dynamics.arrays import Floats, Indices
+from symmetry.partitions import indicators
 
 from ..errors import UsageError
 from .canvas import axes, legend, literal, symbol
@@ -34,7 +35,7 @@ def phase_plane(source: Motion, variables: tuple[str, str] | None = None, *, ax:
         still = "o" if np.ptp(found.states[:, cluster], axis=0).max() == 0 else None
         ax.plot(*found.states[:, cluster, pair].T, ":", color=colour, lw=0.8 * bool(np.isnan(path).any()))
         ax.plot(*path.T, color=colour, lw=1.6, marker=still, label=found.name(cluster), zorder=3)
-    ax.margins(0.2)
+    ax.margins(0.2)  # unless the caller has set the limits
     named = ax.get_legend_handles_labels()[0] if found.states.shape[1] <= _MOST_NAMED else []
     legend(ax, named + _draw_field(ax, found.node, pair, found.states.mean(axis=(0, 1))))
     ax.set(xlabel=symbol(found.node.variables[pair[0]]), ylabel=symbol(found.node.variables[pair[1]]))
@@ -47,17 +48,22 @@ def _draw_field(ax: Axes, node: dynamics.Node, pair: list[int], rest: Floats) ->
     x, y = np.meshgrid(*(np.linspace(*span, _GRID) for span in limits))
     points = np.broadcast_to(rest, (*x.shape, len(rest))).copy()
     points[..., pair[0]], points[..., pair[1]] = x, y
-    curves = [(points @ face[:-1] + face[-1], PALE, "-") for face in node._tables.faces]
-    styles, field = [(INK, "-"), (GREY, "--")], node.field(points)
-    curves += [(field[..., variable], *style) for variable, style in zip(pair, styles, strict=True)]
-    for values, colour, dash in curves:
-        if (values < 0).any() and (values > 0).any():
+
+    def trace(values: Floats, colour: str, dash: str) -> bool:
+        if crosses := bool((values < 0).any() and (values > 0).any()):
             ax.contour(x, y, values, [0], colors=colour, linestyles=dash, linewidths=0.9)
-    ax.set(xlim=limits[0], ylim=limits[1])
-    names = (f"{literal(node.variables[variable], 8)}-nullcline" for variable in pair)
-    return [
-        Line2D([], [], color=ink, ls=dash, lw=0.9, label=name) for name, (ink, dash) in zip(names, styles, strict=True)
+        return crosses
+
+    for face in node._tables.faces:
+        trace(points @ face[:-1] + face[-1], PALE, "-")
+    field = node.field(points)
+    key = [
+        Line2D([], [], color=colour, ls=dash, lw=0.9, label=f"{literal(node.variables[variable], 8)}-nullcline")
+        for variable, colour, dash in zip(pair, (INK, GREY), ("-", "--"), strict=True)
+        if trace(field[..., variable], colour, dash)
     ]
+    ax.set(xlim=limits[0], ylim=limits[1])
+    return key
 
 
 def time_series(source: Motion, variable: str | None = None, *, periods: int = 2, ax: Axes | None = None) -> Axes:
@@ -101,15 +107,12 @@ def raster(source: Motion, *, periods: int = 4, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _draw_spikes(ax: Axes, found: Tracks, colouring: Any) -> None:
-    colours, lone = found.colours(), len(colouring) == found.states.shape[1]
-    for cluster in np.unique(found.spike_clusters) if not lone else []:
-        times, rows = np.meshgrid(
-            found.spike_times[found.spike_clusters == cluster], np.flatnonzero(colouring == cluster)
-        )
-        ax.vlines(times.ravel(), rows.ravel() - 0.4, rows.ravel() + 0.4, color=colours[cluster], lw=1)
-    if lone:
-        ax.vlines(found.spike_times, found.spike_clusters - 0.4, found.spike_clusters + 0.4, color=INK, lw=1)
+def _draw_spikes(ax: Axes, found: Tracks, colouring: Indices) -> None:
+    """A tick for each node of the cluster that fires, in that cluster's colour if there are few."""
+    fired, rows = indicators(colouring).T.tocsr()[found.spike_clusters].nonzero()
+    few = found.states.shape[1] <= len(CLUSTERS)
+    colours = np.array(found.colours())[found.spike_clusters[fired]].tolist() if few else INK
+    ax.vlines(found.spike_times[fired], rows - 0.4, rows + 0.4, colors=colours, lw=1)
     labels = range(len(colouring)) if found.partition is None else found.partition.network.nodes
     ticks = [int(row) for row in MaxNLocator(integer=True).tick_values(0, len(labels)) if 0 <= row < len(labels)]
     ax.set_yticks(ticks, [literal(labels[row], 12) for row in ticks])

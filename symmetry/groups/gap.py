@@ -20,7 +20,7 @@ from ..errors import LimitError
 from . import export
 from .permutations import Permutations
 
-INSTALL = 'Install the extra with: pip install ".[gap]" (in the checkout of clustersync).'
+INSTALL = "Install it with: pip install 'clustersync[gap]'"
 _WORKER = """
 import sys
 import sage.all__sagemath_gap

@@ -93,5 +93,5 @@ def test_without_gap_a_feature_says_how_to_install_it(monkeypatch, cli):
     monkeypatch.setattr(gap, "is_installed", gap.is_installed.__wrapped__)
     monkeypatch.setattr(importlib.metadata, "version", absent)
     outcome = cli("group", "petersen", "--characters")
-    assert outcome.status == 3 and 'pip install ".[gap]"' in outcome.err
+    assert outcome.status == 3 and "pip install 'clustersync[gap]'" in outcome.err
     assert cli("group", "petersen", "--json").json["factors"][0]["structure"] == "group of order 120"
