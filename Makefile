@@ -24,7 +24,7 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 
 figures: $(VENV)/.base
-	$(BIN)/python examples/paper.py figures
+	$(BIN)/python examples/paper figures
 
 benchmarks: $(VENV)/.base
 	$(BIN)/python -m benchmarks

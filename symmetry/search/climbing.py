@@ -39,7 +39,8 @@ def invariant_covers(matrix: Sparse, conjugacy: Conjugacy, budget: Budget) -> Co
 
     def covers(colouring: Ints) -> Iterator[Ints]:
         if partitions.cell_count(colouring) > partitions.cell_count(conjugacy.top) + 1:
-            yield from Coarsenings(matrix, colouring, conjugacy.top, budget).covers(conjugacy.normaliser(colouring)[1])
+            moves = conjugacy.normaliser(colouring)[1]
+            yield from Coarsenings(matrix, colouring, conjugacy.top, moves, budget).covers()
 
     return covers
 

@@ -102,6 +102,11 @@ class Conjugacy:
             return 1, size
         if self.is_normal(colouring):
             order, generators = self.order, self.generators
+        elif self.is_listed:
+            kept = self.elements
+            for part in (slice(8), slice(None)):  # a few nodes rule out most elements
+                kept = kept[(colouring[kept[:, part]] == colouring[part]).all(axis=1)]
+            return len(kept), int(np.count_nonzero(kept.min(axis=0) == np.arange(size)))
         else:
             order, generators = symmetries(self.graph.split_by(colouring))
         return order, partitions.cell_count(generators.orbits(size))

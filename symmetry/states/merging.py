@@ -59,8 +59,8 @@ def open_merges(state: ClusterState, time_limit: float) -> list[ClusterState]:
     found: list[Ints] = []
     top = invariant_refinement(network, np.zeros(len(network), np.int64))
     with budget.spending():
-        search = Coarsenings(network.matrix, state.colouring, top, budget)
-        finest_first = sorted(search.covers(Permutations.from_arrays([], 0)), key=partitions.cell_count, reverse=True)
+        search = Coarsenings(network.matrix, state.colouring, top, Permutations.from_arrays([], 0), budget)
+        finest_first = sorted(search.covers(), key=partitions.cell_count, reverse=True)
         for colouring in finest_first:
             budget.check()
             if not any(partitions.refines(finer, colouring) for finer in found):

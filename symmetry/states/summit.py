@@ -30,9 +30,11 @@ def summit(group: Group, budget: Budget) -> tuple[Ints | None, str | None]:
         )
     with budget.spending():
         budget.check()
-        search = Coarsenings(network.matrix, np.arange(len(network)), everything, budget)
+        search = Coarsenings(
+            network.matrix, np.arange(len(network)), everything, group._decomposition.generators, budget
+        )
         tried = 0
-        for pairs in search.pairs(group._decomposition.generators):
+        for pairs in search.pairs():
             first, second = pairs[0]
             if top[first] != top[second]:
                 found = next((state for state in search.containing(first, second) if state.any()), None)

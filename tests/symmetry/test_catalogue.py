@@ -103,8 +103,21 @@ def test_a_ring_has_the_states_of_its_dihedral_subgroups():
     assert totals(catalogue_of("ring:1000", kind="symmetry")) == (classes, partitions)
 
 
+def test_twins_do_not_swamp_the_search():
+    """A cluster that meets both sides needs every other to be half and half. With unequal sides there is none."""
+    catalogue = catalogue_of("bipartite:30x50")
+    assert totals(catalogue) == (sympy.partition(30) * sympy.partition(50) + 1, sympy.bell(30) * sympy.bell(50) + 1)
+
+
 def test_bell_numbers():
     assert [counting.bell(n, Budget(60)) for n in range(1, 80)] == [sympy.bell(n) for n in range(1, 80)]
+
+
+def twinned(seed):
+    graph = nx.gnp_random_graph(4, 0.6, seed, directed=seed % 2)
+    copies = np.random.default_rng(seed).permutation([[1, 1, 3, 3], [1, 2, 2, 3], [2, 2, 2, 2]][seed % 3])
+    nodes = np.repeat(np.arange(4), copies)
+    return nx.to_numpy_array(graph)[nodes][:, nodes]
 
 
 def two_weights(seed):
@@ -117,7 +130,7 @@ def two_weights(seed):
 @pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 14))])
 def test_splitting_from_the_top_finds_the_same_partitions(seed, coupling):
     arcs = nx.DiGraph(nx.random_k_out_graph(9, 1 + seed % 2, 5, self_loops=False, seed=seed).reverse())
-    for graph in (nx.random_regular_graph(3 + seed % 2, 10, seed), two_weights(seed), arcs):
+    for graph in (nx.random_regular_graph(3 + seed % 2, 10, seed), two_weights(seed), arcs, twinned(seed)):
         network = symmetry.Network(graph, coupling=coupling)
         found = [member for state in symmetry.catalogue(network) for member in state.members()]
         assert len(found) == totals(symmetry.catalogue(network))[1]
