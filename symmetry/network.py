@@ -19,6 +19,7 @@ from .formats.labels import checked_labels
 from .formats.matrix_rule import checked_matrix, matrix_weights
 from .formats.objects import from_object
 from .formats.wording import counted, listed
+from .notebook import html_table
 from .weights import WEIGHT_TOLERANCE, canonical, drop_residue, snap, symmetrise, without_diagonal
 
 Coupling = Literal["laplacian", "adjacency"]
@@ -90,6 +91,9 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {self._summary()}, {self.coupling} coupling>"
+
+    def _repr_html_(self) -> str:
+        return html_table(self, ["Notes"], [[f"The nodes are {listed(self.nodes)}."], *([note] for note in self.notes)])
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

@@ -15,8 +15,10 @@ from ..arrays import Ints
 from ..atomic import atomic_write
 from ..bigint import short
 from ..errors import InputError
+from ..formats.wording import counted, listed
 from ..memory import memory
 from ..network import Network
+from ..notebook import html_table
 from . import export
 from .decomposition import Core, Decomposition, decompose, find_mapping
 from .graph import Graph
@@ -99,7 +101,12 @@ class Group:
         return cls(network, graph, decompose(graph))
 
     def __repr__(self) -> str:
-        return f"<Group of order {short(self.order)} on {len(self.network):,} nodes, {self.orbit_count:,} orbits>"
+        nodes = counted(len(self.network), "node")
+        return f"<Group of order {short(self.order)} on {nodes}, {counted(self.orbit_count, 'orbit')}>"
+
+    def _repr_html_(self) -> str:
+        rows = ((factor.structure, short(factor.order), listed(factor.nodes)) for factor in self.factors)
+        return html_table(self, ("Factor", "Order", "Nodes"), rows)
 
     @property
     def order(self) -> int:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, Literal
 
 import numpy as np
@@ -19,13 +19,14 @@ from ..errors import InputError, LimitError
 from ..groups.group import Group, automorphisms
 from ..kinds import KINDS, LETTERS, Kind
 from ..network import Network
+from ..notebook import html_table
 from ..search.conjugacy import images
 from . import export
 from .invariant import states_beneath
 from .lattice import Lattice
 from .naming import LABEL, Clusters, cluster_state
 from .shelf import Shelf
-from .state import ClusterState
+from .state import ClusterState, spell
 from .survey import Survey, survey
 
 _SECONDS_FOR_A_LABEL = 10  # a label is a courtesy, so the search for it is short
@@ -121,6 +122,11 @@ class Catalogue:
             return f"<Catalogue of {self.network.name!r}, not yet counted>"
         kinds = ", ".join(f"{short(counts.classes)} {kind}" for kind, counts in self.counts.items())
         return f"<Catalogue of {self.network.name!r}: {kinds} classes{'' if self.complete else ', incomplete'}>"
+
+    def _repr_html_(self) -> str:
+        rows = ((each.label, each.kind, spell(self.network, each.colouring), short(each.conjugates)) for each in self)
+        missing = [(note,) for note in self.notes]
+        return html_table(self, ("State", "Kind", "Clusters", "Conjugates"), chain(missing, rows))
 
     def __bool__(self) -> bool:
         return True

@@ -10,8 +10,10 @@ import numpy as np
 from .. import partitions
 from ..arrays import Ints, Sparse
 from ..budget import TIME_LIMIT
+from ..formats.wording import counted, listed
 from ..kinds import Kind
 from ..network import Network
+from ..notebook import html_table
 
 if TYPE_CHECKING:
     from ..groups.group import Group
@@ -48,7 +50,12 @@ class ClusterState:
     def __repr__(self) -> str:
         label = f"{known}: " if (known := self.__dict__.get("label")) else ""
         label = label if len(label) < 20 else f"{label[:15]}...: "
-        return f'<ClusterState {label}"{spell(self.network, self.colouring)}", {self.cluster_count} clusters>'
+        return (
+            f'<ClusterState {label}"{spell(self.network, self.colouring)}", {counted(self.cluster_count, "cluster")}>'
+        )
+
+    def _repr_html_(self) -> str:
+        return html_table(self, ("Size", "Nodes"), ((len(cluster), listed(cluster)) for cluster in self.clusters))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in self.__dict__.items() if name != "isotropy"}

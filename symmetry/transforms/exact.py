@@ -43,6 +43,9 @@ class ExactTransform:
     def __repr__(self) -> str:
         return repr(self.numerical).replace("Transform", "ExactTransform", 1)
 
+    def _repr_latex_(self) -> str:
+        return f"$Q = {sympy.latex(self.Q)}, \\quad Q G Q^T = {sympy.latex(self.matrix)}$"
+
     @property
     def transverse_sizes(self) -> list[int]:
         """The size of every transverse block, in the order of the rows of Q."""

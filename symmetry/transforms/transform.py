@@ -10,6 +10,8 @@ from scipy import sparse
 
 from ..arrays import Floats, Ints, Sparse
 from ..errors import InputError
+from ..formats.wording import listed
+from ..notebook import html_table
 from ..states.state import ClusterState
 from .entries import Entries
 
@@ -72,6 +74,10 @@ class Transform:
     def __repr__(self) -> str:
         sizes = ", ".join(f"{count} of size {size}" for size, count in Counter(self.transverse_sizes).items())
         return f"<Transform: parallel block of size {self.state.cluster_count}; transverse blocks: {sizes or 'none'}>"
+
+    def _repr_html_(self) -> str:
+        rows = ((block.size, block.copies, listed(dict.fromkeys(block.clusters.tolist()))) for block in self.blocks)
+        return html_table(self, ("Block size", "Copies", "Clusters, by number"), rows)
 
     @property
     def quotient(self) -> Sparse:
