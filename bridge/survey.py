@@ -139,7 +139,7 @@ class _Survey:
         findings = thorough_search(reduced.system(self.node, self.sigma), stream, self.effort)
         self.refusals.append(findings.refusal)
         if findings.summary:
-            self.notes.append(f"In {state_name(state)}, of {findings.tried} starts, {findings.summary}.")
+            self.notes.append(f"In {state_name(state)}, which had {findings.tried} starts: {findings.summary}.")
         if findings.tried < findings.planned:
             self.complete = False
             self.notes.append(
@@ -162,6 +162,8 @@ class _Survey:
             if len({type(error) for error in self.refusals}) == 1 and not self.found:
                 raise self.refusals[0]
             raise NoOrbitError(" ".join(["No periodic orbit or equilibrium was found.", *self.notes]))
+        if any(verdict.orbit._attracts and not verdict.orbit.stable for verdict in orbits):
+            self.notes.append("An orbit with a marginal parallel multiplier may be one of a continuous family.")
         return Verdicts(orbits, equilibria, tuple(self.notes), self.complete)
 
     def _add(self, reduced: Reduction, orbit: Orbit) -> None:

@@ -24,6 +24,7 @@ def equilibrium_near(system: ClusterSystem, state: Floats, within: float) -> Orb
         or abs(system._velocity(point, regions)).max() > AT_REST * scale * system._rate()
     ):
         return None
+    point[abs(point) < 1e-15 * scale] = 0
     tables = system.node._tables
     owners = np.repeat(np.arange(len(tables.fields)), np.diff(tables.first_face))
     margins = (point @ tables.faces[:, :-1].T + tables.faces[:, -1])[regions[:, None] == owners]

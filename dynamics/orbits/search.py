@@ -85,7 +85,7 @@ class Starts:
                 yield from self._random.permutation(list(itertools.product(range(kinds), repeat=count))[1:])
 
     def _jittered(self, state: Floats) -> Floats:
-        return state + JITTER * self._spread * self._random.normal(size=self._shape)
+        return np.asarray(state + JITTER * self._spread * self._random.normal(size=self._shape))
 
 
 def search(
