@@ -19,7 +19,7 @@ MOST_SAMPLED = 250_000_000
 # A Lyapunov exponent leaves out this first share of the run, as a transient.
 TRANSIENT = 0.2
 # The rest is cut into this many batches, whose scatter gives the error, of this many intervals each.
-BATCHES, INTERVALS = 10, 200
+BATCHES, INTERVALS = 10, 800
 
 
 @dataclass(frozen=True)

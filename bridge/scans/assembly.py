@@ -2,8 +2,8 @@
 
 import symmetry
 from dynamics.continuation.curve import Mark, Sample
+from dynamics.continuation.endings import ENDINGS
 from dynamics.continuation.points import PARALLEL
-from dynamics.continuation.tracing import ENDINGS
 
 from ..shifts import phase_shift
 from .plan import Plan, Traced

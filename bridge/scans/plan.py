@@ -92,22 +92,27 @@ class Traced:
     curve: Curve
     leads: dict[Mark, list["symmetry.ClusterState"]]
 
-    def holds(self, seed: Task, at: Guess | None = None) -> bool:
-        """Whether the seed of a trace, or another orbit of its state, lies on this branch or on a conjugate of it."""
-        parameter = seed.unit.parameter if at is None else at.parameter
-        sought = seed.orbit if at is None else _closed(seed.family, at)
+    def holds(self, reduced: Reduction, parameter: float, sought: Orbit) -> bool:
+        """Whether an orbit of a state lies on this branch, or on a conjugate of it."""
         for guess in self.curve.guesses(parameter, sought.period):
             with suppress(DynamicsError):
                 orbit = polish(self.task.family.at(parameter), guess.state, guess.period)
-                if are_conjugate(seed.reduced.state, sought, self.task.reduced.state, orbit):
+                if are_conjugate(reduced.state, sought, self.task.reduced.state, orbit):
                     return True
         return False
 
     def contains(self, other: "Traced") -> bool:
-        """Whether another branch is a part of this one, as far as its seed and points spread along it show."""
-        points = [item.orbit for item in other.curve.items if isinstance(item, Sample)]
-        spread = points[len(points) // 20 :: len(points) // 10 + 1]
-        return self.holds(other.task) and all(self.holds(other.task, at) for at in spread)
+        """Whether another branch is a part of this one, as far as its bifurcations and points along it show."""
+        return len(self.leads) >= len(other.leads) and all(
+            self.holds(other.task.reduced, *witness) for witness in other.witnesses
+        )
+
+    @functools.cached_property
+    def witnesses(self) -> list[tuple[float, Orbit]]:
+        """Orbits spread along the branch, short of its very ends."""
+        points = [item.orbit for item in self.curve.items if isinstance(item, Sample)]
+        spread = points[len(points) // 8 : len(points) - len(points) // 8 : len(points) // 8 + 1]
+        return [(at.parameter, _closed(self.task.family, at)) for at in spread]
 
 
 class Plan:
@@ -184,11 +189,13 @@ class Plan:
                 self._search_again(task.source)
 
     def branches(self) -> Iterator[Traced]:
-        """The branches, without any that was cut short and then found again as part of a longer one."""
+        """The branches, without those found again from a seed beyond where an earlier trace had to stop."""
         for alike in self.traced.values():
-            for index, traced in enumerate(alike):
-                if not any(later.contains(traced) for later in alike[index + 1 :]):
-                    yield traced
+            kept: list[Traced] = []
+            for traced in alike:
+                if not any(earlier.contains(traced) for earlier in kept):
+                    kept = [earlier for earlier in kept if not traced.contains(earlier)] + [traced]
+            yield from kept
 
     def _new_family(self, reduced: Reduction) -> Family | None:
         setting, m = self.setting, self.setting.node.dimension
@@ -259,7 +266,9 @@ class Plan:
 
     def _is_covered(self, task: Task) -> bool:
         alike = self.traced.get(task.shape, [])
-        task.covered = task.covered or any(traced.holds(task) for traced in alike[task.compared :])
+        task.covered = task.covered or any(
+            traced.holds(task.reduced, task.unit.parameter, task.orbit) for traced in alike[task.compared :]
+        )
         task.compared = len(alike)
         return task.covered
 

@@ -14,6 +14,8 @@ from typing import Any
 
 from ..errors import BridgeError, UsageError
 
+# A forked worker starts at once, with the kernels loaded, but only Linux forks safely.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 # Seconds to wait for a Dask scheduler to answer, and then for its first worker.
 PATIENCE = 20
 
@@ -21,7 +23,7 @@ PATIENCE = 20
 @contextmanager
 def local_workers(jobs: int) -> Iterator[Executor]:
     """Processes that never run the user's script again, and that end when this one does, however it ends."""
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context = multiprocessing.get_context(START_METHOD)
     abandoned = context.RawValue("b", 0)
     pool = ProcessPoolExecutor(jobs, context, initializer=_serve, initargs=(os.getpid(), abandoned))
     try:

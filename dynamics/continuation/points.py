@@ -12,7 +12,7 @@ from ..flow import flow
 from ..nodes.tiling import check_tiling
 from ..orbits.floquet import Floquet
 from ..orbits.orbit import Orbit
-from ..orbits.shooting import MOST_WORK, linearise
+from ..orbits.shooting import MOST_WORK, NEARLY_CLOSED, linearise
 from ..system import ClusterSystem, TransverseBlock
 
 # The index that stands for the parallel block among the transverse ones.
@@ -74,12 +74,19 @@ class Point:
 
     @functools.cached_property
     def sensitivity(self) -> Floats:
-        """The derivative of the end state by the parameter."""
-        step = DIFFERENCE * min(self.family.span, max(abs(self.parameter), 0.01 * self.family.span))
-        above, below = (
-            flow(self.family.at(self.parameter + change), self.orbit.state, self.period).end for change in (step, -step)
-        )
+        """The derivative of the end state by the parameter, by a difference short enough for it to look linear."""
+        path, span = self.orbit._path, self.family.span
+        usual = DIFFERENCE * min(span, max(abs(self.parameter), 0.01 * span))
+        for step in usual, usual / 100, usual / 10_000:
+            above, below = (self._end_at(self.parameter + change) for change in (step, -step))
+            bend = abs(above + below - 2 * path.end).max()
+            if bend < 1e-3 * abs(above - below).max() + NEARLY_CLOSED * path.system._scale(path.start):
+                break
         return (above - below).ravel() / (2 * step)
+
+    def _end_at(self, parameter: float) -> Floats:
+        state = self.orbit.state
+        return flow(self.family.at(parameter), state, self.period, most_work=MOST_WORK * state.size).end
 
     def jacobian(self, sensitivity: Floats) -> Floats:
         """The derivative of the closing error by the coordinates, with two spare rows."""

@@ -13,7 +13,7 @@ from .points import Family
 # How far from the bifurcation to look for the new branch, as lengths in a chart, in order of preference.
 DISTANCES = (6e-3, 1.5e-3, 2.5e-2)
 # Directions tried within a critical space of two or more dimensions.
-DIRECTIONS = 5
+DIRECTIONS = 9
 
 
 def branch_off(family: Family, critical: Guess, vectors: Floats) -> list[Guess]:
@@ -22,11 +22,8 @@ def branch_off(family: Family, critical: Guess, vectors: Floats) -> list[Guess]:
     Holding the distance along a critical vector, with the parameter free, rules out the branch that we came by.
     """
     anchor = family.trial(critical.vector)
-    mixtures = (
-        np.ones((1, 1)) if len(vectors) == 1 else np.random.default_rng(0).normal(size=(DIRECTIONS, len(vectors)))
-    )
     found = []
-    for direction in mixtures @ vectors:
+    for direction in _mixtures(len(vectors)) @ vectors:
         chart = Chart(anchor, np.concatenate([direction, [0, 0]]))
         for distance in (sign * distance for distance in DISTANCES for sign in (1, -1)):
             with suppress(DynamicsError):
@@ -35,3 +32,11 @@ def branch_off(family: Family, critical: Guess, vectors: Floats) -> list[Guess]:
                     found.append(Guess(point.parameter, point.period, point.orbit.state))
                     break
     return found
+
+
+def _mixtures(dimension: int) -> Floats:
+    """Directions in a critical space: evenly spread if it is a plane, and otherwise random but always the same."""
+    if dimension == 2:
+        angles = np.pi * np.arange(DIRECTIONS) / DIRECTIONS
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.random.default_rng(0).normal(size=(DIRECTIONS, dimension)) if dimension > 2 else np.ones((1, 1))

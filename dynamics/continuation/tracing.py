@@ -8,15 +8,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import AccumulationError, DynamicsError, ModelError, NoOrbitError, SlidingError
-from ..orbits.grazing import clearance
+from ..arrays import Floats, equal_rows
+from ..errors import DynamicsError, NoOrbitError
+from ..orbits.orbit import SAME_STATE
 from ..orbits.settling import FAILURES
 from ..orbits.shooting import polish, repetitions
 from .chart import Chart, Stop, along, between, cubic, shares_at
 from .curve import Curve, Guess, Mark, Sample
+from .endings import ISOLATED, MOST_STEPS, Ending, Footprint, nears_uncoupled, reached, stalled
 from .locating import is_junction, junction, marks_within
-from .points import PARALLEL, Family, Point
+from .points import Family, Point
 
 # Steps are lengths in a chart. A branch that needs a shorter one has ended.
 FIRST_STEP, LONGEST_STEP, SHORTEST_STEP = 0.01, 0.15, 2e-10
@@ -28,37 +29,8 @@ LONGEST_STRIDE = 1 / 40
 SHARPEST_TURN, CORNER = 0.35, 1e-6
 # A multiplier near the unit circle may move this far in a step, or further if the verdict is far from changing.
 MULTIPLIER_STEP = 0.03
-# An orbit with a multiplier this near 1 is not isolated as far as Newton's method can tell.
-ISOLATED = 2e-6
-# Past this parallel multiplier single shooting needs tiny steps, and the orbit has no bearing on what is seen.
-TOO_UNSTABLE = 1e4
-# An orbit this many times the size of the model's constants hardly feels them, and is on its way to infinity.
-LARGEST_SIZE = 3e4
-# A branch ends when its period has grown by this factor.
-LONGEST_PERIOD = 50
-# A branch that stalls with a multiplier this near 1 has reached a point at which it is exactly 1.
-NEARLY_SINGULAR = 1e-4
-# A branch that stalls this near a tangency with an abrupt plane, as a share of its size, ends by grazing.
-GRAZING = 1e-5
-MOST_STEPS = 1500
-
-ENDINGS = {
-    "range": "it reached the end of the range",
-    "uncoupled": "it reached sigma = 0, where the phases of the clusters are free",
-    "junction": "it met a branch of greater symmetry or of half its period",
-    "closed": "it closed on itself",
-    "grazing": "the orbit grazes a plane at which the field or the state jumps",
-    "unbounded": "the orbit grows without bound",
-    "period": "the period grows without bound",
-    "equilibrium": "the orbit shrinks to an equilibrium",
-    "centre": "the orbit no longer meets a plane, so it is one of a family round a centre",
-    "unstable": f"a parallel multiplier passed {TOO_UNSTABLE:g}",
-    "sliding": "the orbit starts sliding along a plane",
-    "spikes": "spikes or switches come ever faster",
-    "model": "the model is not valid beyond this value",
-    "stalled": "Newton's method could not follow it further",
-    "steps": f"it took more than {MOST_STEPS} steps",
-}
+# With a multiplier this near 1 an orbit is blurred by rounding, and clusters that agree to this share are one.
+BLURRED = 1e-5
 
 
 def trace(family: Family, seed: Guess, *, locate: bool = True) -> Curve:
@@ -84,24 +56,24 @@ def _sample(point: Point) -> Sample:
 
 @dataclass
 class _Walk:
-    """One direction of a branch, gathering its items, its cubics, and the parameter and isolation of each point."""
+    """One direction of a branch, gathering its items, its cubics, and a footprint of each point."""
 
     start: Point
     locate: bool
     items: list[Sample | Mark] = field(default_factory=list)
     arcs: list[Floats] = field(default_factory=list)
-    trail: list[tuple[float, float]] = field(default_factory=list)
+    trail: list[Footprint] = field(default_factory=list)
 
     def follow(self, chart: Chart) -> str:
-        """Walk until the branch ends, and return the key of the reason in `ENDINGS`."""
+        """Walk until the branch ends, and return the key of the reason in `endings.ENDINGS`."""
         step, failure, recent = FIRST_STEP, DynamicsError(), deque([math.inf], maxlen=CRAWL_STEPS)
         for _ in range(MOST_STEPS):
-            if ending := self._ending(chart):
-                return ending
+            if ending := reached(chart, self.start):
+                return self._end(ending)
             step = min(step, _longest_step(chart))
             recent.append(step)
             if step < SHORTEST_STEP or sum(recent) < CRAWL_LENGTH:
-                return self._stall(chart, failure)
+                return self._end(stalled(chart, self.trail, failure))
             try:
                 stop = _advance(chart, step)
                 strain = _strain(chart, stop, careful=self.locate)
@@ -120,62 +92,9 @@ class _Walk:
                 step, failure = step / 3, error
         return "steps"
 
-    def _ending(self, chart: Chart) -> str | None:
-        point, heading = chart.anchor, chart.direction[-1]
-        family, orbit = point.family, point.orbit
-        enough = NEARLY_SINGULAR if abs(point.parameter) < 1e-4 * family.span else ISOLATED
-        if _nears_uncoupled(chart) and point.isolation < enough:
-            return self._limit(point, 0.0, "uncoupled")
-        if point.parameter >= family.high if heading > 0 else point.parameter <= family.low:
-            return "range"
-        if abs(orbit.state).max() > max(
-            LARGEST_SIZE * orbit.system.node._tables.scale, 30 * abs(self.start.orbit.state).max()
-        ):
-            # The parameter differs from its limit by a constant over the size, and the radial multiplier tends to 1.
-            state = orbit.state.ravel() - (orbit.state.ravel() @ chart.section[:-2]) * chart.section[:-2]
-            limit = point.parameter + heading * (state @ state) / (state @ chart.direction[:-2])
-            settled = abs(limit - point.parameter) < LONGEST_STRIDE * family.span and family.low < limit < family.high
-            return self._limit(point, limit, "unbounded") if settled and point.isolation < 0.01 else "unbounded"
-        if point.period > LONGEST_PERIOD * self.start.period:
-            return "period"
-        if orbit.nontrivial.radius > TOO_UNSTABLE and clearance(orbit._path, GRAZING) >= GRAZING:
-            return "unstable"
-        return None
-
-    def _limit(self, point: Point, parameter: float, ending: str) -> str:
-        """End at a value of the parameter, just beyond the last point, at which a parallel multiplier is 1."""
-        limit = Guess(float(parameter), point.period, point.orbit.state)
-        self.items.append(Mark(limit, "tangent", "junction" if ending == "junction" else "end", (PARALLEL,), 1 + 0j))
-        return ending
-
-    def _stall(self, chart: Chart, failure: DynamicsError) -> str:
-        """Say why no step succeeds from the last point."""
-        point, orbit = chart.anchor, chart.anchor.orbit
-        if _nears_uncoupled(chart) and abs(point.parameter) < 1e-3 * point.family.span:
-            return self._limit(point, 0.0, "uncoupled")
-        if isinstance(failure, ModelError):
-            return "model"
-        scale = orbit.system._scale(orbit.state)
-        if np.ptp(orbit(np.linspace(0, point.period, 50)), axis=0).max() < 1e-3 * scale:
-            return "equilibrium"
-        if abs(orbit._velocity).max() * point.period < 1e-2 * scale:
-            return "period"
-        sliding = isinstance(failure, SlidingError)
-        touches = clearance(orbit._path, GRAZING) < GRAZING
-        centre = orbit._path.closest.min(initial=scale) < GRAZING * scale and point.isolation < 1e-3
-        if sliding or touches or centre:
-            self.items.append(Mark(Guess(point.parameter, point.period, orbit.state), "grazing", "end"))
-            return "sliding" if sliding else "grazing" if touches else "centre"
-        earlier = next((pair for pair in reversed(self.trail) if pair[1] > 10 * point.isolation), None)
-        if earlier and point.isolation < NEARLY_SINGULAR:
-            # Where clusters' events merge the flow is only once differentiable, and a pitchfork has a corner for a tip.
-            slope = (point.parameter - earlier[0]) / (point.isolation - earlier[1])
-            return self._limit(point, point.parameter - slope * point.isolation, "junction")
-        if point.period > 2 * min(item.orbit.period for item in (_sample(self.start), *self.items)) and (
-            chart.direction[-2] > 100 * abs(chart.direction[-1]) / point.family.span
-        ):
-            return "period"
-        return "spikes" if isinstance(failure, AccumulationError) else "stalled"
+    def _end(self, ending: Ending) -> str:
+        self.items += [ending.mark] if ending.mark else []
+        return ending.key
 
     def _record(self, first: Stop, last: Stop) -> None:
         """Add a step, with a point between each two changes of stability so that every stretch has a verdict."""
@@ -188,7 +107,7 @@ class _Walk:
                     found.append((middle.s, _sample(middle.point)))
         self.items += [item for _, item in sorted(found, key=lambda pair: pair[0])] + [_sample(last.point)]
         self.arcs.append(cubic(first, last))
-        self.trail.append((first.point.parameter, first.point.isolation))
+        self.trail.append(Footprint(first.point.parameter, first.point.period, first.point.isolation))
 
     def _join(self, first: Stop, last: Stop) -> str:
         before, arc, mark = junction(first, last)
@@ -213,22 +132,10 @@ class _Walk:
         return None
 
 
-def _nears_uncoupled(chart: Chart) -> bool:
-    """Whether sigma is heading for zero with a parallel multiplier heading for 1, which a step must not pass."""
-    point = chart.anchor
-    if point.family.name != "sigma" or point.parameter * chart.direction[-1] >= 0 or len(point.orbit.state) == 1:
-        return False
-    system = point.orbit.system
-    coupled = (system._rate() - system.node._tables.norms[0]) * point.period
-    if point.isolation < ISOLATED and coupled > 0.1:
-        return False  # Too strongly coupled for that to be why the multiplier is near 1.
-    return point.isolation < min(0.3, 1e3 * coupled)
-
-
 def _longest_step(chart: Chart) -> float:
     point = chart.anchor
     stride = LONGEST_STRIDE * point.family.span
-    if _nears_uncoupled(chart):
+    if nears_uncoupled(chart):
         stride = min(stride, 0.8 * abs(point.parameter))
     return min(LONGEST_STEP, stride / max(abs(float(chart.direction[-1])), 1e-300))
 
@@ -243,7 +150,9 @@ def _advance(chart: Chart, step: float) -> Stop:
         stop = _at_edge(chart, min(max(stop.point.parameter, family.low), family.high))
     family.checked_at(stop.point.parameter)
     orbit = stop.point.orbit
-    if not orbit._path.log.size or orbit._coincident().max() < len(orbit.state) - 1 or repetitions(orbit) > 1:
+    same = BLURRED if stop.point.isolation < BLURRED else SAME_STATE
+    merged = equal_rows(orbit.state, same * orbit.system._scale(orbit.state)).max() < len(orbit.state) - 1
+    if merged or not orbit._path.log.size or repetitions(orbit, same) > 1:
         raise NoOrbitError("The step reached another branch.")
     return stop
 

@@ -98,7 +98,7 @@ def locate(faces: Floats, first_face: Indices, face_reset: Indices, state: Float
     nudge = 0.0
     if through >= 0:
         for a in range(m):
-            nudge += CLEARLY * abs(state[node * m + a])
+            nudge += CLEARLY * abs(faces[through, a] * state[node * m + a])
     best, deepest = 0, -math.inf
     for region in range(len(first_face) - 1):
         depth = math.inf

@@ -39,7 +39,10 @@ def linearise(path: Itinerary) -> Orbit:
     matrix, growth = monodromy(path)
     if not growth < math.log(MOST_UNSTABLE):
         raise NoOrbitError("The trajectory is too unstable for its orbit to be resolved.")
-    return Orbit(float(path.duration), path, matrix * math.exp(growth))
+    trial = Orbit(float(path.duration), path, matrix * math.exp(growth))
+    if not abs(trial._velocity).max() * path.duration > STILL * path.system._scale(path.start):
+        raise NoOrbitError("The orbit has shrunk to an equilibrium.")
+    return trial
 
 
 def closing_error(trial: Orbit) -> float:
@@ -64,8 +67,6 @@ def _newton_system(trial: Orbit) -> tuple[Floats, Floats]:
     matrix[:n, :n] = trial._monodromy - np.eye(n)
     motion = trial._velocity.ravel()
     speed, scale = math.sqrt(motion @ motion), trial.system._scale(trial.state)
-    if not speed * path.duration > STILL * scale:
-        raise NoOrbitError("The orbit has shrunk to an equilibrium.")
     matrix[:n, n] = trial._monodromy @ motion * (path.duration / scale)
     matrix[n, :n] = motion / speed
     target[:n] = (path.start - path.end).ravel()
@@ -96,13 +97,13 @@ def polish(system: ClusterSystem, state: Floats, period: float, *, keep_phase: b
     raise NoOrbitError("Newton's method did not converge to a periodic orbit.")
 
 
-def repetitions(orbit: Orbit) -> int:
-    """How many times a closed trajectory goes round its orbit."""
+def repetitions(orbit: Orbit, same: float = SAME_STATE) -> int:
+    """How many times a closed trajectory goes round its orbit, taking states within the share ``same`` as equal."""
     path = orbit._path
     common = int(np.gcd.reduce(np.bincount(path.nodes * len(path.closest) + path.faces))) if len(path.log) else 12
     divisors = [k for k in range(common, 1, -1) if common % k == 0]
     if not divisors:
         return 1
     gaps = abs(orbit(path.duration / np.array(divisors)) - orbit.state).max(axis=(1, 2))
-    tolerance = SAME_STATE * orbit.system._scale(orbit.state)
+    tolerance = same * orbit.system._scale(orbit.state)
     return next((k for k, gap in zip(divisors, gaps, strict=True) if gap <= tolerance), 1)

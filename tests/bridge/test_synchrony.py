@@ -1,0 +1,101 @@
+"""Where synchrony is stable, by the master stability function."""
+
+import numpy as np
+import pytest
+
+import bridge
+import symmetry
+from bridge import spectra
+from dynamics import models
+
+RING = symmetry.load("balanced-ring:31", coupling="adjacency")
+
+
+def synchrony(network, node, sigma):
+    return bridge.stability(symmetry.cluster_state(network, "sync"), node, sigma=sigma, effort=0.3)[0]
+
+
+def assert_borders_are_real(network, node, result):
+    """The multipliers of the blocks agree just inside and just outside each end."""
+    for low, high in result.sigma_intervals:
+        for end, inward in (low, 1), (high, -1):
+            assert synchrony(network, node, end + inward * 1e-6).stable
+            assert end in result.sigma_range or not synchrony(network, node, end - inward * 1e-6).stable
+
+
+@pytest.mark.parametrize(
+    ("alpha", "border"), [(0.1, -2.7444998827), (0.2, -0.6434211437), (0.3, -0.2845699414), (0.4, -0.1669569523)]
+)
+def test_the_stable_interval_of_the_alpha_synapse(alpha, border):
+    result = bridge.msf(models.integrate_and_fire(alpha=alpha), [-3, 0.1], coupling="adjacency")
+    assert result.stable_intervals == [(pytest.approx(border, abs=1e-8), 0)]
+
+
+def test_the_balanced_ring_has_the_borders_and_verdicts_of_the_paper(cli):
+    arguments = ["msf", "balanced-ring:31", "--coupling=adjacency", "--model=integrate-and-fire", "--real=-0.3:0.1:5"]
+    document = cli(*arguments, "--imag", "0:0.1:2", "--json").json
+    assert document["sigma_intervals"] == [[pytest.approx(-0.0541439349, abs=1e-9), 0]]
+    assert np.array(document["values"])[:, 2] == pytest.approx([-0.0147368149, -0.0164294428], abs=1e-9)
+    assert "-0.05414393486 to 0" in cli(*arguments).out
+    leading = [synchrony(RING, models.integrate_and_fire(), sigma).leading for sigma in (-0.1, -0.025, 0.1)]
+    assert leading == pytest.approx([-1.33715983, 0.99507242, 1.30804455], abs=1e-8)
+
+
+def test_the_five_node_network_has_two_intervals():
+    result = bridge.msf(models.morris_lecar(), [-0.3, 0.9], network=symmetry.load("five-node"))
+    assert np.ravel(result.sigma_intervals) == pytest.approx([-0.0230304, 0, 0.1813531017, 0.3], abs=1e-7)
+
+
+def test_a_directed_ring_has_complex_eigenvalues():
+    network, node = symmetry.Network(np.roll(np.eye(5), 1, axis=0)), models.morris_lecar()
+    result = bridge.msf(node, [-1, 2], network=network)
+    assert result.eigenvalues.imag.any()
+    assert result.sigma_intervals
+    assert_borders_are_real(network, node, result)
+
+
+def test_under_adjacency_coupling_the_orbit_depends_on_the_row_sum():
+    network, node = symmetry.load("ring:5", coupling="adjacency"), models.integrate_and_fire()
+    result = bridge.msf(node, [-0.05, 0.2], network=network, sigma=0.02)
+    verdict = synchrony(network, node, 0.02)
+    assert result.orbit.period == pytest.approx(verdict.period) != pytest.approx(3.5425361984, abs=1e-3)
+    assert result.sigma_intervals
+    assert_borders_are_real(network, node, result)
+    with pytest.raises(symmetry.InputError, match="cannot stay synchronised"):
+        bridge.msf(node, [0, 1], network=symmetry.load("path:3", coupling="adjacency"))
+
+
+def test_a_disconnected_network_never_synchronises():
+    network = symmetry.Network(np.kron(np.eye(2), [[0, 1], [1, 0]]))
+    assert bridge.msf(models.absolute(), [-1, 1], network=network).sigma_intervals == []
+
+
+@pytest.mark.parametrize("name", ["grid:9x11", "balanced-ring:31"])
+def test_the_few_eigenvalues_of_a_large_network_give_the_same_intervals(monkeypatch, name):
+    network, node = symmetry.load(name), models.morris_lecar()
+    everything = bridge.msf(node, [-1, 3], network=network)
+    monkeypatch.setattr(spectra, "LARGEST_DENSE", 10)
+    few = bridge.msf(node, [-1, 3], network=network)
+    assert len(few.eigenvalues) < len(everything.eigenvalues)
+    assert np.ravel(few.sigma_intervals) == pytest.approx(np.ravel(everything.sigma_intervals), rel=1e-8)
+
+
+def test_an_eigenvalue_between_the_extremes_can_decide(monkeypatch):
+    """Negative weights put the extremes in different stable intervals, and the middle one in the gap between."""
+    basis = np.linalg.qr(np.column_stack([np.ones(12), np.random.default_rng(0).normal(size=(12, 11))]))[0]
+    laplacian = basis @ np.diag([0, -0.1, -0.09, -0.08, -0.07, -0.06, 0.6, 2.6, 2.7, 2.8, 2.9, 3]) @ basis.T
+    monkeypatch.setattr(spectra, "LARGEST_DENSE", 10)
+    result = bridge.msf(models.morris_lecar(), [-1, 1], network=symmetry.Network(-laplacian, entries="weights"))
+    assert result.sigma_intervals == [pytest.approx((0.5440593052 / 0.6, 0.1151517778 / 0.1))]
+
+
+@pytest.mark.realdata
+def test_the_power_grid_needs_two_eigenvalues(shared):
+    result = bridge.msf(models.morris_lecar(), [-0.5, 2], network=symmetry.load(shared / "networks" / "power.gml"))
+    assert result.eigenvalues == pytest.approx([7.592122e-4, 20.109616], rel=1e-6)
+    assert result.sigma_intervals[1][0] == pytest.approx(0.5440593052 / 7.592122e-4, rel=1e-6)
+
+
+@pytest.mark.parametrize("axis", ["1", "a:b:3", "0:1:0", "0:inf:3", "0:1:2:3"])
+def test_a_faulty_range_is_bad_input(cli, axis):
+    assert cli("msf", "--model", "absolute", "--real", axis).status == 2

@@ -1,0 +1,117 @@
+"""Following branches, and locating their bifurcations."""
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+from dynamics import ClusterSystem, Node, Region, Reset, TransverseBlock, find_orbit, models
+from dynamics.continuation.curve import Guess, Mark, Sample
+from dynamics.continuation.points import Family
+from dynamics.continuation.switching import branch_off
+from dynamics.continuation.tracing import trace
+from tests.dynamics import toy_nodes
+
+L3 = [[2, -2], [-3, 3]]
+L3_BLOCKS = TransverseBlock([[3]], [0]), TransverseBlock([[5]], [0]), TransverseBlock([[3]], [1])
+
+
+def follow(orbit, name, low, high, blocks=()):
+    value = orbit.system.sigma if name == "sigma" else orbit.system.node.parameters[name]
+    family = Family(orbit.system, blocks, name, low, high)
+    return family, trace(family, Guess(value, orbit.period, orbit.state))
+
+
+def marks(curve, **wanted):
+    return [m for m in curve.items if isinstance(m, Mark) and all(getattr(m, key) == x for key, x in wanted.items())]
+
+
+def test_period_doubling_and_the_doublet_that_leaves_it():
+    family, tonic = follow(find_orbit(models.integrate_and_fire_planar()), "aw", 0, 0.1)
+    (doubling,) = marks(tonic, kind="period-doubling")
+    assert tonic.stable_intervals() == [(0, pytest.approx(0.0742414447, abs=1e-9))]
+    at = doubling.orbit
+    (guess,) = branch_off(family, Guess(at.parameter, 2 * at.period, at.state), doubling.vectors[0].real)
+    doublet = trace(family, guess)
+    assert sorted(doublet.endings) == ["junction", "range"]
+    assert doublet.stable_intervals() == [(pytest.approx(0.0742414447, abs=1e-8), 0.1)]
+    assert doublet.guesses(0.08)[0].period == pytest.approx(9.9832462035, rel=1e-4)
+
+
+def test_a_branch_runs_from_no_coupling_to_infinity():
+    start = [[3.0022247854, 2.1349901408], [-1.8136857312, 0.0937876750]]
+    _, curve = follow(
+        find_orbit(ClusterSystem(models.absolute(), L3, sigma=-0.03), start), "sigma", -0.06, 0.02, L3_BLOCKS
+    )
+    assert curve.endings == ("unbounded", "uncoupled")
+    assert [mark.blocks for mark in marks(curve, role="crossing")] == [(1,), (1,)]
+    assert curve.stable_intervals() == [(pytest.approx(-0.0477268872, abs=1e-9), pytest.approx(-0.0027919, abs=1e-7))]
+
+
+def test_each_bifurcation_on_a_folded_branch_is_where_its_multiplier_crosses():
+    system = ClusterSystem(models.morris_lecar(), L3, sigma=0.01)
+    seed = find_orbit(system, find_orbit(system.node)([0, 0])[:, 0] * [[1], [0]] + [[0, 0], [0.1, 0]])
+    family, curve = follow(seed, "sigma", 0.001, 0.3, L3_BLOCKS)
+    crossings = [mark for mark in marks(curve) if mark.role in ("fold", "crossing") and mark.kind != "grazing"]
+    assert "fold" in {mark.role for mark in crossings}
+    for mark in crossings:
+        point = family.trial(mark.orbit.vector)
+        assert abs(point.orbit._path.end - point.orbit.state).max() < 1e-7
+        assert abs(point.floquet(mark.blocks[0]).multipliers - mark.multiplier).min() < 1e-5
+
+
+def test_a_torus_is_located_where_the_determinant_is_one():
+    """In the plane, a complex pair is on the circle when the trace of the block integrates to zero."""
+    orbit = find_orbit(ClusterSystem(node := models.absolute(), sigma=-0.01), node.start)
+    _, curve = follow(orbit, "sigma", -0.06, 0.02, (TransverseBlock([[5]], [0], copies=2),))
+    (torus,) = marks(curve, kind="torus")
+    assert torus.orbit.parameter == pytest.approx(-0.1531487732 / 5, abs=1e-9)
+    assert marks(curve, kind="tangent")[-1].orbit.parameter == 0
+
+
+def test_a_fold_is_where_the_closed_form_has_it():
+    """A clock kicks x by an amount that depends on the time x takes to reach 1, which makes a quadratic map."""
+    node = Node(
+        ["t", "x", "y"],
+        [Region("x > 0", [1, -1, "x"]), Region("x < 0", [1, -1, 0])],
+        resets=[Reset("t >= 3", {"t": 0, "x": "y + c", "y": 0})],
+        parameters={"c": 0.3},
+        start=[0, 0.4, 0],
+    )
+    _, curve = follow(find_orbit(node), "c", 0.1, 1)
+    (fold,) = marks(curve)
+    assert (fold.kind, fold.role, fold.orbit.parameter) == ("tangent", "fold", pytest.approx(0.5, abs=1e-10))
+    for item in curve.items:
+        if isinstance(item, Sample):  # x -> x^2 / 2 + c has the multiplier x at its fixed point.
+            assert item.leading == pytest.approx(item.leading**2 / 2 + item.orbit.parameter)
+
+
+def test_a_branch_ends_where_it_grazes_a_threshold():
+    _, curve = follow(find_orbit(toy_nodes.resonator()), "kick", 1, 6)
+    assert curve.endings == ("range", "grazing")
+    assert curve.stable_intervals() == [(1, pytest.approx(4, abs=1e-8))]
+
+
+def test_grazing_a_continuous_field_is_marked_and_passed():
+    _, curve = follow(find_orbit(toy_nodes.arch(-0.1, push=0)), "height", -0.3, 0.3)
+    (grazing,) = marks(curve)
+    assert (grazing.kind, grazing.orbit.parameter) == ("grazing", pytest.approx(0, abs=1e-9))
+    assert curve.stable_intervals() == [(-0.3, 0.3)]
+
+
+def test_a_branch_ends_where_the_period_grows_without_bound():
+    _, curve = follow(find_orbit(toy_nodes.leaky()), "I", 0.5, 3)
+    assert curve.endings == ("period", "range")
+    assert curve.stable_intervals() == [(pytest.approx(1, abs=1e-6), 3)]
+    assert curve.guesses(2.5)[0].period == pytest.approx(np.log(2.5 / 1.5), rel=1e-6)
+
+
+def test_a_transverse_border_agrees_with_a_plain_root_finder():
+    node, block = models.morris_lecar(), TransverseBlock([[1]], [0])
+
+    def excess(sigma):
+        return find_orbit(ClusterSystem(node, sigma=sigma), node.start).transverse(block).radius - 1
+
+    _, curve = follow(find_orbit(ClusterSystem(node, sigma=1), node.start), "sigma", -2, 4, (block,))
+    ends = [end for interval in curve.stable_intervals() for end in interval if end not in (0, -2, 4)]
+    assert ends
+    assert ends == pytest.approx([brentq(excess, end - 0.01, end + 0.01, xtol=1e-13) for end in ends], abs=1e-9)
