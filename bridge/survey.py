@@ -9,18 +9,19 @@ from typing import Any
 import symmetry
 from dynamics.arrays import Progress
 from dynamics.continuation.homotopy import thorough_search
-from dynamics.errors import DynamicsError, NoOrbitError, SizeError
+from dynamics.errors import DynamicsError, SizeError
 from dynamics.nodes.node import Node
-from dynamics.orbits.nearby import find_orbit
+from dynamics.orbits.nearby import find_orbit, in_phase_with
 from dynamics.orbits.orbit import Orbit
-from dynamics.orbits.settling import FAILURES
+from dynamics.orbits.search import NOTHING_FOUND
+from dynamics.orbits.settling import FAILURES, fates, refusal
 from dynamics.system import LARGEST_QUOTIENT, ClusterSystem
 
 from .errors import UsageError
 from .limits import USUAL_STATES
 from .reduction import Reduction, generator, network_and_state, reduction
 from .shifts import are_conjugate
-from .starts import conjugate_holding, start_rows, state_of
+from .starts import FITS, conjugate_holding, start_rows, state_of
 from .verdicts import Verdict, Verdicts, judge, true_clusters
 
 
@@ -55,7 +56,7 @@ def stability(
     whole = ClusterSystem(node, [[float(bool(network.matrix.nnz))]], sigma=sigma)
     whole._require_linearisable()
     if start is not None:
-        return Verdicts((_near_start(network, chosen, whole, start, period),))
+        return _near_start(network, chosen, whole, start, period)
     if period is not None:
         raise UsageError("A guess of the period needs a start to go with it.")
     survey = _Survey(node, whole.sigma, seed, checked_effort(effort))
@@ -113,11 +114,13 @@ def _near_start(
     lone: ClusterSystem,
     start: Any,
     period: float | None,
-) -> Verdict:
+) -> Verdicts:
     rows = start_rows(start, network, lone.node)
     reduced = state_of(rows, network) if chosen is None else conjugate_holding(rows, chosen)
     orbit = find_orbit(reduced.system(lone.node, lone.sigma), reduced.means(rows), period=period)
-    return judge(*true_clusters(reduced, orbit))
+    far = in_phase_with(orbit, reduced.means(rows))[1] > FITS * abs(rows).max()
+    notes = ("No orbit was found near the start. This is the one that it led to.",) if far else ()
+    return Verdicts((judge(*true_clusters(reduced, orbit)),), notes=notes)
 
 
 @dataclass
@@ -130,22 +133,17 @@ class _Survey:
     effort: float
     found: list[tuple[Reduction, Orbit]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    refusals: list[DynamicsError] = field(default_factory=list)
+    failures: list[DynamicsError] = field(default_factory=list)
+    tried: int = 0
+    planned: int = 0
     complete: bool = True
 
     def search(self, state: "symmetry.ClusterState") -> None:
         reduced = reduction(state)
         stream = generator(self.seed, *state.colouring[:64].tolist())
         findings = thorough_search(reduced.system(self.node, self.sigma), stream, self.effort)
-        self.refusals.append(findings.refusal)
-        if findings.summary:
-            self.notes.append(f"In {state_name(state)}, which had {findings.tried} starts: {findings.summary}.")
-        if findings.tried < findings.planned:
-            self.complete = False
-            self.notes.append(
-                f"In {state_name(state)} only {findings.tried} of {findings.planned} starts were tried, since each is "
-                "costly. More effort tries more."
-            )
+        self.failures += findings.failures
+        self.tried, self.planned = self.tried + findings.tried, self.planned + findings.planned
         for orbit in findings.orbits:
             with suppress(*FAILURES):
                 self._add(*true_clusters(reduced, orbit))
@@ -158,10 +156,14 @@ class _Survey:
         periodic = self._narrowed([pair for pair in self.found if pair[1].period is not None], chosen)
         resting = [pair for pair in self.found if pair[1].period is None]
         orbits, equilibria = self._judged(periodic, chosen), self._judged(resting, chosen)
+        if self.tried < self.planned:
+            self.complete = False
+            self.notes.append(f"Only {self.tried} of {self.planned} starts were tried. More effort tries more.")
         if not orbits and not equilibria:
-            if len({type(error) for error in self.refusals}) == 1 and not self.found:
-                raise self.refusals[0]
-            raise NoOrbitError(" ".join(["No periodic orbit or equilibrium was found.", *self.notes]))
+            error = SizeError("No orbit could be judged.") if self.found else refusal(NOTHING_FOUND, self.failures)
+            raise type(error)(" ".join([str(error), *self.notes]))
+        if self.failures:
+            self.notes.append(f"Of the {self.tried} tried, {fates(self.failures)}.")
         if any(verdict.orbit._attracts and not verdict.orbit.stable for verdict in orbits):
             self.notes.append("An orbit with a marginal parallel multiplier may be one of a continuous family.")
         return Verdicts(orbits, equilibria, tuple(self.notes), self.complete)

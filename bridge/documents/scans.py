@@ -35,7 +35,7 @@ def _diagram(diagram: "Diagram", by_cluster: bool) -> dict[str, Any]:
 def _branch(branch: "Branch", by_cluster: bool) -> dict[str, Any]:
     def place(item: "BranchPoint | Bifurcation") -> dict[str, Any]:
         rows = item._rows if by_cluster else item.state
-        return {"parameter": item.parameter, "period": item.period, "state": rows.tolist()}
+        return {"parameter": item.parameter, "period": item.period, "norm": item.norm, "state": rows.tolist()}
 
     return {
         "label": branch.label,

@@ -1,12 +1,16 @@
 """Turning the curves that a plan has traced into the branches that users see."""
 
+import math
+
 import symmetry
+from dynamics.arrays import Floats
 from dynamics.continuation.curve import Mark, Sample
 from dynamics.continuation.endings import ENDINGS
 from dynamics.continuation.points import PARALLEL
+from dynamics.errors import DynamicsError
 
 from ..shifts import phase_shift
-from .plan import Plan, Traced
+from .plan import Plan, Traced, closed
 from .results import Bifurcation, Branch, BranchPoint
 
 
@@ -30,7 +34,8 @@ def _branch(traced: Traced) -> Branch:
     for item in items:
         at = item.orbit
         if isinstance(item, Sample):
-            points.append(BranchPoint(at.parameter, at.period, at.state, state, item.stable, item.leading))
+            norm = math.sqrt(state.sizes @ item.squares)
+            points.append(BranchPoint(at.parameter, at.period, norm, at.state, state, item.stable, item.leading))
         else:
             bifurcations.append(_bifurcation(traced, item, len(points)))
     return Branch(
@@ -52,6 +57,7 @@ def _bifurcation(traced: Traced, mark: Mark, position: int) -> Bifurcation:
     return Bifurcation(
         at.parameter,
         at.period,
+        math.sqrt(reduced.state.sizes @ _squares_at(traced, mark)),
         at.state,
         reduced.state,
         type=mark.kind,
@@ -62,6 +68,16 @@ def _bifurcation(traced: Traced, mark: Mark, position: int) -> Bifurcation:
         leads_to=_labels(traced.leads[mark]),
         position=position,
     )
+
+
+def _squares_at(traced: Traced, mark: Mark) -> Floats:
+    """At the very end of a branch the orbit may not exist, and the nearest point stands in for it."""
+    try:
+        return closed(traced.task.family, mark.orbit)._mean_squares()
+    except DynamicsError:
+        place = traced.curve.items.index(mark)
+        near = [(abs(k - place), item) for k, item in enumerate(traced.curve.items) if isinstance(item, Sample)]
+        return min(near, key=lambda pair: pair[0])[1].squares
 
 
 def _labels(states: list["symmetry.ClusterState"]) -> tuple[str, ...]:

@@ -81,7 +81,7 @@ class Task:
     def orbit(self) -> Orbit:
         """The seed of a trace."""
         assert isinstance(self.unit, Trace)
-        return _closed(self.family, self.unit.guess)
+        return closed(self.family, self.unit.guess)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +112,7 @@ class Traced:
         """Orbits spread along the branch, short of its very ends."""
         points = [item.orbit for item in self.curve.items if isinstance(item, Sample)]
         spread = points[len(points) // 8 : len(points) - len(points) // 8 : len(points) // 8 + 1]
-        return [(at.parameter, _closed(self.task.family, at)) for at in spread]
+        return [(at.parameter, closed(self.task.family, at)) for at in spread]
 
 
 class Plan:
@@ -215,7 +215,7 @@ class Plan:
     def _sow(self, parent: Task, seed: Seed) -> None:
         """Add the trace of a seed, in the state that it truly belongs to, unless a conjugate is already listed."""
         guess = seed.orbit
-        reduced = parent.reduced.merged(_closed(parent.family, guess)._coincident())
+        reduced = parent.reduced.merged(closed(parent.family, guess)._coincident())
         family = self._family(reduced)
         if family is None:
             return
@@ -278,6 +278,6 @@ class Plan:
         return self._counts[state.label or state] >= self.setting.effort * allowed * min(cheapness, cheapness**2)
 
 
-def _closed(family: Family, guess: Guess) -> Orbit:
+def closed(family: Family, guess: Guess) -> Orbit:
     """A polished guess as an orbit, without its monodromy."""
     return Orbit(guess.period, flow(family.at(guess.parameter), guess.state, guess.period))

@@ -22,10 +22,11 @@ TOUCHING = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class _OnBranch:
-    """An orbit at one value of the parameter, kept as one row for each cluster."""
+    """An orbit at one value of the parameter. ``norm`` is the root mean square length of the whole network's state."""
 
     parameter: float
     period: float
+    norm: float
     _rows: Floats = field(repr=False)
     _cluster_state: "symmetry.ClusterState" = field(repr=False)
 

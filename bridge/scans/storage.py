@@ -84,8 +84,8 @@ def _pair(values: Any) -> tuple[Any, Any]:
 def _branch(stored: dict[str, Any], network: "symmetry.Network") -> Branch:
     state = symmetry.cluster_state(network, stored["clusters"])._knowing(label=stored["label"])
 
-    def place(item: dict[str, Any]) -> tuple[float, float, Any, "symmetry.ClusterState"]:
-        return item["parameter"], item["period"], np.array(item["state"], dtype=float), state
+    def place(item: dict[str, Any]) -> tuple[float, float, float, Any, "symmetry.ClusterState"]:
+        return item["parameter"], item["period"], item["norm"], np.array(item["state"], dtype=float), state
 
     bifurcations = (
         Bifurcation(

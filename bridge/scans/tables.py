@@ -12,8 +12,8 @@ from symmetry.atomic import atomic_write
 from .results import Bifurcation, BranchPoint, Diagram, StabilityMap
 
 _DIAGRAM_HEADER = (
-    "branch", "label", "clusters", "symmetry", "type", "name", "parameter", "period", "stable", "leading_real",
-    "leading_imag", "transverse", "leads_to",
+    "branch", "label", "clusters", "symmetry", "type", "name", "parameter", "period", "norm", "stable",
+    "leading_real", "leading_imag", "transverse", "leads_to",
 )  # fmt: skip
 
 
@@ -53,6 +53,7 @@ def _diagram_rows(diagram: Diagram) -> Iterator[Sequence[object]]:
                 diagram.parameter,
                 item.parameter,
                 item.period,
+                item.norm,
                 *rest,
             )
 

@@ -14,14 +14,15 @@ from dynamics.continuation.switching import branch_off
 from dynamics.continuation.tracing import trace
 from dynamics.errors import DynamicsError
 from dynamics.orbits.orbit import Orbit
-from dynamics.orbits.search import search
+from dynamics.orbits.search import NOTHING_FOUND, search
+from dynamics.orbits.settling import refusal
 from dynamics.orbits.shooting import polish
 
 from ..reduction import generator
 
 # A search within a scan gets this share of the starts of one that stands alone, and waits less for them to settle,
 # since a branch need be met at only one of the values searched.
-SEARCH_SHARE, SEARCH_STAGES = 0.25, 3
+SEARCH_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +55,12 @@ class Search:
     def run(self, family: Family) -> Outcome:
         system = family.checked_at(self.parameter)
         stream = generator(*self.stream, self.repeat, system.shape[0], len(system._links.weights))
-        found = search(system, stream, SEARCH_SHARE * self.effort, stages=SEARCH_STAGES)
+        found = search(system, stream, SEARCH_SHARE * self.effort, brisk=True)
         seeds = tuple(_seed(orbit, self.parameter) for orbit in found.orbits if orbit.period is not None)
         return Outcome(
-            seeds, failure=None if found.orbits else str(found.refusal), curtailed=found.tried < found.planned
+            seeds,
+            failure=None if found.orbits else str(refusal(NOTHING_FOUND, found.failures)),
+            curtailed=found.tried < found.planned,
         )
 
 

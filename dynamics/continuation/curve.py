@@ -37,12 +37,13 @@ class Guess:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A point of a branch, with its verdict."""
+    """A point of a branch, with its verdict and each cluster's mean squared length."""
 
     orbit: Guess
     leading: complex
     stable: bool
     marginal: bool
+    squares: Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,7 +32,7 @@ def thorough_search(system: ClusterSystem, generator: np.random.Generator, effor
     seeds = list(findings.orbits)
     for factor in DETOURS:
         detour = system._varied("sigma", factor * system.sigma)
-        seeds += search(detour, generator, effort / 4, stages=3).orbits
+        seeds += search(detour, generator, effort / 4, brisk=True).orbits
     own = [orbit for orbit in seeds if orbit.period is not None and orbit._coincident().max() == len(orbit.state) - 1]
     family = Family(system, (), "sigma", *sorted(factor * system.sigma for factor in REACH))
     found, curves, work = list(findings.orbits), list[Curve](), 0.0

@@ -15,9 +15,9 @@ from .chart import Stop, along, between, cubic
 from .curve import Guess, Kind, Mark
 from .points import PARALLEL, Point
 
-# A multiplier is brought this near the unit circle by solving. Interpolation then squares the error, and keeps clear of
-# the branch point, at which Newton's matrix is singular.
-NEAR_CIRCLE = 2e-7
+# A multiplier is brought this near the unit circle by solving, and interpolation does the rest. The second distance
+# is for a root at which Newton's matrix may be singular.
+ON_CIRCLE, NEAR_CIRCLE = 1e-10, 2e-7
 # Bifurcations are located to this share of the parameter's range, or to this value if the range is longer than 1.
 PRECISION = 5e-10
 # Multipliers that agree to this much are one repeated multiplier.
@@ -87,7 +87,8 @@ def _root(first: Stop, last: Stop, block: int, rank: int) -> tuple[Stop, float, 
         while len(seen) < 40 and abs(outside.s - inside.s) > 1e-12:
             nearest = min(seen, key=lambda stop: abs(excess(stop)))
             slope = (excess(outside) - excess(inside)) / abs(outside.s - inside.s)
-            if abs(excess(nearest)) < NEAR_CIRCLE * min(1.0, max(slope, 1e-4)):
+            near = NEAR_CIRCLE if nearest.point.isolation < REPEATED else ON_CIRCLE
+            if abs(excess(nearest)) < max(near * min(1.0, slope), 1e-12):
                 break
             seen.append(between(inside, outside, low / (low - high) if low else 0.5))
             if excess(seen[-1]) > 0:
@@ -122,8 +123,8 @@ def _classify(stop: Stop, vector: Floats, block: int, rank: int) -> Mark:
     point = stop.point
     multiplier = complex(point.floquet(block).multipliers[rank])
     unstable = int(np.count_nonzero(abs(point.multipliers) > 1 + 10 * REPEATED))
-    if point.family.name == "sigma" and abs(vector[-1]) < precision(point):
-        vector = np.append(vector[:-1], 0.0)
+    if point.family.name == "sigma" and abs(vector[-1]) < 20 * precision(point) and abs(multiplier - 1) < REPEATED:
+        vector = np.append(vector[:-1], 0.0)  # Uncoupled, the phase of every node is neutral.
     if abs(abs(multiplier) - 1) > REPEATED:
         # The multiplier leaps over the circle, as it can only where the orbit meets a plane in a new way.
         return Mark(_guess(stop), "grazing", "crossing", (block,), 0j, (np.empty((0, 0), complex),), unstable)

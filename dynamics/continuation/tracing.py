@@ -51,7 +51,8 @@ def trace(family: Family, seed: Guess, *, locate: bool = True) -> Curve:
 
 def _sample(point: Point) -> Sample:
     marginal = abs(abs(point.leading) - 1) <= point.orbit._margin
-    return Sample(Guess(point.parameter, point.period, point.orbit.state), point.leading, point.stable, marginal)
+    orbit = Guess(point.parameter, point.period, point.orbit.state)
+    return Sample(orbit, point.leading, point.stable, marginal, point.orbit._mean_squares())
 
 
 @dataclass

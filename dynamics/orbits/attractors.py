@@ -13,7 +13,7 @@ from ..flow import flow
 from ..nodes.node import Node
 from ..system import ClusterSystem
 from .orbit import Orbit
-from .settling import FAILURES, Settler
+from .settling import FAILURES, Settler, refusal
 
 # Random starts lie in boxes of these multiples of the model's own scale.
 SPREADS = (1.0, 0.3, 3.0, 1.0, 0.1, 1.0, 10.0, 1.0)
@@ -45,8 +45,12 @@ def habits(node: Node) -> Habits:
     found.sort(key=lambda orbit: orbit.period is None)
     if found and found[0].period is not None:
         usual, visited = found[0].period, found[0](np.linspace(0, found[0].period, 256, endpoint=False))[:, 0]
-    refusal = None if found else settler.refusal(f"No stable periodic orbit or equilibrium of {node.name} was found")
-    return Habits(tuple(found), usual, visited, refusal)
+    error = (
+        None
+        if found
+        else refusal(f"No stable periodic orbit or equilibrium of {node.name} was found", settler.failures)
+    )
+    return Habits(tuple(found), usual, visited, error)
 
 
 def pace(node: Node) -> float:

@@ -17,7 +17,7 @@ from .equilibria import equilibrium_near
 from .grazing import require_transversal
 from .orbit import Orbit
 from .returns import near_returns, quiet_state
-from .settling import FAILURES, Settler
+from .settling import FAILURES, Settler, refusal
 from .shooting import linearise, polish
 
 # A start this near an orbit, as a share of its size, means that orbit and no other.
@@ -52,7 +52,7 @@ def _nearest(system: ClusterSystem, state: Floats, guess: float | None) -> Orbit
         return rest
     best, least = rest, math.inf if rest is None else float(abs(rest.state - state).max())
     for orbit in _candidates(system, state, guess):
-        orbit, distance = _in_phase_with(orbit, state)
+        orbit, distance = in_phase_with(orbit, state)
         if distance < least:
             best, least = orbit, distance
         if least <= NEAR * system._scale(state):
@@ -62,7 +62,7 @@ def _nearest(system: ClusterSystem, state: Floats, guess: float | None) -> Orbit
     settler = Settler(system, pace(system.node))
     settled = list(settler.settle(state))
     if not settled:
-        raise settler.refusal("No periodic orbit or equilibrium was found from the start")
+        raise refusal("No periodic orbit or equilibrium was found from the start", settler.failures)
     return settled[-1]
 
 
@@ -85,11 +85,11 @@ def _candidates(system: ClusterSystem, state: Floats, guess: float | None) -> It
             return
 
 
-def _in_phase_with(orbit: Orbit, state: Floats) -> tuple[Orbit, float]:
+def in_phase_with(orbit: Orbit, state: Floats) -> tuple[Orbit, float]:
     """The orbit's distance from ``state``, and the orbit restarted at its nearest point if that is between events."""
     path = orbit._path
     time, point = 0.0, orbit.state
-    if abs(point - state).max() > NEAR * orbit.system._scale(state):
+    if orbit.period is not None and abs(point - state).max() > NEAR * orbit.system._scale(state):
         times = np.sort(np.concatenate([np.linspace(0, path.duration, 200), path.times + 1e-9 * path.duration]))
         time = float(times[np.argmin(((orbit(times) - state) ** 2).sum(axis=(1, 2)))])
         for _ in range(3):

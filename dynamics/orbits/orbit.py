@@ -148,6 +148,15 @@ class Orbit:
         eigenvalues = np.linalg.eigvals(jacobian).astype(np.complex128)
         return from_logarithms(eigenvalues, 1.0, len(regions), block.copies if block else 1)
 
+    def _mean_squares(self) -> Floats:
+        """Each cluster's mean squared length over a period, by two-point Gauss quadrature between events."""
+        path = self._path
+        cuts = np.sort(np.concatenate([path.times, np.linspace(0, path.duration, 25)]))
+        widths = np.diff(cuts)
+        times = (cuts[:-1, None] + widths[:, None] * (0.5 + np.array([-0.5, 0.5]) / math.sqrt(3))).ravel()
+        squares = (flow(self.system, self.state, path.duration, times=times).samples ** 2).sum(axis=2)
+        return np.asarray(widths.repeat(2) @ squares / (2 * path.duration))
+
     def _coincident(self) -> Indices:
         """Colour the clusters so that those that move as one match."""
         return equal_rows(self.state, self._tolerance)

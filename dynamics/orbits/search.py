@@ -12,7 +12,7 @@ from ..errors import DynamicsError
 from ..system import ClusterSystem
 from .attractors import habits
 from .orbit import Orbit
-from .settling import STAGES, Settler
+from .settling import BRISK_STAGES, STAGES, Settler
 
 # Starts are this far, as a share of their size, from any subspace that would trap them.
 JITTER = 1e-3
@@ -22,6 +22,8 @@ USUAL_WORK = 4e9
 # among the clusters, but of either kind no more than the last number.
 STARTS_PER_CLUSTER, STARTS_PER_MIXTURE, MOST_STARTS = 10, 3, 96
 
+NOTHING_FOUND = "No periodic orbit or equilibrium was found"
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -30,8 +32,7 @@ class Findings:
     orbits: tuple[Orbit, ...]
     tried: int
     planned: int
-    summary: str
-    refusal: DynamicsError
+    failures: tuple[DynamicsError, ...]
 
 
 class Starts:
@@ -88,17 +89,18 @@ class Starts:
         return np.asarray(state + JITTER * self._spread * self._random.normal(size=self._shape))
 
 
-def search(
-    system: ClusterSystem, generator: np.random.Generator, effort: float, *, stages: int = len(STAGES)
-) -> Findings:
-    """Settle a number of starts in proportion to ``effort``, or as many of them as its share of work allows."""
+def search(system: ClusterSystem, generator: np.random.Generator, effort: float, *, brisk: bool = False) -> Findings:
+    """Settle a number of starts in proportion to ``effort``, or as many of them as its share of work allows.
+
+    A start gets the long waits only if the search is not ``brisk``, and is keeping within its work so far.
+    """
     system._require_solvable()
-    starts = Starts(system, generator).planned(effort)
+    starts, budget = Starts(system, generator).planned(effort), effort * USUAL_WORK
     settler, found, tried = Settler(system, habits(system.node).pace), list[Orbit](), 0
-    while tried < len(starts) and settler.work < effort * USUAL_WORK:
-        for orbit in settler.settle(starts[tried], stages):
+    while tried < len(starts) and settler.work < budget:
+        patient = not brisk and settler.work <= 0.7 * budget * tried / len(starts)
+        for orbit in settler.settle(starts[tried], len(STAGES) if patient else BRISK_STAGES):
             if not any(orbit._same_as(other) for other in found):
                 found.append(orbit)
         tried += 1
-    refusal = settler.refusal("No periodic orbit or equilibrium was found")
-    return Findings(tuple(found), tried, len(starts), settler.summary(), refusal)
+    return Findings(tuple(found), tried, len(starts), tuple(settler.failures))

@@ -1,7 +1,7 @@
 """Following a start until it settles, polishing each near return on the way."""
 
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -36,6 +36,8 @@ FAILURES = tuple(_FATES)
 
 # Each stage waits, and then looks for returns, for these multiples of the node's own period.
 STAGES = ((0, 2), (12, 5), (40, 8), (150, 12), (500, 24))
+# A search in a hurry stops after this many stages.
+BRISK_STAGES = 3
 # A near return is worth polishing if it misses by less than this share of the motion. A first guess may be wild.
 PROMISING, WILD = 0.1, 0.5
 # A trajectory this near an orbit, as a share of the motion, is on it as far as sampling can tell.
@@ -71,7 +73,7 @@ class Settler:
                     return
             raise NoOrbitError("The trajectory did not settle.")
         except FAILURES as error:
-            self.failures.append(error)
+            self.failures.append(error.with_traceback(None))
 
     def _polish_returns(
         self, state: Floats, look: int, worst: float, period_work: float
@@ -91,14 +93,16 @@ class Settler:
                     return True
         return False
 
-    def refusal(self, headline: str) -> DynamicsError:
-        """The error that says what became of the starts. If all met one fate, it is of that kind."""
-        kinds = Counter(type(error) for error in self.failures)
-        if len(kinds) == 1 and NoOrbitError not in kinds:
-            return type(self.failures[0])(f"{headline}. {self.failures[0]}")
-        return NoOrbitError(f"{headline}: {self.summary()}.")
 
-    def summary(self) -> str:
-        """What became of the starts that reached no orbit."""
-        kinds = Counter(type(error) for error in self.failures).most_common()
-        return "; ".join(f"{count} start{'s' * (count > 1)} {_FATES[kind]}" for kind, count in kinds)
+def refusal(headline: str, failures: Sequence[DynamicsError]) -> DynamicsError:
+    """The error that says what became of some starts. If all met one fate, it is of that kind."""
+    kinds = {type(error) for error in failures}
+    if len(kinds) == 1 and NoOrbitError not in kinds:
+        return type(failures[0])(f"{headline}. {failures[0]}")
+    return NoOrbitError(f"{headline}: {fates(failures) or 'every start led to an orbit that does not attract'}.")
+
+
+def fates(failures: Sequence[DynamicsError]) -> str:
+    """What became of the starts that reached no orbit."""
+    kinds = Counter(type(error) for error in failures).most_common()
+    return "; ".join(f"{count} start{'s' * (count > 1)} {_FATES[kind]}" for kind, count in kinds)

@@ -29,7 +29,7 @@ def assert_simulation_confirms(diagram, count, seed=0):
             if point.stable == stable and 0.002 < abs(np.log(abs(point.leading))) < 3
         ]
         for point in random.choice(clear, count):
-            periods = int(np.ceil(10 / abs(np.log(abs(point.leading)))))
+            periods = int(np.ceil(15 / abs(np.log(abs(point.leading)))))
             size = 1e-8 * abs(point.state).max()
             start = point.state + size * random.normal(size=point.state.shape)
             run = bridge.simulate(
@@ -96,6 +96,10 @@ def test_symmetry_breaking_leads_to_the_finer_state():
     (crossing,) = [x for b in diagram.branches for x in b.bifurcations if x.leads_to == ("L3",)]
     assert (crossing.type, crossing.transverse) == ("tangent", False)
     assert crossing.parameter == pytest.approx(-0.0477268872, abs=1e-9)
+    run = bridge.simulate(
+        FIVE_NODE, diagram.node, sigma=crossing.parameter, time=crossing.period, start=crossing.state, samples=2001
+    )
+    assert crossing.norm == pytest.approx(np.sqrt((run.states[1:] ** 2).sum() / 2000), rel=1e-4)
     assert_simulation_confirms(diagram, 4)
 
 
@@ -193,3 +197,12 @@ def test_refusals(cli, arguments, status, words):
     outcome = cli("scan", "five-node", "--model", "absolute", "--jobs", 1, *arguments.split())
     assert (outcome.status, outcome.out) == (status, "")
     assert words in outcome.err
+
+
+def test_a_directed_network_changes_stability_at_exactly_no_coupling():
+    network = symmetry.Network(np.roll(np.eye(3), 1, axis=0))
+    diagram = bridge.scan(
+        symmetry.cluster_state(network, "sync"), models.absolute(), vary={"sigma": (-0.1, 0.1, 2)}, jobs=1
+    )
+    assert diagram.branches[0].stable_intervals == ((0, 0.1),)
+    assert [item.type for item in diagram.branches[0].bifurcations if abs(item.parameter) < 1e-6] == ["tangent"]

@@ -154,7 +154,13 @@ def test_a_rotating_wave_passes_along_its_cycle():
 def test_an_orbit_of_a_coarser_state_is_reported_with_its_true_clusters():
     verdicts = bridge.stability(symmetry.cluster_state(FIVE_NODE, "orbits"), models.absolute(), sigma=0.1)
     assert [(verdict.label, len(verdict.parallel)) for verdict in verdicts] == [("L1", 2)]
-    assert "coarser" in verdicts.notes[-1]
+    assert "coarser" in verdicts.notes[0]
+
+
+def test_a_start_far_from_any_orbit_says_so():
+    far = bridge.stability(FIVE_NODE, models.absolute(), sigma=0.1, start=np.full((5, 2), 3.0))
+    assert (far[0].label, "No orbit was found near" in far.notes[0]) == ("L1", True)
+    assert bridge.stability(FIVE_NODE, models.absolute(), sigma=0.1, start=far[0](1.0)).notes == ()
 
 
 def test_a_start_in_a_conjugate_of_the_state_is_accepted(l3):

@@ -49,6 +49,8 @@ def run(
         print_table(["Re beta", "Im beta", "Exponent"], ([f"{x:.6g}", f"{y:.6g}", f"{z:.10f}"] for x, y, z in cells))
     else:
         say(f"The values run from {result.values.min():.6g} to {result.values.max():.6g}. --json lists them.")
+    if reals.min() == reals.max():
+        return
     say(f"Stable for real beta: {intervals_text(result.stable_intervals)}")
     if result.sigma_intervals is not None and result.sigma_range is not None:
         say(f"Synchrony is stable for sigma: {intervals_text(result.sigma_intervals)}")

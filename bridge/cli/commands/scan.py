@@ -94,11 +94,10 @@ def _show(result: Any) -> None:
         first, second = result.axes
         print_table([second, f"Stable states, by {first}"], map_rows(result))
     else:
-        print_table(INTERVAL_HEADER, interval_rows(result))
-        stable = sum(bool(branch.stable_intervals) for branch in result.branches)
+        if stable := sum(bool(branch.stable_intervals) for branch in result.branches):
+            print_table(INTERVAL_HEADER, interval_rows(result))
+            say()
         bifurcations = sum(len(branch.bifurcations) for branch in result.branches)
-        say(
-            f"\nBranches: {len(result.branches)}, of which {stable} are stable somewhere. Bifurcations: {bifurcations}."
-        )
+        say(f"Branches: {len(result.branches)}, of which {stable} are stable somewhere. Bifurcations: {bifurcations}.")
     if result.failures:
         say(f"Searches and seeds that gave no orbit: {len(result.failures)}. --json gives their reasons.")
