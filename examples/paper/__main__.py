@@ -1,4 +1,4 @@
-"""Redraw every computed figure and both tables of Nicks, Chambon and Coombes, *Clusters in nonsmooth oscillator networks*.
+"""Redraw the computed figures and both tables of *Clusters in nonsmooth oscillator networks*.
 
 Run `python examples/paper FOLDER`, and add the names of figures to draw only those.
 """
