@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -122,3 +123,13 @@ def test_losing_a_dask_worker_loses_nothing(serial, tmp_path):
         out, err = process.communicate(timeout=240)
     assert process.returncode == 0, err
     assert json.loads(out) == serial
+
+
+@pytest.mark.slow
+def test_a_scheduler_that_does_not_answer_is_bad_input(cli, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("bridge.scans.workers.PATIENCE", 1)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        outcome = cli(*COMMAND, "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}")
+    assert (outcome.status, "Cannot reach a Dask scheduler" in outcome.err) == (2, True)
