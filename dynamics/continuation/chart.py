@@ -35,15 +35,20 @@ class Chart:
     def __init__(self, anchor: Point, direction: Floats | None = None) -> None:
         self.anchor = anchor
         path, (count, m) = anchor.orbit._path, anchor.orbit.state.shape
-        sizes = np.maximum(abs(path.start).max(axis=1), path.system.node._tables.scale)
-        np.maximum.at(sizes, path.nodes, abs(path.event_states).max(axis=1))
-        self.weights = np.concatenate([np.repeat(1 / (sizes * math.sqrt(count)), m), [1, 1 / anchor.family.span]])
-        self.section = np.concatenate([anchor.orbit._velocity.ravel(), [0, 0]])
-        self.section /= np.linalg.norm(self.section)
-        direction = self._null_direction() if direction is None else direction
-        direction = direction - (direction @ self.section) * self.section
+        units = anchor.orbit._units
+        sizes = np.maximum(abs(path.start / units[:m]).max(axis=1), path.system.node._tables.scale)
+        np.maximum.at(sizes, path.nodes, abs(path.event_states / units[:m]).max(axis=1))
+        self.weights = np.concatenate([1 / (sizes.repeat(m) * units * math.sqrt(count)), [1, 1 / anchor.family.span]])
+        motion = anchor.orbit._velocity.ravel() / units
+        motion /= np.linalg.norm(motion)
+        self.motion, self.section = np.append(motion * units, [0, 0]), np.append(motion / units, [0, 0])
+        direction = self.in_section(self._null_direction() if direction is None else direction)
         self.direction: Floats = direction / self.length(direction)
         self.covector = self.direction * self.weights**2
+
+    def in_section(self, change: Floats) -> Floats:
+        """A change of the coordinates, less its shift in phase."""
+        return change - float(change @ self.section) * self.motion
 
     def length(self, change: Floats) -> float:
         scaled = change * self.weights
@@ -88,6 +93,7 @@ class Chart:
     def _null_direction(self) -> Floats:
         matrix = self.anchor.jacobian(self.anchor.sensitivity)
         matrix[-2] = self.section
+        matrix[:-2] /= self.anchor.orbit._units[:, None]
         direction: Floats = np.linalg.svd(matrix[:-1] / self.weights)[2][-1] / self.weights
         return direction if direction[-1] >= 0 else -direction
 

@@ -120,8 +120,8 @@ def stalled(chart: Chart, trail: list[Footprint], failure: DynamicsError) -> End
 
 def _unbounded(chart: Chart) -> Ending:
     """The parameter differs from its limit by a constant over the size, and the radial multiplier tends to 1."""
-    point, family, section = chart.anchor, chart.anchor.family, chart.section[:-2]
-    outward = point.vector[:-2] - (point.vector[:-2] @ section) * section
+    point, family = chart.anchor, chart.anchor.family
+    outward = chart.in_section(point.vector)[:-2]
     limit = point.parameter + chart.direction[-1] * (outward @ outward) / (outward @ chart.direction[:-2])
     near = abs(limit - point.parameter) < 0.02 * family.span and family.low < limit < family.high
     return _at_limit("unbounded", point, limit) if near and point.isolation < 0.01 else Ending("unbounded")

@@ -35,12 +35,17 @@ class Tables:
         return self.fields, self.faces, self.first_face, self.face_reset, self.resets, self.output
 
     @functools.cached_property
-    def norms(self) -> tuple[float, float]:
-        """Bounds on the norms of the regions' matrices and of H, in units that make the variables comparable."""
+    def units(self) -> Floats:
+        """Relative sizes of the variables, at most 1, in which the entries of the matrices are most alike."""
         from scipy.linalg.lapack import dgebal
 
-        matrices, output = abs(self.fields[:, :, :-1]), abs(self.output)
-        units = dgebal(matrices.max(axis=0), scale=1, permute=0)[3]
+        units: Floats = dgebal(abs(self.fields[:, :, :-1]).max(axis=0), scale=1, permute=0)[3]
+        return units / float(units.max())
+
+    @functools.cached_property
+    def norms(self) -> tuple[float, float]:
+        """Bounds on the norms of the regions' matrices and of H, in those units."""
+        matrices, output, units = abs(self.fields[:, :, :-1]), abs(self.output), self.units
         return float((matrices @ units / units).max()) or 1.0, float((output @ units / units).max())
 
     @functools.cached_property

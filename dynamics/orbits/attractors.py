@@ -33,7 +33,9 @@ class Habits:
 def habits(node: Node) -> Habits:
     """Run the node from its own start, and from random ones that are the same every time."""
     system, generator = ClusterSystem(node), np.random.default_rng(0)
-    starts = [node._tables.scale * spread * generator.uniform(-1, 1, system.shape) for spread in SPREADS]
+    starts = [
+        node._tables.scale * node._tables.units * spread * generator.uniform(-1, 1, system.shape) for spread in SPREADS
+    ]
     if node.start is not None:
         starts.insert(0, node.start[None].copy())
     usual, visited = _roam(system, starts)

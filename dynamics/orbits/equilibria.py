@@ -16,8 +16,9 @@ AT_REST = 1e-12
 def equilibrium_near(system: ClusterSystem, state: Floats, within: float) -> Orbit | None:
     """The equilibrium of the regions that hold ``state``, if it lies in them and within this share of its size."""
     regions = flow(system, state, 0.0).start_regions
-    jacobian = system._jacobian(regions)
-    change = np.linalg.lstsq(jacobian, -system._velocity(state, regions).ravel(), rcond=AT_REST)[0]
+    units = np.tile(system.node._tables.units, len(state))
+    jacobian = system._jacobian(regions) * (units / units[:, None])
+    change = units * np.linalg.lstsq(jacobian, -system._velocity(state, regions).ravel() / units, rcond=AT_REST)[0]
     point, scale = state + change.reshape(state.shape), system._scale(state)
     if (
         abs(change).max() > within * scale

@@ -15,6 +15,8 @@ from .floquet import UNRESOLVED, Floquet, deflate, from_logarithms, log_eigenval
 
 # States of polished orbits that agree to this share of their size are the same.
 SAME_STATE = 1e-7
+# Variables whose sizes differ by less than this factor are measured in the same unit.
+COMPARABLE = 10
 # A multiplier this near the unit circle, beyond the error that the trivial one reveals, may lie on either side of it.
 MARGINAL = 1e-9
 
@@ -90,7 +92,7 @@ class Orbit:
         if self.period is None:
             return self._at_rest(None)
         logarithms = log_eigenvalues(self._split[1], 0.0)
-        lost = logarithms.real < math.log(UNRESOLVED * abs(self._monodromy).max())
+        lost = logarithms.real < math.log(UNRESOLVED * abs(self._balanced).max())
         if lost.sum() == 1:
             rest = log_determinant(self._path) - logarithms[~lost].sum()
             logarithms[lost] = complex(rest.real, math.pi * (math.cos(rest.imag) < 0))
@@ -140,7 +142,21 @@ class Orbit:
 
     @functools.cached_property
     def _split(self) -> tuple[Floats, Floats]:
-        return deflate(self._monodromy, self._velocity.ravel())
+        return deflate(self._balanced, self._velocity.ravel() / self._units)
+
+    @functools.cached_property
+    def _units(self) -> Floats:
+        """A unit, at most 1, for each entry of the state, so that a variable far smaller than the others counts too."""
+        sizes = abs(np.concatenate([self.state, self._path.event_states, self._velocity / self.system._rate()])).max(
+            axis=0
+        )
+        units = np.maximum(COMPARABLE * sizes / (sizes.max() or 1), self.system.node._tables.units / COMPARABLE**2)
+        return np.tile(np.minimum(units, 1), len(self.state))
+
+    @functools.cached_property
+    def _balanced(self) -> Floats:
+        """The monodromy in those units."""
+        return self._monodromy * (self._units / self._units[:, None])
 
     def _at_rest(self, block: TransverseBlock | None) -> Floquet:
         regions = self._path.start_regions[block.clusters if block else slice(None)]

@@ -40,7 +40,8 @@ class Starts:
 
     def __init__(self, system: ClusterSystem, generator: np.random.Generator) -> None:
         self._habits, self._shape, self._random = habits(system.node), system.shape, generator
-        self._spread = np.maximum(np.ptp(self._habits.visited, axis=0), JITTER * system.node._tables.scale)
+        tables = system.node._tables
+        self._spread = np.maximum(np.ptp(self._habits.visited, axis=0), JITTER * tables.scale * tables.units)
 
     def on_cycle(self, parts: int | None = None) -> Floats:
         """Each cluster on the node's cycle, at any phase or at a multiple of one in ``parts``."""

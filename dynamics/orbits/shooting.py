@@ -37,9 +37,9 @@ def _shoot(system: ClusterSystem, state: Floats, period: float) -> Orbit:
 def linearise(path: Itinerary) -> Orbit:
     """An itinerary as a trial orbit, with its monodromy."""
     matrix, growth = monodromy(path)
-    if not growth < math.log(MOST_UNSTABLE):
+    trial = Orbit(float(path.duration), path, matrix * math.exp(min(growth, 200)))
+    if not abs(trial._balanced).max() < MOST_UNSTABLE:
         raise NoOrbitError("The trajectory is too unstable for its orbit to be resolved.")
-    trial = Orbit(float(path.duration), path, matrix * math.exp(growth))
     if not abs(trial._velocity).max() * path.duration > STILL * path.system._scale(path.start):
         raise NoOrbitError("The orbit has shrunk to an equilibrium.")
     return trial
@@ -47,8 +47,8 @@ def linearise(path: Itinerary) -> Orbit:
 
 def closing_error(trial: Orbit) -> float:
     """How far a trial is from closing, in units of what rounding alone would give."""
-    gap = float(abs(trial._path.end - trial.state).max())
-    return gap / (trial.system._scale(trial.state) * max(1.0, float(abs(trial._monodromy).max())))
+    gap = float(abs((trial._path.end - trial.state).ravel() / trial._units).max())
+    return gap / (trial.system._scale(trial.state) * max(1.0, float(abs(trial._balanced).max())))
 
 
 def has_converged(error: float, previous: float) -> bool:
@@ -57,19 +57,19 @@ def has_converged(error: float, previous: float) -> bool:
 
 
 def _newton_system(trial: Orbit) -> tuple[Floats, Floats]:
-    """Newton's matrix and right-hand side.
+    """Newton's matrix and right-hand side, in the trial's units.
 
     The unknowns are the change in the state and the relative change in the period times the state's size. The last
     equation keeps the change at right angles to the motion.
     """
     path, n = trial._path, trial.state.size
     matrix, target = np.zeros((n + 1, n + 1)), np.zeros(n + 1)
-    matrix[:n, :n] = trial._monodromy - np.eye(n)
-    motion = trial._velocity.ravel()
+    matrix[:n, :n] = trial._balanced - np.eye(n)
+    motion = trial._velocity.ravel() / trial._units
     speed, scale = math.sqrt(motion @ motion), trial.system._scale(trial.state)
-    matrix[:n, n] = trial._monodromy @ motion * (path.duration / scale)
+    matrix[:n, n] = trial._balanced @ motion * (path.duration / scale)
     matrix[n, :n] = motion / speed
-    target[:n] = (path.start - path.end).ravel()
+    target[:n] = (path.start - path.end).ravel() / trial._units
     return matrix, target
 
 
@@ -90,7 +90,10 @@ def polish(system: ClusterSystem, state: Floats, period: float, *, keep_phase: b
         change = np.linalg.lstsq(matrix, target, rcond=NEUTRAL)[0]
         scale = system._scale(trial.state)
         change /= max(1.0, abs(change[:-1]).max() / (0.3 * scale), abs(change[-1]) / (0.15 * scale))
-        state, period = trial.state + change[:-1].reshape(state.shape), period * (1 + change[-1] / scale)
+        state, period = (
+            trial.state + (change[:-1] * trial._units).reshape(state.shape),
+            period * (1 + change[-1] / scale),
+        )
         previous = error
         if setbacks > 3 or not guess / 2 < period < 2 * guess:
             break

@@ -106,6 +106,28 @@ def test_equilibria_are_reported_as_such(start, stable):
     assert oracle.mismatch(orbit.nontrivial.exponents, eigenvalues) < 1e-12
 
 
+@pytest.mark.parametrize(("time", "a", "b"), [(1e3, 1, 1), (1e-3, 1, 1), (1, 1e3, 1e-3), (1, 1e-7, 1), (1, 1e6, 1e6)])
+def test_the_units_of_time_and_of_each_variable_do_not_matter(time, a, b):
+    recovery = "time*b*(v/a - 0.5*w/b - 0.15)"
+    regions = [Region(side, [f"time*({sign}v - a*w/b)", recovery]) for side, sign in (("v < 0", "-"), ("v > 0", ""))]
+    node = Node(["v", "w"], regions, parameters={"time": time, "a": a, "b": b})
+    assert find_orbit(node).period * time == pytest.approx(8.4313213897, abs=1e-9)
+    system = ClusterSystem(node, [[2, -2], [-3, 3]], sigma=-0.03 * time)
+    orbit = find_orbit(system, np.array([[3, 2.13], [-1.81, 0.09]]) * [a, b])
+    assert (orbit.period * time, orbit.multipliers[1]) == pytest.approx((9.1601596583, 0.5648735669), abs=1e-9)
+
+
+def test_a_tiny_synapse_with_a_huge_gain_is_the_same_synapse():
+    regions = [Region(field=["v - w + 0.1", "-w/3", "0.4*(u - s)", "-0.4*u"])]
+    orbits = []
+    for size in 1, 1e-6:
+        resets = [dynamics.Reset("v >= 1", {"v": 0.2, "w": "w + 0.25", "u": f"u + {0.4 * size}"})]
+        node = Node(["v", "w", "s", "u"], regions, resets=resets, output={"v": f"s / {size}"})
+        orbits.append(find_orbit(ClusterSystem(node, [[1]], sigma=0.02), [0.2, 0.36, 0.24 * size, 0.53 * size]))
+    assert orbits[1].period == pytest.approx(orbits[0].period, abs=1e-9)
+    assert orbits[1].multipliers == pytest.approx(orbits[0].multipliers, abs=1e-8)
+
+
 def test_the_orbits_round_a_centre_are_not_stable():
     orbit = find_orbit(Node(["x", "y"], [Region(field=["y", "-x"])]), [1, 0])
     assert orbit.period == pytest.approx(2 * math.pi)
