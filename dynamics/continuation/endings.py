@@ -29,6 +29,7 @@ ENDINGS = {
     "uncoupled": "it reached sigma = 0, where the phases of the clusters are free",
     "junction": "it met a branch of greater symmetry or of half its period",
     "closed": "it closed on itself",
+    "retraced": "it turned back along an image of itself",
     "grazing": "the orbit grazes a plane at which the field or the state jumps",
     "unbounded": "the orbit grows without bound",
     "period": "the period grows without bound",

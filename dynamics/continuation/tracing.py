@@ -68,6 +68,7 @@ class _Walk:
     def follow(self, chart: Chart) -> str:
         """Walk until the branch ends, and return the key of the reason in `endings.ENDINGS`."""
         step, failure, recent = FIRST_STEP, DynamicsError(), deque([math.inf], maxlen=CRAWL_STEPS)
+        heading = chart.direction[-1]
         for _ in range(MOST_STEPS):
             if ending := reached(chart, self.start):
                 return self._end(ending)
@@ -85,7 +86,7 @@ class _Walk:
                     return self._join(chart.origin, stop)
                 if closing := self._closing(chart.origin, stop):
                     self._record(chart.origin, closing)
-                    return "closed"
+                    return "closed" if closing.slope[-1] * heading > 0 else "retraced"
                 following = stop.next_chart()
                 self._record(chart.origin, stop)
                 chart, step = following, step / max(strain, 0.5)

@@ -40,10 +40,9 @@ def assert_simulation_confirms(diagram, count, seed=0):
                 start=start,
                 samples=periods + 2,
             )
-            drift = abs(run.states[-1] - run.states[-2]).max()
-            assert drift < 0.1 * size if stable else abs(run.state - point.state).max() > 100 * size and drift > size, (
-                point
-            )
+            if stable:
+                assert abs(run.states[-1] - run.states[-2]).max() < 0.1 * size, point
+            assert (abs(run.state - point.state).max() < 1000 * size) == stable, point
 
 
 def assert_no_duplicates(diagram):
