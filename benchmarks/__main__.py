@@ -32,7 +32,9 @@ def section(name):
     yield f"\n## {TOPICS[name]}\n\n{module.__doc__.strip()}\n"
     yield "| Case | clustersync | Peer | Ratio | Target |\n|---|---|---|---|---|"
     for row in module.rows():
-        target = row.target + {None: "", True: ": met", False: ": **missed**"}[None if row.met is None else bool(row.met)]
+        target = (
+            row.target + {None: "", True: ": met", False: ": **missed**"}[None if row.met is None else bool(row.met)]
+        )
         yield f"| {row.case} | {row.ours} | {row.peer} | {row.result} | {target} |"
 
 

@@ -1,3 +1,6 @@
+from . import plots as plots
+from .analysis import Analysis as Analysis
+from .analysis import analyse as analyse
 from .errors import BridgeError as BridgeError
 from .errors import UsageError as UsageError
 from .scans.results import Bifurcation as Bifurcation

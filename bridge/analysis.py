@@ -9,13 +9,13 @@ from pathlib import Path
 
 import dynamics
 import symmetry
-from symmetry.atomic import atomic_write
 from symmetry.bigint import short
 from symmetry.budget import TIME_LIMIT, Progress
+from symmetry.notebook import html_table
 
-from .documents.analyses import ANALYSIS_DENSE_LIMIT, analysis_document
+from .documents.analyses import analysis_document, analysis_header, analysis_rows
 from .errors import BridgeError, UsageError
-from .limits import USUAL_STATES
+from .limits import ANALYSIS_DENSE_LIMIT, USUAL_STATES
 from .survey import stability
 from .verdicts import Verdicts
 
@@ -43,6 +43,9 @@ class Analysis:
         stable = "" if self.node is None else f", stable: {', '.join(self.stable_labels) or 'none'}"
         return f"Analysis({self.group.network.name!r}, {len(self.states)} states{stable})"
 
+    def _repr_html_(self) -> str:
+        return html_table(self, analysis_header(self), analysis_rows(self))
+
     @property
     def stable_labels(self) -> list[str]:
         """The states in which a stable periodic orbit was found."""
@@ -51,13 +54,13 @@ class Analysis:
     def save(self, folder: str | os.PathLike[str], *, progress: Progress | None = None) -> None:
         """Write each transform as LABEL.npz, the result as analysis.json, and report.html."""
         from .report.analysis import analysis_page
+        from .report.page import write
 
         page, document = analysis_page(self, progress), json.dumps(analysis_document(self), allow_nan=False)
         for label, transform in self.transforms.items():
             transform.save(Path(folder, f"{label}.npz"))
-        for name, text in (("analysis.json", document), ("report.html", page)):
-            with atomic_write(Path(folder, name)) as file:
-                file.write(text.encode(errors="replace"))
+        write(Path(folder, "analysis.json"), document)
+        write(Path(folder, "report.html"), page)
 
 
 def analyse(

@@ -4,3 +4,5 @@
 USUAL_STATES = 40
 # Nodes end a simulation in one cluster if they are this close, as a share of the state's size.
 TOGETHER = 1e-6
+# An overview leaves out a transform that needs a larger dense matrix than this, which would take minutes.
+ANALYSIS_DENSE_LIMIT = 2000

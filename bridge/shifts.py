@@ -10,6 +10,7 @@ import numpy as np
 import symmetry
 from dynamics.arrays import Floats, Indices, equal_rows
 from dynamics.orbits.orbit import Orbit
+from symmetry.groups.permutations import cycles
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,8 @@ class PhaseShift:
     def __str__(self) -> str:
         if not self.fraction:
             return self.name
-        cycles = "".join(f"({' '.join(map(str, cycle))})" for cycle in self.permutation)
-        return f"{self.name} {cycles if len(cycles) <= 30 else cycles[:27] + '...'} by {self.fraction}"
+        written = "".join(f"({' '.join(map(str, cycle))})" for cycle in self.permutation)
+        return f"{self.name} {written if len(written) <= 30 else written[:27] + '...'} by {self.fraction}"
 
 
 def are_conjugate(
@@ -74,24 +75,12 @@ def _described(state: "symmetry.ClusterState", images: Indices, order: int) -> P
     moves = np.empty(state.cluster_count, dtype=np.int64)
     moves[state.colouring] = state.colouring[images]
     repeats = np.full(len(moves), order)
-    for cycle in _cycles(moves):
-        repeats[cycle] = order // len(cycle)
+    for cycle in cycles(np.arange(len(moves)), moves):
+        repeats[list(cycle)] = order // len(cycle)
     labels = state.network.nodes
     return PhaseShift(
         "multirhythm" if repeats.max() > repeats.min() else "anti-phase" if order == 2 else "rotating wave",
         Fraction(1, order),
-        tuple(tuple(labels[node] for node in cycle) for cycle in _cycles(images)),
+        tuple(tuple(labels[node] for node in cycle) for cycle in cycles(np.arange(len(images)), images)),
         tuple(repeats[state.colouring].tolist()),
     )
-
-
-def _cycles(images: Indices) -> list[list[int]]:
-    """The cycles of two or more points."""
-    cycles, waiting = [], {point: image for point, image in enumerate(images.tolist()) if point != image}
-    for point in list(waiting):
-        cycle = []
-        while point in waiting:
-            cycle.append(point)
-            point = waiting.pop(point)
-        cycles.append(cycle)
-    return [cycle for cycle in cycles if cycle]

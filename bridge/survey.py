@@ -16,6 +16,7 @@ from dynamics.orbits.orbit import Orbit
 from dynamics.orbits.search import NOTHING_FOUND
 from dynamics.orbits.settling import FAILURES, fates, refusal
 from dynamics.system import LARGEST_QUOTIENT, ClusterSystem
+from symmetry.budget import TIME_LIMIT
 
 from .errors import UsageError
 from .limits import USUAL_STATES
@@ -35,7 +36,7 @@ def stability(
     seed: int = 0,
     effort: float = 1.0,
     limit: int = USUAL_STATES,
-    time_limit: float = 60.0,
+    time_limit: float = TIME_LIMIT,
     progress: Progress | None = None,
 ) -> Verdicts:
     """Find orbits of a cluster state, or of every state of a network, with all their Floquet multipliers.
@@ -91,6 +92,7 @@ def chosen_states(
     catalogue = symmetry.catalogue(network, time_limit=time_limit, progress=progress)
     listed: Iterator[symmetry.ClusterState] = iter(catalogue)
     first = list(itertools.islice(listed, limit))
+    catalogue._budget.pass_on_interrupt()
     states = [state for state in first if state.cluster_count * node.dimension <= LARGEST_QUOTIENT]
     notes = [] if catalogue.complete else ["The search for the catalogue was cut short, so it may lack states."]
     if next(listed, None) is not None:

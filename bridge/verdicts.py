@@ -12,7 +12,9 @@ from dynamics.orbits.equilibria import equilibrium_near
 from dynamics.orbits.floquet import Floquet
 from dynamics.orbits.orbit import Orbit
 from dynamics.orbits.shooting import polish
+from symmetry.notebook import html_table
 
+from .documents.orbits import MULTIPLIER_HEADER, VERDICT_HEADER, multiplier_rows, verdict_row
 from .reduction import Reduction
 from .shifts import PhaseShift, phase_shift
 
@@ -32,6 +34,9 @@ class Verdict:
     def __repr__(self) -> str:
         what = "equilibrium" if self.period is None else f"period {self.period:.10g}"
         return f"Verdict({self.cluster_state!r}, {what}, {self.outcome})"
+
+    def _repr_html_(self) -> str:
+        return html_table(self, MULTIPLIER_HEADER, multiplier_rows(self))
 
     def __call__(self, times: Any) -> Floats:
         """The state at ``times``, as an array of shape ``times.shape + (N, m)``."""
@@ -117,6 +122,9 @@ class Verdicts(Sequence[Verdict]):
     def __repr__(self) -> str:
         stable = sum(verdict.stable for verdict in self.orbits)
         return f"Verdicts({len(self)} orbits, {stable} stable; {len(self.equilibria)} equilibria)"
+
+    def _repr_html_(self) -> str:
+        return html_table(self, VERDICT_HEADER, map(verdict_row, (*self.orbits, *self.equilibria)))
 
     def __len__(self) -> int:
         return len(self.orbits)

@@ -18,7 +18,7 @@ if __name__ == "__main__":
             symmetry.load("five-node"),
             dynamics.models.absolute(),
             vary={"sigma": (-0.06, 0.02)},
-            executor=client.get_executor(),
+            executor=client.get_executor(pure=False),
             jobs=sum(client.nthreads().values()),
             folder="absolute-scan",  # a second run resumes from here
         )

@@ -18,9 +18,9 @@ from .formats.edge_rule import edge_pattern, edge_weights
 from .formats.labels import checked_labels
 from .formats.matrix_rule import checked_matrix, matrix_weights
 from .formats.objects import from_object
-from .formats.wording import counted, listed
 from .notebook import html_table
 from .weights import WEIGHT_TOLERANCE, canonical, drop_residue, snap, symmetrise, without_diagonal
+from .wording import counted, listed
 
 Coupling = Literal["laplacian", "adjacency"]
 _MOST_LABELS_TO_SUGGEST_FROM = 20_000  # difflib takes about a second beyond this

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .arrays import Bools, Floats, Sparse
-from .formats.wording import counted
+from .wording import counted
 
 # Relative. Thousands of rounding errors fit below it, as does text with 15 digits; no measurement is that fine.
 WEIGHT_TOLERANCE = 1e-12

@@ -103,3 +103,8 @@ def test_the_papers_figures_are_redrawn():
     for figure in ("11 spikes, period 116.87062312", "beta = -0.16695695", "period 9.16015966", "period 3.90432683"):
         assert figure in printed
     assert "absolute: stable states A1, A3, A4, L1, L3" in printed
+
+
+@pytest.mark.slow
+def test_the_readmes_picture_is_redrawn():
+    assert "A2 A3 A4 A5 L1 L3" in example("overview.py") and Path("overview.png").stat().st_size > 10_000

@@ -36,10 +36,11 @@ def _root(
 
 def build(arguments: list[str]) -> typer.Typer:
     """Assemble the command. Each subcommand is the function ``run`` in the module of its name."""
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_root)
     for name in [name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS:
-        app.command(name)(flatten(importlib.import_module(f"bridge.cli.commands.{name}").run))
+        command = importlib.import_module(f"bridge.cli.commands.{name}").run
+        app.command(name, short_help=command.__doc__.splitlines()[0])(flatten(command))
     return app
 
 

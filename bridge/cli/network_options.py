@@ -1,7 +1,7 @@
 """The argument and options that say which network a command works on."""
 
 from dataclasses import dataclass, fields
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import typer
 
@@ -12,38 +12,34 @@ _SOURCE = "A file, - for standard input, or a built-in name such as five-node."
 _FORMATS = "edgelist, matrix, adjlist, mtx, graphml, gml, gexf, pajek, metis, dimacs, graph6, xlsx, mat, npy or npz"
 
 
-def _option(*flags: str, help: str, **settings: Any) -> Any:
-    return typer.Option(*flags, help=help, rich_help_panel="Reading the network", **settings)
-
-
 @dataclass(frozen=True)
 class NetworkOptions:
     """A network as the command line names it. Each option is the keyword of `symmetry.load` with the same name."""
 
     network: Annotated[str, typer.Argument(help=_SOURCE)]
-    coupling: Annotated[Literal["laplacian", "adjacency"], _option(help="How nodes are coupled.")] = "laplacian"
-    directed: Annotated[bool, _option("--directed", help="Read an edge list as arcs: u drives v.")] = False
-    simple: Annotated[bool, _option("--simple", help="Forget direction, weights, repeats and self-loops.")] = False
-    format: Annotated[str | None, _option(metavar="NAME", help=f"Override detection: {_FORMATS}.")] = None
+    coupling: Annotated[Literal["laplacian", "adjacency"], typer.Option(help="How nodes are coupled.")] = "laplacian"
+    directed: Annotated[bool, typer.Option("--directed", help="Read an edge list as arcs: u drives v.")] = False
+    simple: Annotated[bool, typer.Option("--simple", help="Forget direction, weights, repeats and self-loops.")] = False
+    format: Annotated[str | None, typer.Option(metavar="NAME", help=f"Override detection: {_FORMATS}.")] = None
     variable: Annotated[
-        str | None, _option(metavar="NAME", help="Which matrix, sheet or graph to read, if the file has several.")
+        str | None, typer.Option(metavar="NAME", help="Which matrix, sheet or graph to read, if the file has several.")
     ] = None
     weight: Annotated[
-        str | None, _option(metavar="NAME", help="The column or edge attribute that holds the weights, or none.")
+        str | None, typer.Option(metavar="NAME", help="The column or edge attribute that holds the weights, or none.")
     ] = None
     tolerance: Annotated[
         float | None,
-        _option(metavar="T", help="Weights within this relative distance are equal.", show_default="1e-12"),
+        typer.Option(metavar="T", help="Weights within this relative distance are equal.", show_default="1e-12"),
     ] = None
     header: Annotated[
         bool | None,
-        _option("--header/--no-header", help="Whether a table's first row is a header.", show_default="detected"),
+        typer.Option("--header/--no-header", help="Whether a table's first row is a header.", show_default="detected"),
     ] = None
     entries: Annotated[
         Literal["auto", "weights", "laplacian"],
-        _option(metavar="KIND", help="What a matrix holds: weights or laplacian."),
+        typer.Option(metavar="KIND", help="What a matrix holds: weights or laplacian."),
     ] = "auto"
-    encoding: Annotated[str | None, _option(metavar="NAME", help="The text's code page, such as cp1251.")] = None
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The text's code page, such as cp1251.")] = None
 
     def load(self) -> "symmetry.Network":
         """Read the network, and note on standard error what was read."""

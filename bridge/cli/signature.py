@@ -6,6 +6,8 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+_PROMINENT = {"network", "model", "settings", "coupling"}
+
 
 def flatten(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of each parameter that is a dataclass, and hand ``command`` the filled instances."""
@@ -26,7 +28,9 @@ def flatten(command: Callable[..., None]) -> Callable[..., None]:
         }
         command(**values, **filled)
 
-    keywords = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in flat]
+    # The help lists the shared options that are seldom needed after the command's own.
+    shared = {field.name for group in groups.values() for field in dataclasses.fields(group)} - _PROMINENT
+    keywords = [each.replace(kind=each.KEYWORD_ONLY) for each in sorted(flat, key=lambda each: each.name in shared)]
     wrapper.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return wrapper

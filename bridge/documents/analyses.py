@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from symmetry.bigint import short
-from symmetry.formats.wording import counted, listed
+from symmetry.wording import counted, listed
 
 from .catalogues import catalogue_document, state_text
 from .groups import group_document
@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from symmetry import Transform
 
 FORMAT_VERSION = 1
-# An overview leaves out a transform that needs a larger dense matrix than this, which would take minutes.
-ANALYSIS_DENSE_LIMIT = 2000
 _MOST_SIZES_NAMED = 5
 
 

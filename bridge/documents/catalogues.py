@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import symmetry
 from symmetry.bigint import decimal, short
+from symmetry.labels import clusters_text
 
-from .orbits import clusters_text, label_text
+from .orbits import label_text
 
 if TYPE_CHECKING:
     from symmetry import Catalogue, ClusterState
@@ -51,7 +52,7 @@ def state_text(state: "ClusterState", width: int = 32) -> str:
         return text
     broken = orbits.colouring[np.unique(state.colouring, return_index=True)[1]]
     parts: dict[int, list[Hashable]] = {}
-    for node in np.flatnonzero(np.bincount(broken)[orbits.colouring] > 1):
+    for node in np.flatnonzero(np.bincount(broken)[orbits.colouring] > 1).tolist():
         parts.setdefault(state.colouring[node], []).append(state.network.nodes[node])
     return f"the orbits, but {clusters_text(sorted(parts.values(), key=len), width)}"
 

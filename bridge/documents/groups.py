@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from symmetry.bigint import decimal, short
-from symmetry.formats.wording import counted, listed
 from symmetry.labels import plain
+from symmetry.wording import counted, listed
 
 from .orbits import complex_text, pairs
 

@@ -1,9 +1,11 @@
 """Orbits, simulations and models as JSON documents and as tables."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
+
+from symmetry.labels import clusters_text, plain
 
 if TYPE_CHECKING:
     from bridge.shifts import PhaseShift
@@ -13,6 +15,8 @@ if TYPE_CHECKING:
     from dynamics import Node, Orbit
 
 VERDICT_HEADER = ("State", "Clusters", "Period", "Verdict", "Leading multiplier", "Modulus", "Phase shift")
+MULTIPLIER_HEADER = ("Block", "Size", "Copies", "Multipliers")
+_MOST_BLOCKS, _MOST_MULTIPLIERS = 10, 16
 
 
 def pair(number: complex) -> list[float]:
@@ -31,17 +35,11 @@ def finite(number: float) -> float | None:
 
 def label_lists(groups: Iterable[Iterable[Hashable]]) -> list[list[Any]]:
     """Clusters or cycles of node labels, with any label that JSON cannot hold as its text."""
-    return [[label if isinstance(label, int | str) else str(label) for label in group] for group in groups]
+    return [plain(group) for group in groups]
 
 
 def complex_text(number: complex) -> str:
     return f"{number.real:.6g}{number.imag:+.6g}i" if number.imag else f"{number.real:.6g}"
-
-
-def clusters_text(clusters: Sequence[Sequence[Hashable]], width: int = 32) -> str:
-    """Clusters as ``--clusters`` takes them, cut short to fit a table."""
-    text = ";".join(",".join(map(str, cluster[:width])) for cluster in clusters[:width]) or "none"
-    return text if len(text) <= width else text[: width - 3] + "..."
 
 
 def label_text(label: str | None) -> str:
@@ -133,6 +131,20 @@ def verdict_row(verdict: "Verdict") -> tuple[str, ...]:
         f"{abs(verdict.leading):.6g}",
         str(verdict.symmetry),
     )
+
+
+def multiplier_rows(verdict: "Verdict") -> Iterator[tuple[object, ...]]:
+    """The lines under `MULTIPLIER_HEADER`: the parallel block, then the least stable of the transverse ones."""
+
+    def text(values: Iterable[complex]) -> str:
+        texts = [complex_text(value) for value in values]
+        return ", ".join(texts[:_MOST_MULTIPLIERS]) + ", ..." * (len(texts) > _MOST_MULTIPLIERS)
+
+    yield "parallel", verdict.cluster_state.cluster_count, 1, text(verdict.parallel)
+    for block in sorted(verdict.transverse, key=lambda block: -block.radius)[:_MOST_BLOCKS]:
+        yield "transverse", block.size, block.copies, text(block.multipliers)
+    if len(verdict.transverse) > _MOST_BLOCKS:
+        yield f"{len(verdict.transverse) - _MOST_BLOCKS:,} more", "", "", ""
 
 
 def msf_document(result: "MasterStability") -> dict[str, Any]:

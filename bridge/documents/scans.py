@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from .orbits import clusters_text, label_lists, label_text, model_document, pair, shift_document
+from symmetry.labels import clusters_text
+
+from .orbits import label_lists, label_text, model_document, pair, shift_document
 
 if TYPE_CHECKING:
     from bridge.scans.results import Bifurcation, Branch, BranchPoint, Diagram, StabilityMap
 
-INTERVAL_HEADER = ("State", "Clusters", "Stable from", "", "to", "", "Period", "Phase shift")
+INTERVAL_HEADER = ("State", "Clusters", "Stable from", "where", "to", "where", "Period", "Phase shift")
 
 
 def scan_document(result: Any, *, by_cluster: bool = False) -> dict[str, Any]:
@@ -94,6 +96,12 @@ def _end_text(diagram: "Diagram", branch: "Branch", value: float) -> str:
             listed = " ".join(onward[:3]) + " ..." * (len(onward) > 3)
             return f"{item.type} > {listed}" if onward else item.type
     return "end of range" if value in diagram.range else "end of branch"
+
+
+def map_header(grid: "StabilityMap") -> tuple[str, str]:
+    """The heading of `map_rows`."""
+    first, second = grid.axes
+    return second, f"Stable states, by {first}"
 
 
 def map_rows(grid: "StabilityMap") -> Iterator[tuple[str, ...]]:

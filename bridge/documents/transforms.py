@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from symmetry.formats.wording import counted, listed
+from symmetry.wording import counted, listed
 
 if TYPE_CHECKING:
     from symmetry import Block, Transform

@@ -1,6 +1,6 @@
 """Pictures of scans."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any, Literal
 
@@ -10,10 +10,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-import dynamics
-
 from ..errors import UsageError
-from ..reduction import reduction
 from ..scans.results import Bifurcation, Branch, BranchPoint, Diagram, StabilityMap
 from .canvas import axes, legend, literal, symbol
 from .palette import GREY, INK, state_colour
@@ -22,7 +19,6 @@ Item = BranchPoint | Bifurcation
 _MARKERS = {"tangent": "o", "period-doubling": "s", "torus": "D", "grazing": "^"}
 _MOST_IN_A_LEGEND = 12
 _STRIPES = 12  # across each cell of a map; it divides evenly among up to four states
-_SAMPLES_FOR_A_NORM = 129
 _WIDEST_LINEAR = 20  # the ratio of the greatest height to the least
 
 
@@ -36,10 +32,9 @@ def diagram(result: Diagram, *, measure: Literal["period", "norm"] = "period", a
         raise UsageError(f'The measure is "period" or "norm", not {measure!r}.')
     ax, stable_heights, types = axes(ax), [], set()
     for branch in result.branches:
-        height = (lambda item: item.period) if measure == "period" else _norm(result, branch)
         colour = state_colour(branch.label)
         for stable, items in _pieces(branch):
-            x, y = [item.parameter for item in items], [height(item) for item in items]
+            x, y = [item.parameter for item in items], [getattr(item, measure) for item in items]
             if not stable:
                 ax.plot(x, y, ":", color=colour, lw=0.9, alpha=0.75, zorder=1)
                 continue
@@ -50,7 +45,7 @@ def diagram(result: Diagram, *, measure: Literal["period", "norm"] = "period", a
                     ax.plot(x[end], y[end], _MARKERS[item.type], color=colour, mfc="white", ms=4.5, zorder=3)
                     types.add(item.type)
     if stable_heights:
-        _fit(ax, np.nanmin(stable_heights), np.nanmax(stable_heights))
+        _fit(ax, min(stable_heights), max(stable_heights))
     ax.set(xlim=result.range, xlabel=symbol(result.parameter), ylabel=measure)
     legend(ax, _diagram_key(result, types))
     return ax
@@ -79,23 +74,6 @@ def _pieces(branch: Branch) -> Iterator[tuple[bool, list[Item]]]:
     for stable, run in groupby(range(len(items) - 1), is_stable):
         steps = list(run)
         yield stable, items[steps[0] : steps[-1] + 2]
-
-
-def _norm(result: Diagram, branch: Branch) -> Callable[[Item], float]:
-    reduced, sizes = reduction(branch.cluster_state), branch.cluster_state.sizes
-
-    def norm(item: Item) -> float:
-        if result.sigma is None:
-            system = reduced.system(result.node, item.parameter)
-        else:
-            system = reduced.system(result.node.with_parameters(**{result.parameter: item.parameter}), result.sigma)
-        try:
-            states = dynamics.simulate(system, item._rows, item.period, samples=_SAMPLES_FOR_A_NORM).states[1:]
-        except dynamics.DynamicsError:  # at a grazing point
-            return np.nan
-        return float(np.sqrt((states**2).sum(axis=2).mean(axis=0) @ sizes))
-
-    return norm
 
 
 def _diagram_key(result: Diagram, types: Iterable[str]) -> list[Any]:

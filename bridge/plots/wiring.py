@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 
 import symmetry
 from dynamics.arrays import Floats
-from symmetry.formats.wording import counted
 from symmetry.memory import memory
+from symmetry.wording import counted
 
 from .canvas import axes, literal, tally
 from .palette import CLUSTERS, GREY, INK, cluster_colour, lettering_on

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -12,6 +13,7 @@ import jinja2
 from matplotlib.axes import Axes
 
 import symmetry
+from symmetry.atomic import atomic_write
 from symmetry.bigint import short
 
 from ..plots.canvas import figure_of, rendered
@@ -113,6 +115,12 @@ def render(
         style=style,
         version=version("clustersync"),
     )
+
+
+def write(path: str | os.PathLike[str], text: str) -> None:
+    """Write a text file, whole or not at all."""
+    with atomic_write(path) as file:
+        file.write(text.encode(errors="replace"))
 
 
 def _lattice(catalogue: "symmetry.Catalogue", states: Sequence["symmetry.ClusterState"]) -> dict[str, Any]:

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 
 import dynamics
 import symmetry
-from symmetry.formats.wording import listed
+from symmetry.wording import listed
 
 from .. import plots
-from ..documents.analyses import ANALYSIS_DENSE_LIMIT
 from ..documents.orbits import intervals_text, label_text
-from ..documents.scans import INTERVAL_HEADER, interval_rows, map_rows
+from ..documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows
+from ..limits import ANALYSIS_DENSE_LIMIT
 from ..scans.results import Branch, Diagram, StabilityMap
 from ..survey import stability
 from .page import Panel, Section, Table, picture, render
@@ -20,8 +21,8 @@ _MOST_BRANCHES, _MOST_BIFURCATIONS, _MOST_PANELS = 15, 25, 60
 _SECONDS_FOR_THE_LATTICE = 10  # the scan's own search of the catalogue is reused if there was one
 
 
-def scan_page(result: Diagram | StabilityMap) -> str:
-    """The text of report.html."""
+def scan_page(result: Any) -> str:
+    """The text of report.html, for a `Diagram` or a `StabilityMap`."""
     catalogue = symmetry.catalogue(result.network, time_limit=_SECONDS_FOR_THE_LATTICE)
     if isinstance(result, Diagram):
         found = [branch.cluster_state for branch in sorted(result.branches, key=lambda each: not each.stable_intervals)]
@@ -34,7 +35,7 @@ def scan_page(result: Diagram | StabilityMap) -> str:
         found, stable, (first, second) = list(result.states.values()), list(result.stable), result.axes
         setting = f"the map of {first} and {second}"
         drawn = picture("The map of stable states", lambda ax: plots.stability_map(result, ax=ax))
-        table = Table([second, f"Stable states, by {first}"], map_rows(result))
+        table = Table(map_header(result), map_rows(result))
         lead = Section("Map", [drawn, Section("As a table", [table])])
     states = list(dict.fromkeys(catalogue.classify(state) for state in dict.fromkeys(found) if state in catalogue))
     verdict = f"Stable somewhere: {listed(map(label_text, stable))}" if stable else "No stable orbit was found"

@@ -1,18 +1,18 @@
 """The parts of a report that describe a group, a transform or an orbit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import symmetry
 
 from .. import plots
 from ..documents.catalogues import COUNT_HEADER, count_rows
 from ..documents.groups import FACTOR_HEADER, factor_rows, group_summary
-from ..documents.orbits import VERDICT_HEADER, complex_text, verdict_row
+from ..documents.orbits import MULTIPLIER_HEADER, VERDICT_HEADER, multiplier_rows, verdict_row
 from ..documents.transforms import BLOCK_HEADER, block_rows, transform_summary
 from ..verdicts import Verdict
 from .page import Picture, Section, Table, picture
 
-_MOST_ORBITS, _MOST_DRAWN, _MOST_BLOCKS, _MOST_MULTIPLIERS = 12, 3, 12, 16
+_MOST_ORBITS, _MOST_DRAWN = 12, 3
 
 
 def symmetry_section(catalogue: "symmetry.Catalogue") -> Section:
@@ -58,20 +58,9 @@ def orbits_section(verdicts: Sequence[Verdict], heading: str = "Orbits and multi
 
 
 def orbit_parts(verdict: Verdict, *, drawn: bool) -> list[Picture | Table]:
-    """An orbit's multipliers by block, the least stable blocks first, under its picture if one is wanted."""
-    blocks = sorted(verdict.transverse, key=lambda block: -block.radius)
-    rows = [("parallel", verdict.cluster_state.cluster_count, 1, _multipliers_text(verdict.parallel))]
-    rows += [
-        ("transverse", each.size, each.copies, _multipliers_text(each.multipliers)) for each in blocks[:_MOST_BLOCKS]
-    ]
-    more = [(f"{len(blocks) - _MOST_BLOCKS:,} more", "", "", "")] * (len(blocks) > _MOST_BLOCKS)
-    table = Table(("Block", "Size", "Copies", "Multipliers"), [*rows, *more])
+    """An orbit's multipliers by block, under its picture if one is wanted."""
+    table = Table(MULTIPLIER_HEADER, multiplier_rows(verdict))
     if not drawn:
         return [table]
     panels = (lambda ax: plots.time_series(verdict, ax=ax)), (lambda ax: plots.multipliers(verdict, ax=ax))
     return [picture("The orbit in time, and its multipliers on the unit circle", *panels), table]
-
-
-def _multipliers_text(values: Iterable[complex]) -> str:
-    texts = [complex_text(value) for value in values]
-    return ", ".join(texts[:_MOST_MULTIPLIERS]) + ", ..." * (len(texts) > _MOST_MULTIPLIERS)

@@ -11,8 +11,10 @@ import symmetry
 from dynamics.arrays import Floats
 from dynamics.continuation.curve import Kind
 from dynamics.nodes.node import Node
+from symmetry.labels import clusters_text
+from symmetry.notebook import html_table
 
-from ..documents.orbits import clusters_text
+from ..documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows
 from ..shifts import PhaseShift
 
 Interval = tuple[float, float]
@@ -125,6 +127,13 @@ class _Scan:
 
         write_csv(self, path)
 
+    def to_html(self, path: str | os.PathLike[str]) -> None:
+        """Write the report: one file, with the picture and a panel for each state."""
+        from ..report.page import write
+        from ..report.scan import scan_page
+
+        write(path, scan_page(self))
+
 
 @dataclass(frozen=True, eq=False)
 class Diagram(_Scan):
@@ -138,6 +147,9 @@ class Diagram(_Scan):
         low, high = self.range
         stable = ", ".join(self.stable_intervals) or "none"
         return f"Diagram({self.parameter} from {low:g} to {high:g}, {len(self.branches)} branches, stable: {stable})"
+
+    def _repr_html_(self) -> str:
+        return html_table(self, INTERVAL_HEADER, interval_rows(self))
 
     @property
     def stable_intervals(self) -> dict[str, list[Interval]]:
@@ -164,6 +176,9 @@ class StabilityMap(_Scan):
     def __repr__(self) -> str:
         grid = " by ".join(f"{len(values)} of {name}" for name, values in self.axes.items())
         return f"StabilityMap({grid}, stable: {', '.join(self.stable) or 'none'})"
+
+    def _repr_html_(self) -> str:
+        return html_table(self, map_header(self), map_rows(self))
 
 
 def _union(intervals: Iterable[Interval]) -> list[Interval]:

@@ -19,6 +19,7 @@ from dynamics.master import usable_cores
 from dynamics.nodes.node import Node
 from dynamics.orbits.attractors import habits
 from dynamics.system import ClusterSystem, require_continuous_output
+from symmetry.budget import TIME_LIMIT
 
 from ..errors import UsageError
 from ..limits import USUAL_STATES
@@ -53,7 +54,7 @@ def scan(
     seed: int = 0,
     effort: float = 1.0,
     limit: int = USUAL_STATES,
-    time_limit: float = 60.0,
+    time_limit: float = TIME_LIMIT,
     progress: Progress | None = None,
 ) -> Any:
     """Follow the periodic orbits of one cluster state, or of all a network's, as sigma or a model parameter varies.

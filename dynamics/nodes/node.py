@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Floats, finite_array, finite_number
 from ..errors import ModelError
+from ..notebook import html_facts
 from .expressions import Affine, Parser, negative
 from .tables import Forms
 from .tiling import check_tiling
@@ -84,6 +85,9 @@ class Node:
     def __repr__(self) -> str:
         values = "".join(f", {name}={value:g}" for name, value in self._values.items())
         return f"Node({self.name}: {' '.join(self.variables)}{values})"
+
+    def _repr_html_(self) -> str:
+        return html_facts(self, {"About": self.description, "Variables": ", ".join(self.variables), **self._values})
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Node) and self._document() == other._document()

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Complexes, Floats, Indices, equal_rows, finite_array
 from ..flow import Itinerary, flow
+from ..notebook import html_facts
 from ..system import ClusterSystem, TransverseBlock
 from ..variational import log_determinant, monodromy
 from .floquet import UNRESOLVED, Floquet, deflate, from_logarithms, log_eigenvalues
@@ -45,6 +46,11 @@ class Orbit:
     def __repr__(self) -> str:
         what = "equilibrium" if self.period is None else f"period {self.period:.10g}"
         return f"Orbit({what}, {self.system.shape[0]} clusters, {'stable' if self.stable else 'not stable'})"
+
+    def _repr_html_(self) -> str:
+        multipliers = ", ".join(f"{value:.6g}" for value in self.multipliers[:12]) + ", ..." * (self.state.size > 12)
+        facts = {"Multipliers": multipliers, "Exponent": self.exponent, "Events": len(self._path.times)}
+        return html_facts(self, facts)
 
     def __call__(self, times: Any) -> Floats:
         """The state at ``times``, as an array of shape ``times.shape + (M, m)``."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..wording import counted, quoted
 from .choosing import choose_weight, note_unused, plain
 from .content import Edges, Request
 from .labels import display_labels
 from .numbers import is_number, list_weights
-from .wording import counted, quoted
 
 _BOOKKEEPING = {"id", "edgeid", "key", "networkxkey", "source", "target", "directed", "label", "edgelabel", "suid"}
 

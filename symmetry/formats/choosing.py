@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ..errors import InputError
+from ..wording import listed, quoted
 from .content import Request
-from .wording import listed, quoted
 
 NO_WEIGHT = "none"
 _WEIGHT_NAMES = ("weights?", "(edge|link)weight", "weight.*|.*weight", "value|w|wt|strength")  # the best first

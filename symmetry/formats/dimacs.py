@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from ..errors import InputError
+from ..wording import quoted
 from .content import Edges, Request
 from .failures import check_count
 from .limits import check_size
-from .wording import quoted
 from .words import Words, counts
 
 PROBLEM = re.compile(r"\s*+(?:[c%#][^\n]*+\s*+)*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d", re.I)

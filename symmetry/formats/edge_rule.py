@@ -8,8 +8,8 @@ from scipy import sparse
 from ..arrays import Floats, Ints, Sparse
 from ..errors import InputError
 from ..weights import WEIGHT_TOLERANCE, canonical, equal
+from ..wording import counted
 from .content import Edges
-from .wording import counted
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..errors import InputError
-from .wording import counted
+from ..wording import counted
 
 
 @contextmanager

@@ -5,12 +5,12 @@ import re
 from dataclasses import dataclass, field
 
 from ..errors import InputError
+from ..wording import quoted
 from .attributed import Declarations, Link
 from .choosing import choose_part
 from .content import Edges, Request
 from .decoding import line_at
 from .limits import check_depth
-from .wording import quoted
 
 START = re.compile(r"(?:^|[\"\d][ \t])[ \t]*+graph\s*+\[", re.I | re.M)
 _GAP = r"(?:\s++|#[^\n]*+)*+"

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import InputError
-from .wording import quoted
+from ..wording import quoted
 
 Cells: TypeAlias = NDArray[Any]  # Python strings, or numbers where a whole table held nothing else
 

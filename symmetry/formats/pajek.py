@@ -8,13 +8,13 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..wording import quoted
 from .choosing import choose_part
 from .content import Edges, Request
 from .failures import check_count
 from .labels import display_labels
 from .limits import check_size
 from .numbers import MISSING, is_number, to_floats
-from .wording import quoted
 from .words import Words, counts
 
 START = re.compile(r"^[ \t]*+\*[ \t]*+(?:vertices[ \t]++\d|network\b)", re.I | re.M)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..errors import InputError
+from ..wording import listed
 from .choosing import choose_part
 from .content import Edges, Matrix, Request
 from .failures import damaged
@@ -15,7 +16,6 @@ from .labels import native
 from .limits import check_size
 from .tables.edge_list import read_edge_list
 from .tables.table import Table
-from .wording import listed
 
 _SUITESPARSE = "Problem.A"
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
+from ..wording import counted, quoted
 from .numbers import Cells, to_floats
-from .wording import counted, quoted
 
 _COUNT = re.compile("[0-9]{1,100}")
 

@@ -2,35 +2,25 @@
 
 from typing import Any
 
-from ..arrays import Ints
 from ..errors import LimitError
-from .permutations import Permutations
+from .permutations import Permutations, cycles
 
 MOST_DENSE_ENTRIES = 10**8  # SymPy keeps a Python integer for every point of every generator
 
 
-def cycles(moved: Ints, images: Ints) -> list[tuple[int, ...]]:
-    """The cycles of one permutation, on points that count from 1."""
-    following = dict(zip((moved + 1).tolist(), (images + 1).tolist(), strict=True))
-    found = []
-    for first in sorted(following):
-        if first in following:
-            cycle = [first]
-            while (image := following.pop(cycle[-1])) != first:
-                cycle.append(image)
-            found.append(tuple(cycle))
-    return found
+def _from_one(generators: Permutations) -> list[list[tuple[int, ...]]]:
+    return [cycles(moved + 1, images + 1) for moved, images in generators]
 
 
 def to_gap(generators: Permutations) -> str:
     """A GAP expression such as ``Group([(1,2)(3,4)], ())``."""
-    written = ("".join(str(cycle).replace(" ", "") for cycle in cycles(*generator)) for generator in generators)
+    written = ("".join(str(cycle).replace(" ", "") for cycle in generator) for generator in _from_one(generators))
     return "Group([" + ",\n".join(written) + "], ())"
 
 
 def to_sage(generators: Permutations, size: int) -> str:
     """A Sage expression such as ``PermutationGroup([[(1, 2), (3, 4)]], domain=range(1, 5))``."""
-    written = ",\n".join(str(cycles(*generator)) for generator in generators)
+    written = ",\n".join(map(str, _from_one(generators)))
     return f"PermutationGroup([{written}], domain=list(range(1, {size + 1})))"
 
 

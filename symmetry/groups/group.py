@@ -15,10 +15,10 @@ from ..arrays import Ints
 from ..atomic import atomic_write
 from ..bigint import short
 from ..errors import InputError
-from ..formats.wording import counted, listed
 from ..memory import memory
 from ..network import Network
 from ..notebook import html_table
+from ..wording import counted, listed
 from . import export
 from .decomposition import Core, Decomposition, decompose, find_mapping
 from .graph import Graph

@@ -10,6 +10,23 @@ from ..arrays import Ints
 from ..runs import bounds, ranges
 
 
+def cycles(points: Ints, images: Ints) -> list[tuple[int, ...]]:
+    """The cycles of two or more points of a permutation, each from its least point.
+
+    >>> cycles(np.arange(5), np.array([2, 1, 0, 4, 3]))
+    [(0, 2), (3, 4)]
+    """
+    following = dict(zip(points[points != images].tolist(), images[points != images].tolist(), strict=True))
+    found = []
+    for first in sorted(following):
+        if first in following:
+            cycle = [first]
+            while (image := following.pop(cycle[-1])) != first:
+                cycle.append(image)
+            found.append(tuple(cycle))
+    return found
+
+
 @dataclass(frozen=True)
 class Permutations:
     """Permutation k sends ``moved[i]`` to ``images[i]``, for i from ``edges[k]`` up to ``edges[k + 1]``."""

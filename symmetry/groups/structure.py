@@ -11,8 +11,9 @@ import numpy as np
 from ..arrays import Ints
 from ..bigint import short
 from ..errors import LimitError
-from . import export, gap
+from . import gap
 from .decomposition import Core
+from .permutations import cycles
 from .shapes import Product, Wreath
 
 _LARGEST_ORDER_FOR_GAP = 10**5  # past this a description takes long, and says little to a reader
@@ -65,8 +66,7 @@ def _plain_name(core: Core) -> str | None:
 
 
 def _order(element: Ints) -> int:
-    moved = np.flatnonzero(element != np.arange(len(element)))
-    return math.lcm(*map(len, export.cycles(moved, element[moved])))
+    return math.lcm(*map(len, cycles(np.arange(len(element)), element)))
 
 
 def _name_from_gap(core: Core) -> str | None:

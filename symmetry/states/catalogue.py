@@ -18,6 +18,7 @@ from ..budget import TIME_LIMIT, Budget, Progress
 from ..errors import InputError, LimitError
 from ..groups.group import Group, automorphisms
 from ..kinds import KINDS, LETTERS, Kind
+from ..labels import clusters_text
 from ..network import Network
 from ..notebook import html_table
 from ..search.conjugacy import images
@@ -26,7 +27,7 @@ from .invariant import states_beneath
 from .lattice import Lattice
 from .naming import LABEL, Clusters, cluster_state
 from .shelf import Shelf
-from .state import ClusterState, spell
+from .state import ClusterState
 from .survey import Survey, survey
 
 _SECONDS_FOR_A_LABEL = 10  # a label is a courtesy, so the search for it is short
@@ -124,7 +125,7 @@ class Catalogue:
         return f"<Catalogue of {self.network.name!r}: {kinds} classes{'' if self.complete else ', incomplete'}>"
 
     def _repr_html_(self) -> str:
-        rows = ((each.label, each.kind, spell(self.network, each.colouring), short(each.conjugates)) for each in self)
+        rows = ((each.label, each.kind, clusters_text(each.clusters, 60), short(each.conjugates)) for each in self)
         missing = [(note,) for note in self.notes]
         return html_table(self, ("State", "Kind", "Clusters", "Conjugates"), chain(missing, rows))
 

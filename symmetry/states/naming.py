@@ -12,8 +12,9 @@ import numpy as np
 from .. import partitions
 from ..arrays import Ints
 from ..errors import InputError
+from ..labels import clusters_text
 from ..network import Network
-from .state import ClusterState, spell
+from .state import ClusterState
 
 Clusters: TypeAlias = str | os.PathLike[str] | ClusterState | Mapping[Any, Any] | Iterable[Any]
 LABEL = re.compile(r"[ALB][0-9]+")
@@ -26,7 +27,7 @@ def cluster_state(network: Network, clusters: Clusters) -> ClusterState:
 
     - Collections of node labels, such as ``[[1, 3, 5], [2, 4]]``, or the same as text: ``"1,3,5;2,4"``.
     - A mapping from node labels to colours, or a flat sequence with a colour for every node.
-    - ``"orbits"``, ``"sync"``, or a catalogue label such as ``"L3"``.
+    - ``"orbits"``, ``"sync"``, ``"none"`` for every node alone, or a catalogue label such as ``"L3"``.
     - The path of a file with one cluster per line.
 
     >>> import symmetry
@@ -115,6 +116,8 @@ def _from_text(network: Network, source: str | os.PathLike[str]) -> Ints:
             from ..groups.group import automorphisms
 
             return automorphisms(network).colouring
+        if text.lower() == "none":
+            return np.arange(len(network))
         if LABEL.fullmatch(text):
             return cluster_state(network, text).colouring
     if os.path.exists(text) or not isinstance(source, str):
@@ -189,4 +192,4 @@ def _imbalance(network: Network, colouring: Ints) -> str:
 def _suggestion(network: Network, refined: Ints) -> str:
     if partitions.cell_count(refined) == len(network):
         return "The only state that refines yours has every node alone."
-    return f'The coarsest state that refines yours is "{spell(network, refined, 200)}".'
+    return f'The coarsest state that refines yours is "{clusters_text(ClusterState(network, refined).clusters, 200)}".'

@@ -10,21 +10,14 @@ import numpy as np
 from .. import partitions
 from ..arrays import Ints, Sparse
 from ..budget import TIME_LIMIT
-from ..formats.wording import counted, listed
 from ..kinds import Kind
+from ..labels import clusters_text
 from ..network import Network
 from ..notebook import html_table
+from ..wording import counted, listed
 
 if TYPE_CHECKING:
     from ..groups.group import Group
-
-
-def spell(network: Network, colouring: Ints, width: int = 60) -> str:
-    """A partition as ``--clusters`` takes it, cut short if it is longer than ``width``."""
-    text = ""
-    for cell in partitions.cells(colouring, least=2)[:width]:
-        text += ";" * bool(text) + ",".join(str(network.nodes[node]) for node in cell[:width])
-    return text if len(text) <= width else text[: width - 3] + "..."
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +41,9 @@ class ClusterState:
         return hash(self.colouring.tobytes())
 
     def __repr__(self) -> str:
-        label = f"{known}: " if (known := self.__dict__.get("label")) else ""
-        label = label if len(label) < 20 else f"{label[:15]}...: "
-        return (
-            f'<ClusterState {label}"{spell(self.network, self.colouring)}", {counted(self.cluster_count, "cluster")}>'
-        )
+        label = vars(self).get("label") or ""
+        named = f"{label[:15]}...: " if len(label) > 18 else f"{label}: " * bool(label)
+        return f"<ClusterState {named}{clusters_text(self.clusters, 60)}, {counted(self.cluster_count, 'cluster')}>"
 
     def _repr_html_(self) -> str:
         return html_table(self, ("Size", "Nodes"), ((len(cluster), listed(cluster)) for cluster in self.clusters))

@@ -10,9 +10,9 @@ from scipy import sparse
 
 from ..arrays import Floats, Ints, Sparse
 from ..errors import InputError
-from ..formats.wording import listed
 from ..notebook import html_table
 from ..states.state import ClusterState
+from ..wording import listed
 from .entries import Entries
 
 

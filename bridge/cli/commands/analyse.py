@@ -11,12 +11,13 @@ from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
-from bridge.documents.analyses import ANALYSIS_DENSE_LIMIT, analysis_document, analysis_header, analysis_rows, answer
+from bridge.documents.analyses import analysis_document, analysis_header, analysis_rows, answer
 from bridge.documents.catalogues import COUNT_HEADER, count_rows
 from bridge.documents.groups import group_summary
+from bridge.limits import ANALYSIS_DENSE_LIMIT
 from symmetry.atomic import check_writable
 from symmetry.budget import TIME_LIMIT
-from symmetry.formats.wording import counted
+from symmetry.wording import counted
 
 
 def run(
@@ -41,13 +42,11 @@ def run(
     json: Json = False,
 ) -> None:
     """Do the whole job: the group, the cluster states, their transforms and, with a model, which are stable."""
-    from bridge.analysis import analyse
-
     if output is not None:
         check_writable(output)
     node, network = model.load(), source.load()
     with progress_bar() as progress:
-        analysis = analyse(
+        analysis = bridge.analyse(
             network,
             node,
             sigma=sigma,

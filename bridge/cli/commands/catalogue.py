@@ -16,7 +16,7 @@ from bridge.cli.plotting import Plot, draw
 from bridge.documents.catalogues import COUNT_HEADER, STATE_HEADER, catalogue_document, count_rows, state_rows
 from symmetry.bigint import short
 from symmetry.budget import TIME_LIMIT
-from symmetry.formats.wording import counted
+from symmetry.wording import counted
 
 # Without --limit, this many states are listed; in JSON fewer, if they would name more than so many nodes in all.
 _IN_A_TABLE, _IN_JSON, _NODES_IN_JSON = 30, 1000, 1_000_000

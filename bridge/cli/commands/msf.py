@@ -9,6 +9,7 @@ from bridge.cli.model_options import ModelOptions, parse_range
 from bridge.cli.network_options import OptionalNetworkOptions
 from bridge.cli.options import Json
 from bridge.cli.output import note, print_json, print_table, say
+from bridge.cli.plotting import Plot, draw
 from bridge.documents.orbits import intervals_text, msf_document
 from bridge.errors import UsageError
 
@@ -24,8 +25,10 @@ def run(
     real: Annotated[str, typer.Option(metavar="A:B:N", help="N real parts of beta, from A to B.")],
     imag: Annotated[str, typer.Option(metavar="A:B:N", help="N imaginary parts of beta, from A to B.")] = "0:0:1",
     sigma: Annotated[
-        float, typer.Option(metavar="S", help="Where the synchronous orbit depends on sigma, the one to use.")
+        float,
+        typer.Option(metavar="S", help="The sigma for --plot, and for an orbit that depends on it."),
     ] = 0.0,
+    plot: Plot = None,
     json: Json = False,
 ) -> None:
     """Work out the master stability function, and the coupling strengths at which a network synchronises.
@@ -41,6 +44,7 @@ def run(
     result = bridge.msf(node, reals, imaginaries, network=network, coupling=coupling, sigma=sigma)
     for line in result.notes:
         note(line)
+    draw(plot, lambda ax: bridge.plots.master_stability(result, sigma=sigma or None, ax=ax))
     if json:
         print_json(msf_document(result))
         return

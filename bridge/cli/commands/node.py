@@ -1,13 +1,15 @@
 """``clustersync node``."""
 
+import bridge
 import dynamics
 from bridge.cli.model_options import ModelOptions, Start
 from bridge.cli.options import Json
 from bridge.cli.output import print_json, print_table, say
+from bridge.cli.plotting import Plot, draw
 from bridge.documents.orbits import complex_text, node_document
 
 
-def run(model: ModelOptions, start: Start = None, json: Json = False) -> None:
+def run(model: ModelOptions, start: Start = None, plot: Plot = None, json: Json = False) -> None:
     """Find a lone node's periodic orbit, or its equilibrium, with its multipliers and events.
 
     With --start, give the orbit near that start, stable or not.
@@ -16,6 +18,8 @@ def run(model: ModelOptions, start: Start = None, json: Json = False) -> None:
 
     node, given = model.load(), read_start(start)
     orbit = dynamics.find_orbit(node, given.state, period=given.period)
+    plane = [lambda ax: bridge.plots.phase_plane(orbit, ax=ax)] * (node.dimension > 1)
+    draw(plot, *plane, lambda ax: bridge.plots.time_series(orbit, ax=ax))
     if json:
         print_json(node_document(orbit))
         return

@@ -12,9 +12,11 @@ from bridge.cli.model_options import Effort, ModelOptions, StateLimit, parse_ran
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
-from bridge.documents.scans import INTERVAL_HEADER, interval_rows, map_rows, scan_document
+from bridge.cli.plotting import Plot, draw
+from bridge.documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows, scan_document
 from bridge.errors import BridgeError, UsageError
 from bridge.limits import USUAL_STATES
+from symmetry.budget import TIME_LIMIT
 
 
 def run(
@@ -32,7 +34,12 @@ def run(
     clusters: Clusters = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="DIR", help="Store the work and the result here. A second run resumes."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="Store the work and report.html here, to resume from.",
+        ),
     ] = None,
     jobs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Processes to use.", show_default="all cores")
@@ -40,7 +47,8 @@ def run(
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     effort: Effort = 1.0,
     limit: StateLimit = USUAL_STATES,
-    time_limit: TimeLimit = 60.0,
+    time_limit: TimeLimit = TIME_LIMIT,
+    plot: Plot = None,
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
@@ -69,10 +77,12 @@ def run(
     for line in result.notes:
         note(line)
     if output is not None:
-        note(f"Wrote the scan to {output}.")
+        result.to_html(output / "report.html")
+        note(f"Wrote the scan and its report, {output / 'report.html'}.")
     if isinstance(result, bridge.Diagram) and not result.branches:
         reason = result.failures[0].reason if result.failures else "Every start came to rest."
         raise BridgeError(f"The scan found no periodic orbit. {reason}")
+    draw(plot, lambda ax: (bridge.plots.diagram if len(ranges) == 1 else bridge.plots.stability_map)(result, ax=ax))
     if json:
         print_json(scan_document(result))
     else:
@@ -91,8 +101,7 @@ def _ranges(texts: list[str]) -> dict[str, tuple[float, ...]]:
 
 def _show(result: Any) -> None:
     if isinstance(result, bridge.StabilityMap):
-        first, second = result.axes
-        print_table([second, f"Stable states, by {first}"], map_rows(result))
+        print_table(map_header(result), map_rows(result))
     else:
         if stable := sum(bool(branch.stable_intervals) for branch in result.branches):
             print_table(INTERVAL_HEADER, interval_rows(result))

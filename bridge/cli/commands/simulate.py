@@ -11,8 +11,10 @@ from bridge.cli.model_options import ModelOptions, Sigma, Start
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
-from bridge.documents.orbits import clusters_text, simulation_document
+from bridge.cli.plotting import Plot, draw
+from bridge.documents.orbits import simulation_document
 from bridge.limits import TOGETHER
+from symmetry.labels import clusters_text
 
 # A table lists this many blocks, the least stable first.
 LONGEST_TABLE = 20
@@ -32,6 +34,7 @@ def run(
     within: Annotated[
         float, typer.Option(min=0, help="How close nodes must end, relative to their size, to form a cluster.")
     ] = TOGETHER,
+    plot: Plot = None,
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
@@ -58,6 +61,8 @@ def run(
     if output is not None:
         result.save(output)
         note(f"Wrote {output}.")
+    spikes = [lambda ax: bridge.plots.raster(result, ax=ax)] * bool(len(result.spike_times))
+    draw(plot, lambda ax: bridge.plots.time_series(result, ax=ax), *spikes)
     if json:
         print_json(simulation_document(result, exponents=clusters is not None))
         return

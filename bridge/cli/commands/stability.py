@@ -6,8 +6,10 @@ from bridge.cli.model_options import Effort, ModelOptions, Sigma, Start, StateLi
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
+from bridge.cli.plotting import Plot, draw
 from bridge.documents.orbits import VERDICT_HEADER, stability_document, verdict_row
 from bridge.limits import USUAL_STATES
+from symmetry.budget import TIME_LIMIT
 
 # A table lists every stable orbit, and others up to this length.
 LONGEST_TABLE = 30
@@ -21,7 +23,8 @@ def run(
     start: Start = None,
     effort: Effort = 1.0,
     limit: StateLimit = USUAL_STATES,
-    time_limit: TimeLimit = 60.0,
+    time_limit: TimeLimit = TIME_LIMIT,
+    plot: Plot = None,
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
@@ -48,6 +51,8 @@ def run(
         )
     for line in verdicts.notes:
         note(line)
+    first = (*verdicts, *verdicts.equilibria)[0]
+    draw(plot, lambda ax: bridge.plots.time_series(first, ax=ax), lambda ax: bridge.plots.multipliers(first, ax=ax))
     if json:
         print_json(stability_document(verdicts))
         return

@@ -5,10 +5,12 @@ from typing import Annotated
 
 import typer
 
+import bridge
 import symmetry
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed
 from bridge.cli.output import note, print_json, print_table, say
+from bridge.cli.plotting import Plot, draw
 from bridge.documents.transforms import BLOCK_HEADER, block_rows, transform_document, transform_summary
 from symmetry.transforms.limits import DENSE_LIMIT
 
@@ -23,6 +25,7 @@ def run(
     dense_limit: Annotated[
         int, typer.Option(min=1, metavar="N", help="Refuse a state that needs a dense matrix larger than N x N.")
     ] = DENSE_LIMIT,
+    plot: Plot = None,
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
@@ -38,6 +41,7 @@ def run(
         (form or transform).save(output)
         note(f"Wrote {output}.")
     radicals = radicals_as_text(form) if form else {}
+    draw(plot, lambda ax: bridge.plots.clusters(state, ax=ax), lambda ax: bridge.plots.blocks(transform, ax=ax))
     if json:
         print_json(transform_document(transform) | ({"exact": radicals} if form else {}))
         return

@@ -3,10 +3,10 @@
 import re
 
 from ...errors import InputError
+from ...wording import counted
 from ..choosing import choose_weight, note_unused
 from ..content import Request
 from ..numbers import SPREADSHEET_ERRORS, is_number
-from ..wording import counted
 
 _START = 2**16  # characters that show how the text is laid out
 _MARK = f"(?!{'|'.join(re.escape(error.upper()) for error in SPREADSHEET_ERRORS)})(?:[#%]|//|```)"

@@ -6,10 +6,10 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...errors import InputError
+from ...wording import counted, listed, quoted
 from ..choosing import choose_weight, note_unused, plain
 from ..content import Edges, Request
 from ..numbers import MISSING, Cells, is_number, list_weights
-from ..wording import counted, listed, quoted
 from .columns import are_times, could_be_weight, is_counter, named_ends, paired_ends
 from .endpoints import number_nodes
 from .table import TOP_ROWS, Table, texts

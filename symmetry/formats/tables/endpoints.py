@@ -9,11 +9,11 @@ from itertools import filterfalse
 import numpy as np
 
 from ...arrays import Ints
+from ...wording import listed, quoted
 from ..content import Edges
 from ..labels import native
 from ..limits import check_size
 from ..numbers import Cells, is_whole
-from ..wording import listed, quoted
 from .table import texts
 
 _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,]0*)?|-?[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}")  # 7, 7.0 or 7.000e+00

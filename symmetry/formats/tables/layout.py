@@ -7,10 +7,10 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
+from ...wording import quoted
 from ..choosing import weight_name
 from ..content import Edges, Matrix, Request
 from ..numbers import Cells, is_number, is_whole, parse_number
-from ..wording import quoted
 from .columns import are_times, is_counter, named_ends, names_rows, paired_ends
 from .counted_list import read_counted_list
 from .edge_list import read_edge_list

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...wording import listed, quoted
 from ..choosing import plain
 from ..numbers import Cells, is_number, parse_number
-from ..wording import listed, quoted
 from .columns import loose_label, names_rows
 from .table import Table, texts
 

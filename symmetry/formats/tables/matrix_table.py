@@ -6,10 +6,10 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...errors import InputError
+from ...wording import counted, quoted
 from ..content import Matrix
 from ..labels import display_labels
 from ..numbers import to_floats
-from ..wording import counted, quoted
 from .columns import is_counter, is_serial, loose_label, names_rows
 from .table import Table, texts
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...arrays import Bools, Ints
 from ...errors import InputError
+from ...wording import counted
 from ..limits import check_cells
 from ..numbers import Cells
-from ..wording import counted
 
 TOP_ROWS = 200  # enough to see past any title, and to tell what each column holds
 

@@ -1,4 +1,4 @@
-"""Phrases that the readers' notes and errors share."""
+"""Phrases that notes, errors and tables share."""
 
 from collections.abc import Iterable
 from itertools import islice
