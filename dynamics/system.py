@@ -9,6 +9,7 @@ from scipy import sparse
 
 from .arrays import Floats, Indices, finite_array, finite_number
 from .errors import JumpingOutputError, ModelError, SizeError
+from .kernels.measures import whole_field
 from .nodes.node import Node
 
 Coupling = Literal["laplacian", "adjacency"]
@@ -121,10 +122,7 @@ class ClusterSystem:
     def _velocity(self, state: Floats, regions: Indices) -> Floats:
         """The whole field, with each cluster in a given region."""
         tables = self.node._tables
-        own = tables.fields[regions]
-        drive = self._links.dense @ state @ tables.output.T
-        velocity: Floats = (own[:, :, :-1] @ state[:, :, None])[:, :, 0] + own[:, :, -1]
-        return velocity + self._sign * self.sigma * drive
+        return whole_field(tables.fields, tables.output, self._coupling(), state.copy(), regions.copy())
 
     def _jacobian(self, regions: Indices, links: Links | None = None) -> Floats:
         """The dense Jacobian of the quotient or of a block, given the region of each row."""

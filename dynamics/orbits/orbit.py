@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Complexes, Floats, Indices, equal_rows, finite_array
 from ..flow import Itinerary, flow
+from ..kernels.measures import entry_units
 from ..notebook import html_facts
 from ..system import ClusterSystem, TransverseBlock
 from ..variational import log_determinant, monodromy
@@ -153,11 +154,9 @@ class Orbit:
     @functools.cached_property
     def _units(self) -> Floats:
         """A unit, at most 1, for each entry of the state, so that a variable far smaller than the others counts too."""
-        sizes = abs(np.concatenate([self.state, self._path.event_states, self._velocity / self.system._rate()])).max(
-            axis=0
-        )
-        units = np.maximum(COMPARABLE * sizes / (sizes.max() or 1), self.system.node._tables.units / COMPARABLE**2)
-        return np.tile(np.minimum(units, 1), len(self.state))
+        least = self.system.node._tables.units / COMPARABLE**2
+        events = self._path.event_states.copy()
+        return entry_units(self.state.copy(), events, self._velocity, self.system._rate(), least, COMPARABLE)
 
     @functools.cached_property
     def _balanced(self) -> Floats:
