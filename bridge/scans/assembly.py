@@ -10,6 +10,7 @@ from dynamics.continuation.points import PARALLEL
 from dynamics.errors import DynamicsError
 
 from ..shifts import phase_shift
+from .junctions import sharpened
 from .plan import Plan, Traced, closed
 from .results import Bifurcation, Branch, BranchPoint
 
@@ -20,7 +21,7 @@ def branches_of(plan: Plan) -> tuple[list[Branch], list[str]]:
     own = [each for each in traced if within is None or each.task.reduced.state == within]
     if traced and not own:
         notes.append("No branch has just the given clusters. Those listed belong to coarser states.")
-    branches = [_branch(each) for each in own or traced]
+    branches = [_branch(sharpened(each, traced)) for each in own or traced]
     branches.sort(key=lambda b: (b.cluster_state.cluster_count, b.name, not b.stable_intervals, b.stable_intervals))
     return branches, notes
 

@@ -88,6 +88,20 @@ def test_other_networks_are_confirmed_by_simulation(network, name, span):
     assert_simulation_confirms(diagram, 30)
 
 
+@pytest.mark.slow
+def test_a_branch_ends_exactly_where_the_one_that_it_meets_bifurcates():
+    """Extrapolation alone puts this end 1e-5 off, since two more period doublings lie within 1e-4 of it."""
+    diagram = bridge.scan(FIVE_NODE, models.morris_lecar(), vary={"sigma": RANGES["morris-lecar"]}, seed=2)
+    near = [
+        (b.label, x.type, x.parameter)
+        for b in diagram.branches
+        for x in b.bifurcations
+        if 0.0382 < x.parameter < 0.03823
+    ]
+    place = pytest.approx(0.0382106952, abs=1e-9)
+    assert ("A3", "period-doubling", place) in near and all(parameter == place for *_, parameter in near)
+
+
 def test_symmetry_breaking_leads_to_the_finer_state():
     state = symmetry.cluster_state(FIVE_NODE, "1,3;2,4")
     diagram = bridge.scan(state, models.absolute(), vary={"sigma": (-0.05, -0.04, 2)}, jobs=1)
