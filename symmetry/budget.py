@@ -18,12 +18,15 @@ class _OutOfTimeError(Exception):
 
 
 class Budget:
-    """Seconds that run down only inside `spending`. ``stopped`` says why the work had to stop, once it has."""
+    """Seconds that run down only inside `spending`. ``stopped`` says why the work had to stop, once it has.
 
-    def __init__(self, seconds: float, progress: Progress | None = None) -> None:
+    A ``courtesy`` is a search that the user did not ask for. It never repeats or replaces one that was made before.
+    """
+
+    def __init__(self, seconds: float, progress: Progress | None = None, *, courtesy: bool = False) -> None:
         if not (isinstance(seconds, int | float | np.number) and seconds >= 0):
             raise InputError(f"The time limit must be a number of seconds, zero or more, but it is {seconds!r}.")
-        self.seconds = float(seconds)
+        self.seconds, self.courtesy = float(seconds), courtesy
         self.stopped: str | None = None
         self.interrupted = False
         self._progress, self._reported = progress, 0.0

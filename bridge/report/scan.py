@@ -6,6 +6,7 @@ from typing import Any
 
 import dynamics
 import symmetry
+from symmetry.states.catalogue import catalogue_at_hand
 from symmetry.wording import listed
 
 from .. import plots
@@ -18,12 +19,11 @@ from .page import Panel, Section, Table, picture, render
 from .sections import blocks_section, orbit_parts, symmetry_section
 
 _MOST_BRANCHES, _MOST_BIFURCATIONS, _MOST_PANELS = 15, 25, 60
-_SECONDS_FOR_THE_LATTICE = 10  # the scan's own search of the catalogue is reused if there was one
 
 
 def scan_page(result: Any) -> str:
     """The text of report.html, for a `Diagram` or a `StabilityMap`."""
-    catalogue = symmetry.catalogue(result.network, time_limit=_SECONDS_FOR_THE_LATTICE)
+    catalogue = catalogue_at_hand(result.network)
     if isinstance(result, Diagram):
         found = [branch.cluster_state for branch in sorted(result.branches, key=lambda each: not each.stable_intervals)]
         stable, (low, high) = list(result.stable_intervals), result.range

@@ -25,9 +25,13 @@ class Numbering:
         """Extend the head as far as a number, and say whether it reaches there."""
         if number >= _SORTED_HEAD and self.family.count > _SORTED_WHOLE:
             return False
-        for code in islice(self._graded, max(0, number + 1 - len(self._head))):
-            self._numbers[code] = len(self._head)
-            self._head.append(code)
+        try:
+            for code in islice(self._graded, max(0, number + 1 - len(self._head))):
+                self._numbers[code] = len(self._head)
+                self._head.append(code)
+        except BaseException:  # Ctrl-C ends a generator for good, which would pass for the end of the family
+            self._graded = islice(self.family.graded(), len(self._head), None)
+            raise
         return number < len(self._head)
 
     @cached_property

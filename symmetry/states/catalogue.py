@@ -271,9 +271,14 @@ class Catalogue:
             raise LimitError(" ".join(placed.notes))
 
 
+def catalogue_at_hand(network: Network) -> Catalogue:
+    """The catalogue as far as it has been searched, so that labels agree; or else after a short search."""
+    return Catalogue(automorphisms(network), "all", Budget(_SECONDS_FOR_A_LABEL, courtesy=True))
+
+
 def label_of(state: ClusterState) -> str | None:
     """The label of a state's class, if a short search settles it. The coarsest of each kind needs none."""
-    states = catalogue(state.network, time_limit=_SECONDS_FOR_A_LABEL)
+    states = catalogue_at_hand(state.network)
     if not state.network.state_names:
         if np.array_equal(state.colouring, states._group.colouring):
             return "A1"
@@ -281,6 +286,6 @@ def label_of(state: ClusterState) -> str | None:
             return "L1"
     found = states._survey(state.kind)
     states._budget.pass_on_interrupt()
-    if state not in states or (found.was_timed_out and found.budget is states._budget):
+    if state not in states or (found.was_timed_out and found.budget.courtesy):
         return None
     return states.classify(state).label

@@ -41,8 +41,8 @@ def survey(group: Group, budget: Budget, *, beyond_symmetry: bool) -> Survey:
     store, key = memory(group.network), ("survey", beyond_symmetry)
     earlier: Survey | None = store.get(key)
     if earlier:
-        interrupted = earlier.budget.interrupted or earlier.counting.interrupted
-        if not earlier.was_timed_out or (earlier.budget.seconds >= budget.seconds and not interrupted):
+        given_up = earlier.budget.interrupted or earlier.counting.interrupted or earlier.budget.courtesy
+        if budget.courtesy or not earlier.was_timed_out or (earlier.budget.seconds >= budget.seconds and not given_up):
             return earlier
     counting = Budget(max(budget.seconds, _LEAST_SECONDS_TO_COUNT))
     if beyond_symmetry:

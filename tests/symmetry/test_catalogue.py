@@ -18,7 +18,7 @@ from scipy import stats
 import symmetry
 from benchmarks.catalogues import split_and_refine
 from symmetry.budget import Budget
-from symmetry.classes import counting, numbering
+from symmetry.classes import counting, numbering, wreath
 from symmetry.search.subspace import Subspace
 from tests.symmetry.graphs import assembled, hung, shuffled
 
@@ -266,6 +266,26 @@ def test_ctrl_c_returns_what_was_found(monkeypatch):
     assert 5 <= len(catalogue) < 57 and max(calls) == 5
     assert all(symmetry.cluster_state(network, state.clusters) == state for state in catalogue)
     assert totals(symmetry.catalogue(network)) == (57, 735)
+
+
+def test_ctrl_c_while_listing_changes_no_label(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    catalogue = catalogue_of("star:12", kind="symmetry")
+    assert catalogue["A3"].cluster_count == 3
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(wreath, "_encode", interrupt)
+        catalogue["A20"]
+    assert list(catalogue) == list(catalogue_of("star:12", kind="symmetry"))
+
+
+def test_a_states_own_label_never_comes_from_another_search_than_the_catalogues():
+    clusters = catalogue_of("grid:4x4")["L3"].clusters
+    hurried = catalogue_of("grid:4x4", time_limit=0)
+    assert "L3" not in hurried and symmetry.cluster_state(hurried.network, clusters).label is None
+    assert symmetry.catalogue(hurried.network).complete
+    assert symmetry.cluster_state(hurried.network, clusters).label == "L3"
 
 
 def test_a_large_network_says_what_was_not_searched():

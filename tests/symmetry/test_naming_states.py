@@ -23,7 +23,6 @@ L3 = ((1, 3, 5), (2, 4))
         ["x", "y", "x", "y", "x"],
         np.array([7, -2, 7, -2, 7]),
     ],
-    ids=str,
 )
 def test_every_way_to_give_a_partition(clusters):
     state = symmetry.cluster_state(FIVE, clusters)
