@@ -41,3 +41,8 @@ def cli(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return invoke
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes can hold a time stamp, and parallel workers must agree on the name of every test."""
+    return argname if isinstance(val, bytes) else None

@@ -60,7 +60,7 @@ def test_awkward_labels_survive(read, separator, corner):
 
 
 RESAVINGS = {
-    "gzip": lambda text: gzip.compress(text.encode()),
+    "gzip": lambda text: gzip.compress(text.encode(), mtime=0),
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()),
     "mark": lambda text: text.encode("utf-8-sig"),
