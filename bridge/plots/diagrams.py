@@ -18,7 +18,7 @@ from .palette import GREY, INK, state_colour
 Item = BranchPoint | Bifurcation
 _MARKERS = {"tangent": "o", "period-doubling": "s", "torus": "D", "grazing": "^"}
 _MOST_IN_A_LEGEND = 12
-_STRIPES = 12  # across each cell of a map; it divides evenly among up to four states
+_PIXELS, _STRIPE = 1000, 14  # the side of a map's image, and the width of a diagonal stripe in it
 _WIDEST_LINEAR = 20  # the ratio of the greatest height to the least
 
 
@@ -94,12 +94,14 @@ def stability_map(result: StabilityMap, *, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     (x_name, x), (y_name, y) = result.axes.items()
     colours = {name: state_colour(name) for name in result.stable}
-    picture = np.ones((len(y), len(x), _STRIPES, 3))
-    for column, row in np.ndindex(len(x), len(y)):
-        if here := [to_rgb(colours[name]) for name, stable in result.stable.items() if stable[column, row]]:
-            picture[row, column] = np.array(here)[np.arange(_STRIPES) * len(here) // _STRIPES]
-    extent = (*_outer_edges(x), *_outer_edges(y))
-    ax.imshow(picture.reshape(len(y), -1, 3), origin="lower", extent=extent, aspect="auto", interpolation="nearest")
+    across, up = np.meshgrid(np.arange(_PIXELS), np.arange(_PIXELS))
+    cells = across * len(x) // _PIXELS, up * len(y) // _PIXELS
+    turn = (across + up) // _STRIPE % np.maximum(sum(stable[cells] for stable in result.stable.values()), 1)
+    picture = np.ones((_PIXELS, _PIXELS, 3))
+    for name, stable in result.stable.items():
+        picture[stable[cells] & (turn == 0)] = to_rgb(colours[name])
+        turn -= stable[cells]
+    ax.imshow(picture, origin="lower", extent=(*_outer_edges(x), *_outer_edges(y)), aspect="auto")
     ax.set(xlabel=symbol(x_name), ylabel=symbol(y_name))
     key = [Patch(color=colour, label=literal(name, 14)) for name, colour in sorted(colours.items())]
     legend(ax, [*key[:_MOST_IN_A_LEGEND], Patch(facecolor="white", edgecolor=GREY, label="none")])

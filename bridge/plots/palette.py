@@ -10,7 +10,7 @@ _FIRST_COLOUR = {"A": 0, "L": 3, "B": 7}  # so that the first few labels of each
 def state_colour(label: str | None) -> str:
     """Return the colour that every picture gives to the state with a catalogue label.
 
-    It depends on the label alone. Global synchrony, L1, is black, and a state with no label is grey.
+    It depends on the label alone. L1, which is usually global synchrony, is black, and a state with no label is grey.
     """
     if not label or label[0] not in _FIRST_COLOUR or not label[1:].isdecimal():
         return GREY

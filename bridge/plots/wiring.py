@@ -18,6 +18,7 @@ from .palette import CLUSTERS, GREY, INK, cluster_colour, lettering_on
 
 _MOST_NODES, _MOST_EDGES = 200, 2000  # a larger network would be a hairball
 _MOST_LABELLED, _MOST_ARROWS = 62, 150
+_BORDER = 0.2  # around a layout, which reaches from -1 to 1
 _SHAPES = "osDhp"  # once the colours run out, the shape tells clusters apart
 
 
@@ -45,8 +46,8 @@ def clusters(state: "symmetry.ClusterState", *, ax: Axes | None = None) -> Axes:
     if len(network) <= _MOST_LABELLED:
         for label, place, fill in zip(network.nodes, places, fills, strict=True):
             _name(ax, literal(label, 14), place, fill, area)
-    ax.set_aspect("equal", adjustable="datalim")
-    ax.margins(0.12)
+    low, high = places.min(axis=0) - _BORDER, places.max(axis=0) + _BORDER
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_axis_off()
     return ax
 

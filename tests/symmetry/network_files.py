@@ -2,6 +2,8 @@
 
 import csv
 import io
+import re
+import zipfile
 
 import igraph
 import networkx as nx
@@ -83,6 +85,20 @@ def workbook(**sheets):
 def saved(write, *arguments, **options):
     stream = io.BytesIO()
     write(stream, *arguments, **options)
+    return undated(stream.getvalue())
+
+
+def undated(data):
+    """A MATLAB file or a zip archive without its time stamps, so that seeded damage is the same on every run."""
+    if data.startswith(b"MATLAB"):
+        return b"MATLAB 5.0 MAT-file".ljust(116) + data[116:]
+    if not data.startswith(b"PK\x03\x04"):
+        return data
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(stream, "w") as target:
+        for member in source.infolist():
+            content = re.sub(rb"\d{4}-\d\d-\d\dT[\d:]{8}", b"2000-01-01T00:00:00", source.read(member))
+            target.writestr(zipfile.ZipInfo(member.filename), content, member.compress_type)
     return stream.getvalue()
 
 
