@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -90,7 +91,7 @@ def analyse(
     catalogue = symmetry.catalogue(network, time_limit=time_limit, progress=progress)
     left_out = list(catalogue.notes)
     catalogue._budget.pass_on_interrupt()
-    states = tuple(islice(catalogue, limit))
+    states = tuple(islice(catalogue, min(limit, sys.maxsize)))
     if len(states) < catalogue.class_count:
         total = short(catalogue.class_count)
         left_out.append(f"Only the first {len(states)} of {total} classes of states were analysed. --limit takes more.")

@@ -1,6 +1,7 @@
 """Finding a network's orbits at one coupling strength, and judging their stability."""
 
 import itertools
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -91,7 +92,7 @@ def chosen_states(
         raise UsageError(f"The limit on states must be a whole number from 1 up, not {limit!r}.")
     catalogue = symmetry.catalogue(network, time_limit=time_limit, progress=progress)
     listed: Iterator[symmetry.ClusterState] = iter(catalogue)
-    first = list(itertools.islice(listed, limit))
+    first = list(itertools.islice(listed, min(limit, sys.maxsize)))
     catalogue._budget.pass_on_interrupt()
     states = [state for state in first if state.cluster_count * node.dimension <= LARGEST_QUOTIENT]
     notes = [] if catalogue.complete else ["The search for the catalogue was cut short, so it may lack states."]

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -133,6 +133,18 @@ class ClusterState:
 
         for colouring in images(self.colouring, automorphisms(self.network)._decomposition.generators):
             yield ClusterState(self.network, colouring)
+
+    def coarser(self, *, kind: Literal["symmetry", "all"] = "all") -> list["ClusterState"]:
+        """Return the classes just above this one, in the catalogue of that kind."""
+        from .catalogue import catalogue
+
+        return catalogue(self.network, kind=kind).coarser(self)
+
+    def finer(self, *, kind: Literal["symmetry", "all"] = "all") -> list["ClusterState"]:
+        """Return the classes just below this one, in the catalogue of that kind."""
+        from .catalogue import catalogue
+
+        return catalogue(self.network, kind=kind).finer(self)
 
     def merges(self, *, time_limit: float = TIME_LIMIT) -> list["ClusterState"]:
         """Return the finest states that merging some of these clusters gives, conjugates included.

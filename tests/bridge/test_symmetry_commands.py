@@ -76,6 +76,14 @@ def test_limits_samples_and_files(cli, tmp_path):
     assert cli("catalogue", "star:200", "-o", tmp_path / "vast.csv").status == 3
 
 
+@pytest.mark.parametrize("command", ["catalogue", "analyse", "stability --model absolute --sigma 0.1"])
+def test_a_limit_may_be_larger_than_any_list(cli, command):
+    assert (
+        cli(*command.split(), "path:2", "--limit", 10**30, "--json").json
+        == cli(*command.split(), "path:2", "--json").json
+    )
+
+
 def test_a_search_that_is_cut_short_says_so(cli):
     outcome = cli("catalogue", "buckyball", "--time-limit", 0, "--json")
     assert not outcome.json["complete"] and "time limit" in outcome.err

@@ -47,6 +47,8 @@ def test_the_five_node_network_has_the_papers_states_and_lattice():
         "L4": (((2, 4, 5),), 2, 2),
     }
     assert catalogue.classify("1,3;2,4,5").label == "L3"
+    neighbours = catalogue["A3"].coarser(), catalogue["A3"].coarser(kind="symmetry"), catalogue["A3"].finer()
+    assert [{state.label for state in found} for found in neighbours] == [{"A1", "L3"}, {"A1"}, {"A4"}]
     symmetric = catalogue_of("five-node", kind="symmetry").to_networkx()
     assert set(symmetric.edges) == {("A2", "A1"), ("A3", "A1"), ("A4", "A3"), ("A5", "A2"), ("A5", "A4")}
     assert [state.label for state in symmetry.catalogue(catalogue.network.with_coupling("adjacency"))] == [
