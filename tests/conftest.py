@@ -1,6 +1,7 @@
 """Fixtures that all tests share."""
 
 import json
+import signal
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -46,3 +47,11 @@ def cli(capsys):
 def pytest_make_parametrize_id(val, argname):
     """Bytes can hold a time stamp, and parallel workers must agree on the name of every test."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture
+def ctrl_c():
+    """Let child processes hear Ctrl-C. They would ignore it if the tests were started as a background job."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

@@ -53,8 +53,7 @@ def test_a_closed_pipe_ends_quietly(unbuffered, monkeypatch):
 def interrupted(*arguments, once):
     """Start a command, press Ctrl-C as soon as `once()` holds, and return how it ended."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    heeding = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.default_int_handler)}
-    with subprocess.Popen([*COMMAND, *map(str, arguments)], **pipes, **heeding) as process:
+    with subprocess.Popen([*COMMAND, *map(str, arguments)], **pipes) as process:
         try:
             while not once():
                 with pytest.raises(subprocess.TimeoutExpired):
@@ -67,7 +66,7 @@ def interrupted(*arguments, once):
 
 
 @posix
-def test_ctrl_c_leaves_an_earlier_file_as_it_was(tmp_path):
+def test_ctrl_c_leaves_an_earlier_file_as_it_was(tmp_path, ctrl_c):
     target = tmp_path / "states.jsonl"
     target.write_text("earlier")
     status, errors = interrupted(

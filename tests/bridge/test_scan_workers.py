@@ -89,7 +89,7 @@ def test_a_killed_scan_resumes_and_leaves_no_worker(serial, tmp_path, monkeypatc
 
 @posix_only
 @pytest.mark.slow
-def test_ctrl_c_ends_cleanly(tmp_path):
+def test_ctrl_c_ends_cleanly(tmp_path, ctrl_c):
     process = start(tmp_path, "--jobs", "2")
     os.killpg(process.pid, signal.SIGINT)
     out, err = process.communicate(timeout=60)
