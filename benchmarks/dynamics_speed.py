@@ -26,9 +26,9 @@ def five_node_orbit():
     return bridge.stability(state, dynamics.models.absolute(), sigma=SIGMA)[0]
 
 
-def peer_monodromy_time(verdict):
+def peer_monodromy(verdict):
     arguments = "absolute", -SIGMA * oracle.FIVE_NODE, verdict.state, verdict.period
-    return best_time(lambda: oracle.finite_difference_monodromy(*arguments, central=False), repeats=5)
+    return lambda: oracle.finite_difference_monodromy(*arguments, central=False)
 
 
 def orbit_and_simulation():
@@ -38,7 +38,8 @@ def orbit_and_simulation():
     ours = best_time(
         lambda: bridge.stability(state, node, sigma=SIGMA, start=start, period=9.16)[0].leading, repeats=200
     )
-    yield versus("five-node orbit with all multipliers", ours, "finite differences", peer_monodromy_time(verdict), 50)
+    peer = best_time(peer_monodromy(verdict), repeats=5)
+    yield versus("five-node orbit with all multipliers", ours, "finite differences", peer, 50)
     ours = best_time(lambda: bridge.simulate(state.network, node, sigma=SIGMA, time=500, start=start), repeats=20)
     peer = best_time(lambda: oracle.integrate("absolute", -SIGMA * oracle.FIVE_NODE, start, 500))
     yield versus("five-node simulation to time 500", ours, "solve_ivp", peer, 30)
@@ -75,7 +76,7 @@ def two_cluster_verdict(name, first, second):
 
     assert verdict().cluster_state.cluster_count == 2
     case = f"two-cluster verdict, {name} of {first + second:,} nodes"
-    return Row(case, seconds(best_time(verdict)), result=f"{len(verdict().transverse)} distinct transverse blocks")
+    return Row(case, seconds(best_time(verdict)), result=f"distinct transverse blocks: {len(verdict().transverse)}")
 
 
 def power_grid():

@@ -18,7 +18,7 @@ import numpy as np
 from scipy import sparse
 
 import symmetry
-from benchmarks.harness import SHARED, Row, best_time, peak_memory, seconds, versus
+from benchmarks.harness import SHARED, Row, best_time, in_turn, peak_memory, seconds, versus
 
 PEER_SECONDS, PEER_BYTES = 30, 4 * 10**9
 PYNAUTY = """
@@ -44,8 +44,12 @@ def real(name):
     return symmetry.load(SHARED / "networks" / name, simple=True)
 
 
+def solving(network):
+    return lambda: symmetry.automorphisms(copy.copy(network)).order
+
+
 def ours(network):
-    return best_time(lambda: symmetry.automorphisms(copy.copy(network)).order, repeats=5)
+    return best_time(solving(network), repeats=5)
 
 
 def bliss(network):
@@ -116,7 +120,7 @@ def rows():
         yield beside_traces(name, network, times[name][0])
     counting = best_time(lambda: symmetry.catalogue(copy.copy(enron), kind="symmetry").counts, repeats=2)
     yield versus("Counting Enron's classes and partitions", counting, "bliss, order alone", times["Enron"][1], 1)
-    time = ours(web)
-    yield beside("NDwww", time, "ours on as-22july06", times["as-22july06"][0], 1 / 60)
+    time, _, small = in_turn(solving(web), solving(internet), solving(internet), repeats=9)  # once to warm the cache
+    yield beside("NDwww", time, "ours on as-22july06", small, 1 / 60)
     yield beside_traces("NDwww", web, time)
     yield peak_memory("Memory for NDwww, with reading", run.format("b.real('NDwww.net.gz')"), 2)

@@ -34,6 +34,12 @@ def best_time(job, repeats=3, warm=True):
     return min(times)
 
 
+def in_turn(*jobs, repeats=3):
+    """The least wall time of each job. They take turns, so a machine whose speed drifts treats them alike."""
+    rounds = [[best_time(job, repeats=1, warm=False) for job in jobs] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def seconds(duration):
     return f"{duration * 1e3:.3g} ms" if duration < 1 else f"{duration:.3g} s"
 

@@ -3,8 +3,8 @@
 Edge lists of a million distinct random edges among 200,000 nodes are written to a temporary folder, with numbers for
 labels, with weights too, and with names for labels. Each is read to a finished `Network`, and by
 ``networkx.read_edgelist`` (which leaves the labels as text). Growth compares the time and the peak of traced memory
-for a file with those for one a quarter as long, so linear growth gives 4. A refusal is timed from the call to the
-error. Times are the best of three, and of two for NetworkX.
+for a file with those for one with a quarter of the edges. Linear growth gives 4, or up to 4.5 as the labels get longer.
+A refusal is timed from the call to the error. Times are the best of two to five.
 """
 
 import gzip
@@ -17,7 +17,7 @@ import networkx as nx
 import numpy as np
 
 import symmetry
-from benchmarks.harness import Row, best_time, seconds, versus
+from benchmarks.harness import Row, best_time, in_turn, seconds, versus
 
 LINES = 10**6
 LISTS = {"numbered": "{} {}\n", "weighted": "{} {} {}\n", "named": "node{} node{}\n"}
@@ -53,22 +53,22 @@ def against_networkx(path):
         yield versus(f"Read an edge list of a million lines, {name}", ours, "read_edgelist", theirs, at_least=3)
 
 
-def cost(path):
-    duration = best_time(partial(symmetry.load, path), warm=False)
+def traced_peak(path):
     tracemalloc.start()
     symmetry.load(path)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return np.array([duration, peak])
+    return peak
 
 
 def growth(path):
     for name, (start, edge, node, end, count) in GROWING.items():
-        costs = []
-        for edges in (count // 4, count):
+        files = {count // 4: path.with_name("quarter"), count: path}
+        for edges, file in files.items():
             nodes = "".join(map(node.format, range(1, edges // 5 + 1)))
-            path.write_text(start.format(edges // 5) + nodes + edge_lines(edge, edges) + end)
-            costs.append(cost(path))
+            file.write_text(start.format(edges // 5) + nodes + edge_lines(edge, edges) + end)
+        times = in_turn(*(partial(symmetry.load, file) for file in files.values()), repeats=5)
+        costs = np.column_stack([times, [traced_peak(file) for file in files.values()]])
         time, memory = costs[1] / costs[0]
         yield Row(
             f"Read {count:,} edges, {name}, against a quarter as many",

@@ -2,24 +2,27 @@
 
 The absolute diagram runs warm on one core, and is set against 100 of the finite-difference monodromies that the
 benchmarks of dynamics use. The Morris-Lecar diagram runs on one process and then on two, the start of the workers
-included, so it needs two idle cores.
+included, so it needs two idle cores. Each time is the best of three, taken in turn with its peer.
 """
+
+from functools import partial
 
 import bridge
 import dynamics
 import symmetry
-from benchmarks.dynamics_speed import five_node_orbit, peer_monodromy_time
-from benchmarks.harness import best_time, versus
+from benchmarks.dynamics_speed import five_node_orbit, peer_monodromy
+from benchmarks.harness import in_turn, versus
 
 
-def diagram_time(node, low, high, jobs):
-    network = symmetry.load("five-node")
-    return best_time(lambda: bridge.scan(network, node, vary={"sigma": (low, high)}, jobs=jobs), repeats=1, warm=False)
+def diagram(node, low, high, jobs):
+    return partial(bridge.scan, symmetry.load("five-node"), node, vary={"sigma": (low, high)}, jobs=jobs)
 
 
 def rows():
-    peer = 100 * peer_monodromy_time(five_node_orbit())
-    ours = min(diagram_time(dynamics.models.absolute(), -0.06, 0.02, jobs=1) for _ in range(2))
+    monodromy = peer_monodromy(five_node_orbit())
+    ours, peer = in_turn(
+        diagram(dynamics.models.absolute(), -0.06, 0.02, jobs=1), lambda: [monodromy() for _ in range(100)]
+    )
     yield versus("absolute diagram, one core", ours, "100 finite-difference monodromies", peer, 1)
-    one, two = (diagram_time(dynamics.models.morris_lecar(), -0.03, 0.3, jobs) for jobs in (1, 2))
+    one, two = in_turn(*(diagram(dynamics.models.morris_lecar(), -0.03, 0.3, jobs) for jobs in (1, 2)))
     yield versus("Morris-Lecar diagram, two workers", two, "one worker", one, 1.6)
