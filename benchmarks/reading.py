@@ -4,7 +4,8 @@ Edge lists of a million distinct random edges among 200,000 nodes are written to
 labels, with weights too, and with names for labels. Each is read to a finished `Network`, and by
 ``networkx.read_edgelist`` (which leaves the labels as text). Growth compares the time and the peak of traced memory
 for a file with those for one with a quarter of the edges. Linear growth gives 4, or up to 4.5 as the labels get longer.
-A refusal is timed from the call to the error. Times are the best of two to five.
+The short file is read four times for each timing, since the best of brief timings would flatter it. A refusal is timed
+from the call to the error. Times are the best of three, and of two for NetworkX.
 """
 
 import gzip
@@ -53,6 +54,11 @@ def against_networkx(path):
         yield versus(f"Read an edge list of a million lines, {name}", ours, "read_edgelist", theirs, at_least=3)
 
 
+def read(path, times):
+    for _ in range(times):
+        symmetry.load(path)
+
+
 def traced_peak(path):
     tracemalloc.start()
     symmetry.load(path)
@@ -67,7 +73,7 @@ def growth(path):
         for edges, file in files.items():
             nodes = "".join(map(node.format, range(1, edges // 5 + 1)))
             file.write_text(start.format(edges // 5) + nodes + edge_lines(edge, edges) + end)
-        times = in_turn(*(partial(symmetry.load, file) for file in files.values()), repeats=5)
+        times = np.divide(in_turn(*(partial(read, file, count // edges) for edges, file in files.items())), [4, 1])
         costs = np.column_stack([times, [traced_peak(file) for file in files.values()]])
         time, memory = costs[1] / costs[0]
         yield Row(

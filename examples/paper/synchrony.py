@@ -12,7 +12,7 @@ from dynamics import models
 
 def master_stability():
     figure, axes = sheet(2, 2, width=5, height=3.2)
-    for ax, alpha, reach in zip(axes.flat, (0.1, 0.2, 0.3, 0.4), (5, 3.5, 3, 2.5), strict=True):
+    for ax, alpha, reach in zip(axes.flat, (0.1, 0.2, 0.3, 0.4), (6, 3.5, 3, 2.5), strict=True):
         real, imag = np.linspace(-3, 1.5, 300), np.linspace(-reach, reach, 300)
         result = bridge.msf(models.integrate_and_fire(alpha=alpha), real, imag, coupling="adjacency")
         plots.master_stability(result, ax=ax).set_title(rf"$\alpha$ = {alpha}")
