@@ -3,7 +3,8 @@
 Ours is `symmetry.automorphisms` on a fresh copy of the network, warm, with its order, generators and their check.
 bliss is igraph's `count_automorphisms`, which gives the order alone. pynauty and Traces (Debian's `nauty`) run in
 processes of their own, capped at 30 s and 4 GB. Traces is timed by its own clock, which leaves out reading the graph.
-The tree grows by preferential attachment, one edge for each new node, from seed 0.
+That clock counts hundredths of a second, so a time of 10 ms is rough. The tree grows by preferential attachment, one
+edge for each new node, from seed 0.
 """
 
 import copy
