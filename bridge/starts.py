@@ -15,6 +15,8 @@ from dynamics.nodes.node import Node
 from .errors import UsageError
 from .reduction import Reduction, reduction
 
+# A start file that names no version, as a printed orbit does not, has version 1.
+FORMAT_VERSION = 1
 # Rows this close, as a share of the start's size, were meant to be equal.
 ROUGHLY_EQUAL = 1e-3
 # A start lies in a state if no node is further from its cluster's mean than this share of the start's size.
@@ -45,6 +47,10 @@ def read_start(path: Path | None) -> StartFile:
         raise UsageError(f"The start file {path} is not valid JSON: {error}.") from None
     if isinstance(document, dict) and isinstance(document.get("orbits"), list) and document["orbits"]:
         document = document["orbits"][0]
+    if isinstance(document, dict) and (version := document.get("format_version", 1)) != FORMAT_VERSION:
+        raise UsageError(
+            f"The start file {path} has format version {version!r}, but this release reads only {FORMAT_VERSION}."
+        )
     if not isinstance(document, dict) or document.get("state") is None:
         raise UsageError(f'The start file {path} must hold {{"state": [[...], ...]}}, with one row for each node.')
     return StartFile(document["state"], document.get("period"))

@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -199,6 +200,15 @@ def test_a_printed_orbit_is_a_start_file(cli, tmp_path):
     (again,) = cli(*ABSOLUTE, "--sigma", -0.04, "--start", tmp_path / "start.json", "--json").json["orbits"]
     assert (again["label"], again["period"]) == ("L3", pytest.approx(9.5081882109, abs=1e-9))
     assert "9.1601596583  stable" in cli(*ABSOLUTE, "--sigma", -0.03, "--start", tmp_path / "start.json").out
+
+
+def test_the_stored_start_file_opens_and_a_newer_one_is_refused(cli, tmp_path):
+    sample, newer = Path(__file__).parents[1] / "samples" / "start_v1.json", tmp_path / "newer.json"
+    (orbit,) = cli(*ABSOLUTE, "--sigma", -0.03, "--start", sample, "--json").json["orbits"]
+    assert (orbit["label"], orbit["period"]) == ("L3", pytest.approx(9.1601596583, abs=1e-9))
+    newer.write_text(json.dumps(json.loads(sample.read_text()) | {"format_version": 2}))
+    outcome = cli(*ABSOLUTE, "--sigma", -0.03, "--start", newer)
+    assert outcome.status == 2 and "format version 2" in outcome.err
 
 
 @pytest.mark.parametrize(
