@@ -10,6 +10,7 @@ import symmetry
 from dynamics.arrays import Floats, Indices
 from dynamics.nodes.node import Node
 from dynamics.system import ClusterSystem, TransverseBlock
+from symmetry import partitions
 
 from .errors import UsageError
 
@@ -26,7 +27,7 @@ class Reduction:
     @functools.cached_property
     def leaders(self) -> Indices:
         """The first node of each cluster."""
-        return np.unique(self.state.colouring, return_index=True)[1]
+        return partitions.leaders(self.state.colouring)
 
     @functools.cached_property
     def transform(self) -> "symmetry.Transform":

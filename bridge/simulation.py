@@ -15,6 +15,7 @@ from dynamics.nodes.node import Node
 from dynamics.orbits.search import Starts
 from dynamics.simulation import Lyapunov, Trajectory
 from symmetry.atomic import atomic_write
+from symmetry.runs import bounds, ranges
 
 from .limits import TOGETHER
 from .reduction import generator, network_and_state, reduction
@@ -114,7 +115,7 @@ class Simulation:
         run, sizes = self.trajectory, self.cluster_state.sizes
         clusters = run.event_clusters[run.event_is_spike]
         members, counts = np.argsort(self.cluster_state.colouring, kind="stable"), sizes[clusters]
-        places = np.arange(counts.sum()) + np.repeat(np.cumsum(sizes)[clusters] - np.cumsum(counts), counts)
+        places = ranges(bounds(sizes)[clusters], counts)
         return np.repeat(run.event_times[run.event_is_spike], counts), members[places]
 
 
@@ -145,8 +146,10 @@ def simulate(
         first = Starts(system, stream).on_cycle()
     else:
         rows = start_rows(start, network, node)
-        reduced = reduced if chosen is None else conjugate_holding(rows, chosen)
-        system, first = reduced.system(node, sigma), reduced.means(rows)
+        if chosen is not None:
+            reduced = conjugate_holding(rows, chosen)
+            system = reduced.system(node, sigma)
+        first = reduced.means(rows)
     for block in reduced.blocks:
         system._require_block(block)
     within, time = (

@@ -88,12 +88,12 @@ class Verdict:
     @property
     def stable(self) -> bool:
         """Whether every nontrivial multiplier is inside the unit circle by more than its error."""
-        return abs(self.leading) < 1 - self.orbit._margin
+        return self.orbit._decays(self.leading)
 
     @property
     def marginal(self) -> bool:
         """Whether the leading multiplier is on the unit circle to within its error."""
-        return abs(abs(self.leading) - 1) <= self.orbit._margin
+        return self.orbit._is_marginal(self.leading)
 
     @property
     def outcome(self) -> str:

@@ -50,6 +50,11 @@ class NetworkOptions:
         announce_compilation()
         return network
 
+    def subject(self, clusters: str | None) -> "symmetry.Network | symmetry.ClusterState":
+        """The state that ``--clusters`` names, or without it the whole network."""
+        network = self.load()
+        return network if clusters is None else symmetry.cluster_state(network, clusters)
+
 
 @dataclass(frozen=True)
 class OptionalNetworkOptions(NetworkOptions):

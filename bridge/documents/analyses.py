@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from symmetry.bigint import short
+from bridge.documents.catalogues import total_text
 from symmetry.wording import counted, listed
 
 from .catalogues import catalogue_document, state_text
@@ -50,7 +50,7 @@ def answer(analysis: "Analysis") -> str:
     """The result in one sentence."""
     catalogue = analysis.catalogue
     if analysis.node is None:
-        total = f"{'' if catalogue.complete else 'at least '}{short(catalogue.class_count)}"
+        total = total_text(catalogue)
         return f"The wiring allows {total} {'class' if catalogue.class_count == 1 else 'classes'} of cluster states."
     setting = f"{analysis.node.name} nodes at sigma = {analysis.sigma:g}"
     if analysis.verdicts is None:

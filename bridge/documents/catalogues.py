@@ -39,6 +39,8 @@ def state_text(state: "ClusterState", width: int = 32) -> str:
     """A state's clusters or, if they do not fit, how they differ from the orbits."""
     import numpy as np
 
+    from symmetry.partitions import leaders
+
     text = clusters_text(state.clusters, width)
     if not text.endswith("..."):
         return text
@@ -50,11 +52,16 @@ def state_text(state: "ClusterState", width: int = 32) -> str:
     few_splits = state.cluster_count <= orbits.cluster_count + _MOST_SPLITS_NAMED
     if orbits.cluster_count == 1 or not (few_splits and state.refines(orbits)):
         return text
-    broken = orbits.colouring[np.unique(state.colouring, return_index=True)[1]]
+    broken = orbits.colouring[leaders(state.colouring)]
     parts: dict[int, list[Hashable]] = {}
     for node in np.flatnonzero(np.bincount(broken)[orbits.colouring] > 1).tolist():
         parts.setdefault(state.colouring[node], []).append(state.network.nodes[node])
     return f"the orbits, but {clusters_text(sorted(parts.values(), key=len), width)}"
+
+
+def total_text(catalogue: "Catalogue") -> str:
+    """The number of classes, marked if it is only a lower bound."""
+    return f"{'' if catalogue.complete else 'at least '}{short(catalogue.class_count)}"
 
 
 def count_rows(catalogue: "Catalogue") -> Iterator[tuple[str, str, str]]:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
 import symmetry
-from symmetry.bigint import short
+from bridge.documents.catalogues import total_text
 
 from .canvas import axes, literal
 from .palette import GREY, lettering_on, state_colour
@@ -72,7 +72,7 @@ def lattice(
     ax.set(xlim=(-0.03, 1.03), ylim=(len(layout.rows) - 0.5, -0.5), xticks=[], ylabel="clusters")
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
-    total = f"{'' if catalogue.complete else 'at least '}{short(catalogue.class_count)}"
+    total = total_text(catalogue)
     whole = catalogue.complete and len(shown) == catalogue.class_count
     ax.set_title(f"All {total} classes of states" if whole else f"{len(shown)} of {total} classes", fontsize="medium")
     return ax

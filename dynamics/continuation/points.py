@@ -123,7 +123,7 @@ class Point:
 
     @property
     def stable(self) -> bool:
-        return abs(self.leading) < 1 - self.orbit._margin
+        return self.orbit._decays(self.leading)
 
     def unstable_count(self, block: int) -> int:
         """The number of a block's multipliers that are clearly outside the unit circle."""

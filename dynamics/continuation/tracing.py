@@ -50,7 +50,7 @@ def trace(family: Family, seed: Guess, *, locate: bool = True) -> Curve:
 
 
 def _sample(point: Point) -> Sample:
-    marginal = abs(abs(point.leading) - 1) <= point.orbit._margin
+    marginal = point.orbit._is_marginal(point.leading)
     orbit = Guess(point.parameter, point.period, point.orbit.state)
     return Sample(orbit, point.leading, point.stable, marginal, point.orbit._mean_squares())
 

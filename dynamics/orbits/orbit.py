@@ -121,7 +121,7 @@ class Orbit:
     @property
     def stable(self) -> bool:
         """Whether perturbations within the synchrony subspace decay. A marginal multiplier is not stable."""
-        return self.nontrivial.radius < 1 - self._margin
+        return self._decays(self.nontrivial.radius)
 
     def transverse(self, block: TransverseBlock) -> Floquet:
         """The multipliers of one transverse block."""
@@ -133,6 +133,14 @@ class Orbit:
     @property
     def _margin(self) -> float:
         return MARGINAL + 100 * self.trivial_error
+
+    def _decays(self, multiplier: complex) -> bool:
+        """Whether a multiplier of this orbit is inside the unit circle by more than its error."""
+        return abs(multiplier) < 1 - self._margin
+
+    def _is_marginal(self, multiplier: complex) -> bool:
+        """Whether it is on the circle to within its error."""
+        return abs(abs(multiplier) - 1) <= self._margin
 
     @property
     def _attracts(self) -> bool:

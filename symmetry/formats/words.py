@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
+from ..runs import ranges
 from ..wording import counted, quoted
 from .numbers import Cells, to_floats
 
@@ -61,8 +62,7 @@ class Words:
 
     def flat(self) -> Cells:
         """Return every word, row after row."""
-        shifts = self.starts - (np.cumsum(self.widths) - self.widths)
-        return np.asarray(self.cells[np.repeat(shifts, self.widths) + np.arange(self.widths.sum())])
+        return np.asarray(self.cells[ranges(self.starts, self.widths)])
 
     def line_of(self, position: int) -> int:
         """Return the line of a position in `flat`."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..partitions import leaders
-from .entries import Entries, numbered, offsets, run_starts, spread
+from ..runs import bounds
+from .entries import Entries, numbered, run_starts, spread
 
 _CHUNK = 2**17  # links handled at once, so that a complete network's temporaries stay in the cache
 
@@ -121,12 +122,12 @@ def _complement(cells: Cells, constants: Entries, links: Entries, pair: Ints) ->
     rank[cells.members] = spread(cells.sizes)[1]
     widths = cells.sizes[constants.columns]
     areas = cells.sizes[constants.rows] * widths
-    corners, values = offsets(areas), (-constants.values).repeat(areas)
+    corners, values = bounds(areas), (-constants.values).repeat(areas)
     values[corners[pair] + rank[links.rows] * widths[pair] + rank[links.columns]] += links.values
 
     places = values.nonzero()[0]
     pair = corners.searchsorted(places, side="right") - 1
     down, across = np.divmod(places - corners[pair], widths[pair])
-    starts = offsets(cells.sizes)
+    starts = bounds(cells.sizes)
     rest = Entries(starts[constants.rows[pair]] + down, starts[constants.columns[pair]] + across, values[places])
     return rest[rest.rows != rest.columns].renamed(cells.members)

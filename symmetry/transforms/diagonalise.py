@@ -7,9 +7,10 @@ from scipy import sparse
 
 from ..arrays import Floats, Ints, Sparse
 from ..errors import InputError, LimitError
+from ..runs import bounds
 from ..states.state import ClusterState
 from .checks import measured
-from .entries import Entries, offsets
+from .entries import Entries
 from .hierarchy import contrasts
 from .limits import DENSE_LIMIT, NEGLIGIBLE, RESIDUAL_LIMIT, ROUNDING
 from .merging import merged
@@ -82,7 +83,7 @@ def _assembled(state: ClusterState, basis: Entries, drafts: list[Draft]) -> Spar
     parts = [_mixtures(copies) for copies in [parallel, *(copies for draft in drafts for copies in draft.copies)]]
     lengths, columns, values = map(np.concatenate, zip(*parts, strict=True))
     del parts
-    mixing = sparse.csr_array((values, columns, offsets(lengths)), shape=(size, size))
+    mixing = sparse.csr_array((values, columns, bounds(lengths)), shape=(size, size))
     Q = mixing @ Entries.joined(basis, indicators).to_sparse((size, size))
     Q.data[abs(Q.data) < ROUNDING] = 0
     Q.eliminate_zeros()

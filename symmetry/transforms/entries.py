@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..arrays import Bools, Floats, Ints, Sparse
+from ..runs import bounds
 
 Hashes: TypeAlias = NDArray[np.uint64]
 
@@ -64,7 +65,7 @@ class Entries:
     def to_sparse(self, shape: tuple[int, int]) -> Sparse:
         """Return the CSR matrix. No two entries may share a position."""
         order = self.rows.argsort(kind="stable")
-        pointers = offsets(np.bincount(self.rows, minlength=shape[0]))
+        pointers = bounds(np.bincount(self.rows, minlength=shape[0]))
         return sparse.csr_array((self.values[order], self.columns[order], pointers), shape=shape)
 
     def to_dense(self, size: int) -> Floats:
@@ -85,13 +86,6 @@ class Entries:
         return labels
 
 
-def offsets(counts: Ints) -> Ints:
-    """Return where each of several stretches starts when they are laid end to end, and then where the last one ends."""
-    result = np.zeros(len(counts) + 1, dtype=np.int64)
-    counts.cumsum(out=result[1:])
-    return result
-
-
 def spread(counts: Ints) -> tuple[Ints, Ints]:
     """Repeat each index i ``counts[i]`` times, and number its repeats.
 
@@ -99,7 +93,7 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
     (array([0, 0, 2, 2, 2]), array([0, 1, 0, 1, 2]))
     """
     owners = np.arange(len(counts)).repeat(counts)
-    return owners, np.arange(len(owners)) - offsets(counts)[owners]
+    return owners, np.arange(len(owners)) - bounds(counts)[owners]
 
 
 def run_starts(*keys: NDArray[Any]) -> Ints:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Ints
-from .entries import Entries, offsets, spread
+from ..runs import bounds
+from .entries import Entries, spread
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Haar:
     @staticmethod
     def over(part_counts: Ints) -> "Haar":
         cell, rank = spread(part_counts - 1)
-        starts, reach = offsets(part_counts), (rank + 1) & -(rank + 1)
+        starts, reach = bounds(part_counts), (rank + 1) & -(rank + 1)
         middle = starts[cell] + rank + 1
         return Haar(cell, middle - reach, middle, np.minimum(middle + reach, starts[cell + 1]))
 
@@ -34,12 +35,12 @@ class Haar:
         array([[0.5 , 0.5 , 0.  , 0.  ],
                [0.25, 0.25, 0.25, 0.25]])
         """
-        starts = offsets(part_sizes)
+        starts = bounds(part_sizes)
         return self._rows(starts, starts)
 
     def on_parts(self, part_sizes: Ints) -> Entries:
         """Return the same contrasts in the basis of the parts' normalised indicators."""
-        rows = self._rows(offsets(part_sizes), np.arange(len(part_sizes) + 1))
+        rows = self._rows(bounds(part_sizes), np.arange(len(part_sizes) + 1))
         return Entries(rows.rows, rows.columns, rows.values * np.sqrt(part_sizes[rows.columns]))
 
     def _rows(self, node_starts: Ints, column_starts: Ints) -> Entries:

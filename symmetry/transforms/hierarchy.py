@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Ints
+from ..runs import bounds
 from .cells import Cells
-from .entries import Entries, offsets, spread
+from .entries import Entries, spread
 from .haar import Haar
 from .limits import require_room
 from .refinement import equitable, singled_out
@@ -78,7 +79,7 @@ def _repeated_quotient(cells: Cells, counts: Ints) -> Entries:
     quotient = cells.quotient()
     quotient = quotient[counts[quotient.rows] == counts[quotient.columns]]  # else the entry is a sum that cancels
     entry, copy = spread(counts[quotient.rows])
-    copies = quotient[entry].renamed(offsets(counts))
+    copies = quotient[entry].renamed(bounds(counts))
     return Entries(copies.rows + copy, copies.columns + copy, copies.values)
 
 

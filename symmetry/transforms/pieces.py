@@ -8,8 +8,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..partitions import leaders
+from ..runs import bounds
 from .dense import split
-from .entries import Entries, numbered, offsets, scrambled, spread
+from .entries import Entries, numbered, scrambled, spread
 from .limits import ROUNDING, require_room
 from .scales import Scales
 
@@ -107,9 +108,9 @@ class _Layout:
     def distinct_pieces(self) -> Iterator[tuple[Draft, bool]]:
         """Yield each distinct piece with all its exact repeats, and whether it is thin."""
         kind = self._kinds()
-        repeats, repeat_starts = kind.argsort(kind="stable"), offsets(np.bincount(kind)).tolist()
-        starts = offsets(self.sizes)
-        entry_starts = offsets(np.bincount(self.entry_piece, minlength=len(kind))).tolist()
+        repeats, repeat_starts = kind.argsort(kind="stable"), bounds(np.bincount(kind)).tolist()
+        starts = bounds(self.sizes)
+        entry_starts = bounds(np.bincount(self.entry_piece, minlength=len(kind))).tolist()
         for number, piece in enumerate(leaders(kind).tolist()):
             pieces = repeats[repeat_starts[number] : repeat_starts[number + 1]]
             contrasts = self.order[starts[pieces, None] + np.arange(self.sizes[piece])]

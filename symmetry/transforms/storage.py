@@ -14,9 +14,10 @@ from ..arrays import Ints, Sparse
 from ..errors import InputError
 from ..network import Network
 from ..partitions import normalise
+from ..runs import bounds
 from ..states.state import ClusterState
 from .checks import measured
-from .entries import Entries, offsets
+from .entries import Entries
 from .limits import RESIDUAL_LIMIT
 from .transform import Block, Transform
 
@@ -105,7 +106,7 @@ def _rebuilt(arrays: Mapping[str, NDArray[Any]]) -> Transform:
     if not np.array_equal(state.colouring[Q.indices], row_cluster.repeat(np.diff(Q.indptr))):
         raise ValueError("a row of Q does not lie in its cluster")
     sizes, copies = arrays["block_sizes"], arrays["block_copies"]
-    starts = state.cluster_count + offsets(sizes * copies)
+    starts = state.cluster_count + bounds(sizes * copies)
     if starts[-1] != len(colouring) or (np.minimum(sizes, copies) < 1).any():
         raise ValueError("the blocks do not fill the matrix")
     entries = Entries.of(first)

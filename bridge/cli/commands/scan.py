@@ -7,7 +7,6 @@ from typing import Annotated, Any
 import typer
 
 import bridge
-import symmetry
 from bridge.cli.model_options import Effort, ModelOptions, StateLimit, parse_range
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
@@ -56,8 +55,7 @@ def run(
     from bridge.scans.workers import dask_workers
 
     node, ranges = model.load(), _ranges(vary)
-    network = source.load()
-    subject = network if clusters is None else symmetry.cluster_state(network, clusters)
+    subject = source.subject(clusters)
     cluster = nullcontext((None, jobs)) if scheduler is None else dask_workers(scheduler)
     with cluster as (executor, workers), progress_bar() as progress:
         result = bridge.scan(

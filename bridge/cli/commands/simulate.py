@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 import bridge
-import symmetry
 from bridge.cli.model_options import ModelOptions, Sigma, Start
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed
@@ -45,10 +44,10 @@ def run(
     from bridge.starts import read_start
 
     node, given = model.load(), read_start(start)
-    network = source.load()
+    subject = source.subject(clusters)
     with progress_bar() as progress:
         result = bridge.simulate(
-            network if clusters is None else symmetry.cluster_state(network, clusters),
+            subject,
             node,
             sigma=sigma,
             time=time,

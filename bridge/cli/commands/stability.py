@@ -1,7 +1,6 @@
 """``clustersync stability``."""
 
 import bridge
-import symmetry
 from bridge.cli.model_options import Effort, ModelOptions, Sigma, Start, StateLimit
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
@@ -35,10 +34,10 @@ def run(
     from bridge.starts import read_start
 
     node, given = model.load(), read_start(start)
-    network = source.load()
+    subject = source.subject(clusters)
     with progress_bar() as progress:
         verdicts = bridge.stability(
-            network if clusters is None else symmetry.cluster_state(network, clusters),
+            subject,
             node,
             sigma=sigma,
             start=given.state,
