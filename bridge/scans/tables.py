@@ -4,10 +4,12 @@ import csv
 import io
 import itertools
 import os
+import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from symmetry.atomic import atomic_write
+from symmetry.labels import clusters_text
 
 from .results import Bifurcation, BranchPoint, Diagram, StabilityMap
 
@@ -34,7 +36,7 @@ def _defused(cell: object) -> object:
 def _diagram_rows(diagram: Diagram) -> Iterator[Sequence[object]]:
     yield _DIAGRAM_HEADER
     for number, branch in enumerate(diagram.branches):
-        clusters = ";".join(",".join(map(str, cluster)) for cluster in branch.clusters)
+        clusters = clusters_text(branch.clusters, sys.maxsize) if branch.clusters else ""
         items: list[BranchPoint | Bifurcation] = [*branch.points]
         for bifurcation in reversed(branch.bifurcations):
             items.insert(bifurcation.position, bifurcation)

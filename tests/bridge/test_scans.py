@@ -181,6 +181,15 @@ def test_a_result_loads_back_and_exports_a_tidy_table(tmp_path):
     assert (rows[0]["clusters"], float(rows[0]["parameter"])) == ("'=1+1,b", -0.05)
 
 
+def test_the_table_writes_clusters_as_the_option_takes_them(tmp_path):
+    network = symmetry.Network([[0, 1], [1, 0]], nodes=["Fox, G.", "a;b"])
+    diagram = bridge.scan(network, models.absolute(), vary={"sigma": (-0.05, 0.05, 2)}, jobs=1, folder=tmp_path)
+    rows = csv.DictReader((tmp_path / "result.csv").read_text().splitlines())
+    written = {row["clusters"] for row in rows}
+    assert written == {'"Fox, G.","a;b"', ""}
+    assert symmetry.cluster_state(network, max(written)) == diagram.branches[0].cluster_state
+
+
 def test_the_samples_of_the_stored_formats_open(tmp_path):
     diagram = bridge.load_scan(SAMPLES / "scan_v1")
     assert diagram.stable_intervals == {"L1": [(0.03, pytest.approx(0.0333913905))]}
