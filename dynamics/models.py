@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from .errors import ModelError
+from .base.errors import ModelError
 from .nodes.files import read_model
 from .nodes.node import Node, Region, Reset
 

@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
+from bridge.base.errors import BridgeError
 from bridge.cli.output import note
 from bridge.cli.signature import flatten
-from bridge.errors import BridgeError
-from dynamics.errors import DynamicsError
+from dynamics.base.errors import DynamicsError
 from symmetry.errors import SymmetryError
 
 BAD_INPUT, NO_ANSWER, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141

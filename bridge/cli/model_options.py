@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 import dynamics
+from bridge.base.errors import UsageError
 from bridge.cli.output import announce_compilation
-from bridge.errors import UsageError
 
 _MODEL = typer.Option(metavar="M", help="A built-in model (see `clustersync models`) or a TOML file.")
 # More grid points along one axis than this can only be a slip.

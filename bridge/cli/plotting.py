@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from bridge.base.errors import UsageError
 from bridge.cli.output import note
-from bridge.errors import UsageError
 from symmetry.atomic import check_writable
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ from .groups import group_document
 from .orbits import label_text, model_document, stability_document
 
 if TYPE_CHECKING:
-    from bridge.analysis import Analysis
-    from bridge.verdicts import Verdict
+    from bridge.results.verdicts import Verdict
+    from bridge.tasks.analysis import Analysis
     from symmetry import Transform
 
 FORMAT_VERSION = 1

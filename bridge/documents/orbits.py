@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from symmetry.labels import clusters_text, plain
 
 if TYPE_CHECKING:
-    from bridge.shifts import PhaseShift
-    from bridge.simulation import Simulation
-    from bridge.synchrony import MasterStability
-    from bridge.verdicts import Verdict, Verdicts
+    from bridge.core.shifts import PhaseShift
+    from bridge.results.verdicts import Verdict, Verdicts
+    from bridge.tasks.simulation import Simulation
+    from bridge.tasks.synchrony import MasterStability
     from dynamics import Node, Orbit
 
 VERDICT_HEADER = ("State", "Clusters", "Period", "Verdict", "Leading multiplier", "Modulus", "Phase shift")

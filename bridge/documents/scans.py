@@ -9,7 +9,7 @@ from symmetry.labels import clusters_text
 from .orbits import label_lists, label_text, model_document, pair, shift_document
 
 if TYPE_CHECKING:
-    from bridge.scans.results import Bifurcation, Branch, BranchPoint, Diagram, StabilityMap
+    from bridge.results.scans import Bifurcation, Branch, BranchPoint, Diagram, StabilityMap
 
 INTERVAL_HEADER = ("State", "Clusters", "Stable from", "where", "to", "where", "Period", "Phase shift")
 

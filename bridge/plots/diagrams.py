@@ -10,8 +10,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ..errors import UsageError
-from ..scans.results import Bifurcation, Branch, BranchPoint, Diagram, StabilityMap
+from ..base.errors import UsageError
+from ..results.scans import Bifurcation, Branch, BranchPoint, Diagram, StabilityMap
 from .canvas import axes, legend, literal, symbol
 from .palette import GREY, INK, state_colour
 

@@ -8,10 +8,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 import dynamics
-from dynamics.arrays import Floats, Indices
+from dynamics.base.arrays import Floats, Indices
 from symmetry.partitions import indicators
 
-from ..errors import UsageError
+from ..base.errors import UsageError
 from .canvas import axes, legend, literal, symbol
 from .palette import CLUSTERS, GREY, INK, PALE
 from .tracks import Motion, Tracks, tracks

@@ -7,11 +7,11 @@ import numpy as np
 
 import dynamics
 import symmetry
-from dynamics.arrays import Floats, Indices
+from dynamics.base.arrays import Floats, Indices
 
-from ..errors import UsageError
-from ..simulation import Simulation
-from ..verdicts import Verdict
+from ..base.errors import UsageError
+from ..results.verdicts import Verdict
+from ..tasks.simulation import Simulation
 from .canvas import literal
 from .palette import cluster_colour
 from .wiring import cluster_ranks

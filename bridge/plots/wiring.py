@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 import symmetry
-from dynamics.arrays import Floats
+from dynamics.base.arrays import Floats
 from symmetry.memory import memory
 from symmetry.wording import counted
 

@@ -2,8 +2,8 @@
 
 from symmetry.budget import Progress
 
-from ..analysis import Analysis
 from ..documents.analyses import analysis_header, analysis_rows, answer, orbits_of
+from ..tasks.analysis import Analysis
 from .page import Panel, Section, Table, render
 from .sections import blocks_section, orbits_section, symmetry_section
 

@@ -10,11 +10,11 @@ from symmetry.states.catalogue import catalogue_at_hand
 from symmetry.wording import listed
 
 from .. import plots
+from ..base.limits import ANALYSIS_DENSE_LIMIT
 from ..documents.orbits import intervals_text, label_text
 from ..documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows
-from ..limits import ANALYSIS_DENSE_LIMIT
-from ..scans.results import Branch, Diagram, StabilityMap
-from ..survey import stability
+from ..results.scans import Branch, Diagram, StabilityMap
+from ..tasks.stability import stability
 from .page import Panel, Section, Table, picture, render
 from .sections import blocks_section, orbit_parts, symmetry_section
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dgesv
 
-from ..arrays import Floats
-from ..errors import NoOrbitError
-from ..flow import flow
-from ..orbits.shooting import closing_error, has_converged
+from ..base.arrays import Floats
+from ..base.errors import NoOrbitError
+from ..engines.exact import flow
+from ..solvers.shooting import closing_error, has_converged
 from .points import Point
 
 MOST_ITERATIONS = 8

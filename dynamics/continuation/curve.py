@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..base.arrays import Complexes, Floats
 from .chart import along, shares_at
 
 # A cubic gives the period to this share, even where a grazing makes the branch rough.

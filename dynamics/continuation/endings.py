@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import AccumulationError, DynamicsError, ModelError, SlidingError
-from ..orbits.grazing import clearance
+from ..base.errors import AccumulationError, DynamicsError, ModelError, SlidingError
+from ..solutions.grazing import clearance
 from .chart import Chart
 from .curve import Guess, Mark, Role
 from .points import PARALLEL, Point

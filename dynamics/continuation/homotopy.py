@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..orbits.grazing import require_transversal
-from ..orbits.orbit import Orbit
-from ..orbits.search import USUAL_WORK, Findings, search
-from ..orbits.settling import FAILURES
-from ..orbits.shooting import polish
-from ..system import ClusterSystem
+from ..solutions.grazing import require_transversal
+from ..solutions.orbit import Orbit
+from ..solvers.search import USUAL_WORK, Findings, search
+from ..solvers.settling import FAILURES
+from ..solvers.shooting import polish
+from ..system.cluster_system import ClusterSystem
 from .curve import Curve, Guess
 from .points import Family
 from .tracing import trace

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
-from ..errors import NoOrbitError
-from ..orbits.settling import FAILURES
-from ..variational import monodromy
+from ..base.arrays import Complexes, Floats
+from ..base.errors import NoOrbitError
+from ..engines.variational import monodromy
+from ..solvers.settling import FAILURES
 from .chart import Stop, along, between, cubic
 from .curve import Guess, Kind, Mark
 from .points import PARALLEL, Point

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
-from ..errors import NoOrbitError
-from ..flow import flow
+from ..base.arrays import Complexes, Floats
+from ..base.errors import NoOrbitError
+from ..engines.exact import flow
 from ..nodes.tiling import check_tiling
-from ..orbits.floquet import Floquet
-from ..orbits.orbit import Orbit
-from ..orbits.shooting import MOST_WORK, NEARLY_CLOSED, linearise
-from ..system import ClusterSystem, TransverseBlock
+from ..solutions.floquet import Floquet
+from ..solutions.orbit import Orbit
+from ..solvers.shooting import MOST_WORK, NEARLY_CLOSED, linearise
+from ..system.cluster_system import ClusterSystem, TransverseBlock
 
 # The index that stands for the parallel block among the transverse ones.
 PARALLEL = -1

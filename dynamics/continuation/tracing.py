@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats, equal_rows
-from ..errors import DynamicsError, NoOrbitError
-from ..orbits.orbit import SAME_STATE
-from ..orbits.settling import FAILURES
-from ..orbits.shooting import polish, repetitions
+from ..base.arrays import Floats, equal_rows
+from ..base.errors import DynamicsError, NoOrbitError
+from ..solutions.orbit import SAME_STATE
+from ..solvers.settling import FAILURES
+from ..solvers.shooting import polish, repetitions
 from .chart import Chart, Stop, along, between, cubic, shares_at
 from .curve import Curve, Guess, Mark, Sample
 from .endings import ISOLATED, MOST_STEPS, Ending, Footprint, nears_uncoupled, reached, stalled

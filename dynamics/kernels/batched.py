@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .compiled import kernel
 
 LANES = 64

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from .compiled import kernel
 
 Offsets = NDArray[np.uint32]

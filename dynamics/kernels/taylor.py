@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from .compiled import kernel
 from .events import SIMULTANEOUS, TIME, cross, find_exits, locate
 from .jacobian import MOST_TERMS, REACH, Sparse, assemble, load_region, term_count

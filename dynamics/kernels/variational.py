@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..base.arrays import Floats, Indices
 from .compiled import kernel
 from .events import NODE, REGION, STATE, TIME
 from .jacobian import REACH, Sparse, assemble, load_region, term_count

@@ -12,8 +12,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..arrays import finite_number
-from ..errors import ModelError
+from ..base.arrays import finite_number
+from ..base.errors import ModelError
 
 Coefficient = Callable[[Mapping[str, float]], float]
 # The coefficient of each variable that appears, by its index. The constant term follows the last variable.

@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from ..errors import ModelError
+from ..base.errors import ModelError
 from .node import Node, Region, Reset
 
 FORMAT_VERSION = 1

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, finite_array, finite_number
-from ..errors import ModelError
-from ..notebook import html_facts
+from ..base.arrays import Floats, finite_array, finite_number
+from ..base.errors import ModelError
+from ..base.notebook import html_facts
 from .expressions import Affine, Parser, negative
 from .tables import Forms
 from .tiling import check_tiling

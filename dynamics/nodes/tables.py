@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..errors import ModelError
+from ..base.arrays import Floats, Indices
+from ..base.errors import ModelError
 from .expressions import Affine
 
 # A jump below this share of the terms that make it up is the rounding of a quantity that is continuous.

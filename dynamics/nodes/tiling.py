@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import ModelError
+from ..base.arrays import Floats
+from ..base.errors import ModelError
 from .tables import Tables
 
 # Planes this close, relative to their distance from the origin, are the same plane written in two ways.

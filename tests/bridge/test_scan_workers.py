@@ -14,7 +14,7 @@ import pytest
 import bridge
 import symmetry
 from bridge.documents.scans import scan_document
-from bridge.scans import pipeline
+from bridge.tasks.batch import pipeline
 from dynamics import models
 
 COMMAND = ["scan", "ring:4", "--model", "absolute", "--vary", "sigma=-0.06:0.02:3", "--effort", "0.5", "--json"]
@@ -70,7 +70,7 @@ def test_processes_need_no_main_guard(serial, tmp_path):
 
 @pytest.mark.slow
 def test_spawned_processes_give_the_same_result(serial, monkeypatch):
-    monkeypatch.setattr("bridge.scans.workers.START_METHOD", "spawn")
+    monkeypatch.setattr("bridge.tasks.batch.workers.START_METHOD", "spawn")
     assert scan(jobs=2) == serial
 
 
@@ -128,7 +128,7 @@ def test_losing_a_dask_worker_loses_nothing(serial, tmp_path):
 @pytest.mark.slow
 def test_a_scheduler_that_does_not_answer_is_bad_input(cli, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("bridge.scans.workers.PATIENCE", 1)
+    monkeypatch.setattr("bridge.tasks.batch.workers.PATIENCE", 1)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         outcome = cli(*COMMAND, "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}")

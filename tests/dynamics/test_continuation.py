@@ -5,9 +5,9 @@ import pytest
 from scipy.optimize import brentq
 
 from dynamics import ClusterSystem, Node, Region, Reset, TransverseBlock, find_orbit, models
+from dynamics.continuation.branch_switching import branch_off
 from dynamics.continuation.curve import Guess, Mark, Sample
 from dynamics.continuation.points import Family
-from dynamics.continuation.switching import branch_off
 from dynamics.continuation.tracing import trace
 from tests.dynamics import toy_nodes
 

@@ -5,7 +5,7 @@ import pytest
 
 import dynamics
 from dynamics import ClusterSystem, TransverseBlock, find_orbit, master_stability, models
-from dynamics.intervals import negative_intervals
+from dynamics.master.intervals import negative_intervals
 
 
 def test_the_values_for_the_integrate_and_fire_neuron():

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import bridge
+from bridge.base.limits import ANALYSIS_DENSE_LIMIT
 from bridge.cli.model_options import Effort, OptionalModelOptions
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Json, Seed, TimeLimit
@@ -14,7 +15,6 @@ from bridge.cli.plotting import Plot, draw
 from bridge.documents.analyses import analysis_document, analysis_header, analysis_rows, answer
 from bridge.documents.catalogues import COUNT_HEADER, count_rows
 from bridge.documents.groups import group_summary
-from bridge.limits import ANALYSIS_DENSE_LIMIT
 from symmetry.atomic import check_writable
 from symmetry.budget import TIME_LIMIT
 from symmetry.wording import counted

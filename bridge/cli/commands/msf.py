@@ -5,13 +5,13 @@ from typing import Annotated, Any
 import typer
 
 import bridge
+from bridge.base.errors import UsageError
 from bridge.cli.model_options import ModelOptions, parse_range
 from bridge.cli.network_options import OptionalNetworkOptions
 from bridge.cli.options import Json
 from bridge.cli.output import note, print_json, print_table, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.orbits import intervals_text, msf_document
-from bridge.errors import UsageError
 
 # Points along an axis whose range gives no number, and the most that a grid may have.
 USUAL_POINTS, LARGEST_GRID = 101, 25_000_000
@@ -62,7 +62,7 @@ def run(
 
 
 def _axis(text: str, option: str) -> Any:
-    from bridge.scans.axes import grid_values
+    from bridge.tasks.scans.axes import grid_values
 
     low, high, count = parse_range(text, option)
     return grid_values(low, high, count or USUAL_POINTS)

@@ -14,7 +14,7 @@ def run(model: ModelOptions, start: Start = None, plot: Plot = None, json: Json 
 
     With --start, give the orbit near that start, stable or not.
     """
-    from bridge.starts import read_start
+    from bridge.core.starts import read_start
 
     node, given = model.load(), read_start(start)
     orbit = dynamics.find_orbit(node, given.state, period=given.period)

@@ -7,14 +7,14 @@ from typing import Annotated, Any
 import typer
 
 import bridge
+from bridge.base.errors import BridgeError, UsageError
+from bridge.base.limits import USUAL_STATES
 from bridge.cli.model_options import Effort, ModelOptions, StateLimit, parse_range
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows, scan_document
-from bridge.errors import BridgeError, UsageError
-from bridge.limits import USUAL_STATES
 from symmetry.budget import TIME_LIMIT
 
 
@@ -52,7 +52,7 @@ def run(
     json: Json = False,
 ) -> None:
     """Follow every branch of periodic orbits over a range, with its stability and bifurcations."""
-    from bridge.scans.workers import dask_workers
+    from bridge.tasks.batch.workers import dask_workers
 
     node, ranges = model.load(), _ranges(vary)
     subject = source.subject(clusters)

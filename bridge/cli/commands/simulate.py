@@ -6,13 +6,13 @@ from typing import Annotated
 import typer
 
 import bridge
+from bridge.base.limits import TOGETHER
 from bridge.cli.model_options import ModelOptions, Sigma, Start
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.orbits import simulation_document
-from bridge.limits import TOGETHER
 from symmetry.labels import clusters_text
 
 # A table lists this many blocks, the least stable first.
@@ -41,7 +41,7 @@ def run(
 
     With --clusters, simulate that state's quotient and give the Lyapunov exponent of each transverse block.
     """
-    from bridge.starts import read_start
+    from bridge.core.starts import read_start
 
     node, given = model.load(), read_start(start)
     subject = source.subject(clusters)

@@ -1,13 +1,13 @@
 """``clustersync stability``."""
 
 import bridge
+from bridge.base.limits import USUAL_STATES
 from bridge.cli.model_options import Effort, ModelOptions, Sigma, Start, StateLimit
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.orbits import VERDICT_HEADER, stability_document, verdict_row
-from bridge.limits import USUAL_STATES
 from symmetry.budget import TIME_LIMIT
 
 # A table lists every stable orbit, and others up to this length.
@@ -31,7 +31,7 @@ def run(
 
     With --start, give the one orbit near that start, stable or not.
     """
-    from bridge.starts import read_start
+    from bridge.core.starts import read_start
 
     node, given = model.load(), read_start(start)
     subject = source.subject(clusters)

@@ -1,0 +1,1 @@
+"""Translating between a network's states and the arrays of `dynamics`."""

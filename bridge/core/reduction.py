@@ -1,0 +1,95 @@
+"""Turning a cluster state into the plain arrays that `dynamics` works with, and back."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+import symmetry
+from dynamics.base.arrays import Floats, Indices
+from dynamics.nodes.node import Node
+from dynamics.system.cluster_system import ClusterSystem, TransverseBlock
+from symmetry import partitions
+
+from ..base.errors import UsageError
+
+# A larger block is taken from the sparse product, so that a sparse one is never made dense.
+LARGEST_DENSE_BLOCK = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """A state's quotient and transverse blocks. Get one from `reduction`, which remembers it."""
+
+    state: "symmetry.ClusterState"
+
+    @functools.cached_property
+    def leaders(self) -> Indices:
+        """The first node of each cluster."""
+        return partitions.leaders(self.state.colouring)
+
+    @functools.cached_property
+    def transform(self) -> "symmetry.Transform":
+        return symmetry.block_diagonalise(self.state)
+
+    @functools.cached_property
+    def blocks(self) -> tuple[TransverseBlock, ...]:
+        if self.state.cluster_count == len(self.state.network):
+            return ()
+        return tuple(
+            TransverseBlock(self._matrix(block), block.clusters, copies=block.copies) for block in self.transform.blocks
+        )
+
+    def system(self, node: Node, sigma: float) -> ClusterSystem:
+        return ClusterSystem(node, self.state.quotient, sigma=sigma, coupling=self.state.network.coupling)
+
+    def means(self, rows: Floats) -> Floats:
+        """The mean of each cluster's rows, which is exact where they are equal."""
+        colouring = self.state.colouring
+        excess = np.zeros((self.state.cluster_count, rows.shape[1]))
+        np.add.at(excess, colouring, rows - rows[self.leaders][colouring])
+        return np.asarray(rows[self.leaders] + excess / self.state.sizes[:, None], dtype=np.float64)
+
+    def merged(self, colours: Indices) -> "Reduction":
+        """The coarsest state that joins only clusters of the same colour."""
+        if colours.max() == len(colours) - 1:
+            return self
+        return reduction(symmetry.coarsest_refinement(self.state.network, colours[self.state.colouring]))
+
+    def within(self, coarser: "Reduction", rows: Floats) -> Floats:
+        """A row for each cluster of a coarser state, given one for each of this state's."""
+        return coarser.means(rows[self.state.colouring])
+
+    def _matrix(self, block: "symmetry.Block") -> Floats | sparse.csr_array:
+        if block.size <= LARGEST_DENSE_BLOCK:
+            return block.matrix
+        rows = self.transform.Q[block.rows[0]]
+        return rows @ self.state.network.matrix @ rows.T
+
+
+def reduction(state: "symmetry.ClusterState") -> Reduction:
+    """The reduction of a state, the same object for as long as it is in recent use."""
+    return _remembered(state.network, state)
+
+
+@functools.lru_cache(maxsize=256)
+def _remembered(network: "symmetry.Network", state: "symmetry.ClusterState") -> Reduction:
+    """States of different networks can be equal, so the network is part of the key."""
+    return Reduction(state)
+
+
+def network_and_state(subject: object) -> tuple["symmetry.Network", "symmetry.ClusterState | None"]:
+    """Take apart an argument that is either a network or one of its states."""
+    if isinstance(subject, symmetry.ClusterState):
+        return subject.network, subject
+    if isinstance(subject, symmetry.Network):
+        return subject, None
+    raise UsageError(f"Expected a symmetry.Network or a ClusterState, but got a {type(subject).__name__}.")
+
+
+def generator(seed: int, *stream: int) -> np.random.Generator:
+    """The random numbers of one piece of work, which depend on nothing but the seed and its own numbers."""
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise UsageError(f"The seed must be a whole number from 0 up, not {seed!r}.")
+    return np.random.default_rng([int(seed), *stream])

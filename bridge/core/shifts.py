@@ -1,0 +1,86 @@
+"""Symmetries of the network that carry one orbit to another, or to itself at a later time."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+import symmetry
+from dynamics.base.arrays import Floats, Indices, equal_rows
+from dynamics.solutions.orbit import Orbit
+from symmetry.groups.permutations import cycles
+
+
+@dataclass(frozen=True)
+class PhaseShift:
+    """A spatio-temporal symmetry: each node of a cycle repeats the one before it, ``fraction`` of a period later.
+
+    ``permutation`` lists those cycles by node label. Its powers, combined with the symmetries that fix every cluster,
+    are all the permutations that act as shifts. ``frequencies`` counts how many times each node is thereby made to
+    repeat itself in one period. The orbit is a multirhythm if they differ. With no such symmetry the fraction is 0.
+    """
+
+    name: Literal["none", "anti-phase", "rotating wave", "multirhythm"]
+    fraction: Fraction
+    permutation: tuple[tuple[Hashable, ...], ...]
+    frequencies: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        return f"PhaseShift({self})"
+
+    def __str__(self) -> str:
+        if not self.fraction:
+            return self.name
+        written = "".join(f"({' '.join(map(str, cycle))})" for cycle in self.permutation)
+        return f"{self.name} {written if len(written) <= 30 else written[:27] + '...'} by {self.fraction}"
+
+
+def are_conjugate(
+    state: "symmetry.ClusterState", orbit: Orbit, other_state: "symmetry.ClusterState", other: Orbit
+) -> bool:
+    """Whether a symmetry of the network and a shift in time make two orbits the same."""
+    if state.cluster_count != other_state.cluster_count:
+        return False
+    times = orbit._alignments(other)
+    return bool(times) and any(_carrying(state, orbit, other_state, rows) is not None for rows in other(times))
+
+
+def phase_shift(state: "symmetry.ClusterState", orbit: Orbit) -> PhaseShift:
+    """The symmetry that acts on an orbit as its least shift in time."""
+    period = orbit._path.duration
+    orders = sorted({round(period / time) for time in orbit._alignments(orbit) if 1e-6 * period < time < 0.6 * period})
+    for order in reversed(orders):
+        images = _carrying(state, orbit, state, orbit(period / order))
+        if images is not None:
+            return _described(state, images, order)
+    return PhaseShift("none", Fraction(0), (), (1,) * len(state.network))
+
+
+def _carrying(
+    state: "symmetry.ClusterState", orbit: Orbit, target: "symmetry.ClusterState", rows: Floats
+) -> Indices | None:
+    """A symmetry that takes each node to one whose row in ``rows`` is its own first state."""
+    colours = equal_rows(np.vstack([orbit.state, rows]), orbit._tolerance)
+    mine, theirs = colours[: len(rows)][state.colouring], colours[len(rows) :][target.colouring]
+    if np.array_equal(mine, theirs):
+        return np.arange(len(mine))
+    if not np.array_equal(np.bincount(mine), np.bincount(theirs)):
+        return None
+    return symmetry.automorphisms(state.network).mapping(mine, theirs)
+
+
+def _described(state: "symmetry.ClusterState", images: Indices, order: int) -> PhaseShift:
+    moves = np.empty(state.cluster_count, dtype=np.int64)
+    moves[state.colouring] = state.colouring[images]
+    repeats = np.full(len(moves), order)
+    for cycle in cycles(np.arange(len(moves)), moves):
+        repeats[list(cycle)] = order // len(cycle)
+    labels = state.network.nodes
+    return PhaseShift(
+        "multirhythm" if repeats.max() > repeats.min() else "anti-phase" if order == 2 else "rotating wave",
+        Fraction(1, order),
+        tuple(tuple(labels[node] for node in cycle) for cycle in cycles(np.arange(len(images)), images)),
+        tuple(repeats[state.colouring].tolist()),
+    )

@@ -1,0 +1,115 @@
+"""Saving a scan's result, with its network and model, as one JSON file that loads back."""
+
+import os
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+import symmetry
+from dynamics.nodes.files import node_from
+
+from ..base.errors import UsageError
+from ..core.shifts import PhaseShift
+from ..results.scans import Bifurcation, Branch, BranchPoint, Diagram, Failure, StabilityMap
+from ..tasks.batch.folder import FORMAT_VERSION, MANIFEST, RESULT, read_document, write_document
+from .orbits import label_lists
+from .scans import scan_document
+
+
+def network_document(network: "symmetry.Network") -> dict[str, Any]:
+    """All that a scan's result depends on. The network's name is left out, so that its file may move."""
+    weights = network.weights.tocoo()
+    return {
+        "nodes": label_lists([network.nodes])[0],
+        "coupling": network.coupling,
+        "rows": weights.row.tolist(),
+        "columns": weights.col.tolist(),
+        "weights": weights.data.tolist(),
+    }
+
+
+def save_result(result: Any, path: str | os.PathLike[str]) -> None:
+    """Write what ``--json`` prints, with a row for each cluster rather than each node, and the inputs."""
+    inputs = {
+        "network": network_document(result.network) | {"name": result.network.name},
+        "model": result.node._document(),
+    }
+    write_document(path, {"format_version": FORMAT_VERSION, **scan_document(result, by_cluster=True), **inputs})
+
+
+def load_scan(path: str | os.PathLike[str]) -> Any:
+    """Read back the `Diagram` or `StabilityMap` of a finished scan, from its folder or from a file that it saved."""
+    file = Path(path) / RESULT if os.path.isdir(path) else Path(path)
+    if not os.path.exists(file) and os.path.exists(file.with_name(MANIFEST)) and file.name == RESULT:
+        raise UsageError(f"The scan in {file.parent} has not finished. Run it again to resume it.")
+    document = read_document(file)
+    try:
+        return _result(document)
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
+        raise UsageError(
+            f"{file} is damaged, or is not the result of a scan ({type(error).__name__}: {error})."
+        ) from None
+
+
+def _result(document: dict[str, Any]) -> Diagram | StabilityMap:
+    stored = document["network"]
+    weights = sparse.csr_array(
+        (stored["weights"], (stored["rows"], stored["columns"])), shape=(len(stored["nodes"]),) * 2
+    )
+    network = symmetry.Network(
+        weights, nodes=stored["nodes"], coupling=stored["coupling"], entries="weights", name=stored["name"]
+    )
+    failures = tuple(Failure(**failure) for failure in document["failures"])
+    node = node_from(document["model"], "custom")
+    shared = network, node, document["sigma"], failures, tuple(document["notes"]), document["complete"]
+    if "branches" in document:
+        branches = tuple(_branch(branch, network) for branch in document["branches"])
+        return Diagram(*shared, document["parameter"], _pair(document["range"]), branches)
+    return StabilityMap(
+        *shared,
+        {axis["name"]: np.array(axis["values"], dtype=float) for axis in document["axes"]},
+        {state["label"]: np.array(state["stable"], dtype=bool) for state in document["states"]},
+        {state["label"]: symmetry.cluster_state(network, state["clusters"]) for state in document["states"]},
+    )
+
+
+def _pair(values: Any) -> tuple[Any, Any]:
+    first, second = values
+    return first, second
+
+
+def _branch(stored: dict[str, Any], network: "symmetry.Network") -> Branch:
+    state = symmetry.cluster_state(network, stored["clusters"])._knowing(label=stored["label"])
+
+    def place(item: dict[str, Any]) -> tuple[float, float, float, Any, "symmetry.ClusterState"]:
+        return item["parameter"], item["period"], item["norm"], np.array(item["state"], dtype=float), state
+
+    bifurcations = (
+        Bifurcation(
+            *place(item),
+            type=item["type"],
+            transverse=item["transverse"],
+            blocks=tuple(item["blocks"]),
+            multiplier=item["multiplier"] and complex(*item["multiplier"]),
+            multiplicity=item["multiplicity"],
+            leads_to=tuple(item["leads_to"]),
+            position=item["position"],
+        )
+        for item in stored["bifurcations"]
+    )
+    shift = stored["symmetry"]
+    fraction = Fraction(shift["fraction"]).limit_denominator()
+    return Branch(
+        cluster_state=state,
+        label=stored["label"],
+        points=tuple(BranchPoint(*place(item), item["stable"], complex(*item["leading"])) for item in stored["points"]),
+        bifurcations=tuple(bifurcations),
+        stable_intervals=tuple(map(_pair, stored["stable_intervals"])),
+        endings=_pair(stored["endings"]),
+        symmetry=PhaseShift(
+            shift["name"], fraction, tuple(map(tuple, shift["permutation"])), tuple(shift["frequencies"])
+        ),
+    )

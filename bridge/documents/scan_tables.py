@@ -1,0 +1,68 @@
+"""A scan's result as a tidy CSV table."""
+
+import csv
+import io
+import itertools
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from symmetry.atomic import atomic_write
+from symmetry.labels import clusters_text
+
+from ..results.scans import Bifurcation, BranchPoint, Diagram, StabilityMap
+
+_DIAGRAM_HEADER = (
+    "branch", "label", "clusters", "symmetry", "type", "name", "parameter", "period", "norm", "stable",
+    "leading_real", "leading_imag", "transverse", "leads_to",
+)  # fmt: skip
+
+
+def write_csv(result: Any, path: str | os.PathLike[str]) -> None:
+    """Write the table, whole or not at all."""
+    text = io.StringIO()
+    rows = _diagram_rows(result) if isinstance(result, Diagram) else _map_rows(result)
+    csv.writer(text).writerows([_defused(cell) for cell in row] for row in rows)
+    with atomic_write(path) as file:
+        file.write(text.getvalue().encode(errors="backslashreplace"))
+
+
+def _defused(cell: object) -> object:
+    """Keep a spreadsheet from reading a label as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def _diagram_rows(diagram: Diagram) -> Iterator[Sequence[object]]:
+    yield _DIAGRAM_HEADER
+    for number, branch in enumerate(diagram.branches):
+        clusters = clusters_text(branch.clusters, sys.maxsize) if branch.clusters else ""
+        items: list[BranchPoint | Bifurcation] = [*branch.points]
+        for bifurcation in reversed(branch.bifurcations):
+            items.insert(bifurcation.position, bifurcation)
+        for item in items:
+            rest: tuple[object, ...]
+            if isinstance(item, BranchPoint):
+                kind, rest = "point", (item.stable, item.leading.real, item.leading.imag, "", "")
+            else:
+                kind, rest = item.type, ("", "", "", item.transverse, " ".join(item.leads_to))
+            yield (
+                number,
+                branch.label,
+                clusters,
+                branch.symmetry.name,
+                kind,
+                diagram.parameter,
+                item.parameter,
+                item.period,
+                item.norm,
+                *rest,
+            )
+
+
+def _map_rows(grid: StabilityMap) -> Iterator[Sequence[object]]:
+    yield *grid.axes, "label", "stable"
+    first, second = (values.tolist() for values in grid.axes.values())
+    for (i, x), (j, y) in itertools.product(enumerate(first), enumerate(second)):
+        for label, stable in grid.stable.items():
+            yield x, y, label, bool(stable[i, j])

@@ -1,0 +1,1 @@
+"""What the tasks return, as plain records."""

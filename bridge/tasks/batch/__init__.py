@@ -1,0 +1,1 @@
+"""Running independent units of work on many cores, so that they can resume."""

@@ -1,0 +1,1 @@
+"""The methods that advance a system, each behind the contract of `Engine`."""

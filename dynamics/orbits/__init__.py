@@ -1,1 +1,0 @@
-"""Periodic orbits and equilibria of a cluster system."""

@@ -1,0 +1,1 @@
+"""Orbits and trajectories, with their multipliers and exponents."""

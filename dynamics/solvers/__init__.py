@@ -1,0 +1,1 @@
+"""Finding the periodic orbits and equilibria of a cluster system."""

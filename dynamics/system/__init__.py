@@ -1,0 +1,1 @@
+"""Coupled nodes: the quotient, its layers and its transverse blocks."""
