@@ -1,12 +1,12 @@
-from .bigint import decimal as decimal
-from .errors import InputError as InputError
-from .errors import LimitError as LimitError
-from .errors import SymmetryError as SymmetryError
+from .base.bigint import decimal as decimal
+from .base.errors import InputError as InputError
+from .base.errors import LimitError as LimitError
+from .base.errors import SymmetryError as SymmetryError
 from .formats.loading import load as load
 from .groups.group import Factor as Factor
 from .groups.group import Group as Group
 from .groups.group import automorphisms as automorphisms
-from .network import Network as Network
+from .network.network import Network as Network
 from .states.catalogue import Catalogue as Catalogue
 from .states.catalogue import Counts as Counts
 from .states.catalogue import catalogue as catalogue

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Ints, Sparse
+from .base.arrays import Floats, Ints, Sparse
 
 # Two sums of weights are equal if they differ by less than this share of the terms' sizes. That covers the rounding
 # of thousands of terms, and stays well below the residual that a transform must meet.

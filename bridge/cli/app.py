@@ -12,7 +12,7 @@ from bridge.base.errors import BridgeError
 from bridge.cli.output import note
 from bridge.cli.signature import flatten
 from dynamics.base.errors import DynamicsError
-from symmetry.errors import SymmetryError
+from symmetry.interface import SymmetryError
 
 BAD_INPUT, NO_ANSWER, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
 COMMANDS = (

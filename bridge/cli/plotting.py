@@ -8,7 +8,7 @@ import typer
 
 from bridge.base.errors import UsageError
 from bridge.cli.output import note
-from symmetry.atomic import check_writable
+from symmetry.interface import check_writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,7 +10,7 @@ import symmetry
 from dynamics.base.arrays import Floats, Indices
 from dynamics.nodes.node import Node
 from dynamics.system.cluster_system import ClusterSystem, TransverseBlock
-from symmetry import partitions
+from symmetry.interface import leaders
 
 from ..base.errors import UsageError
 
@@ -27,7 +27,7 @@ class Reduction:
     @functools.cached_property
     def leaders(self) -> Indices:
         """The first node of each cluster."""
-        return partitions.leaders(self.state.colouring)
+        return leaders(self.state.colouring)
 
     @functools.cached_property
     def transform(self) -> "symmetry.Transform":

@@ -10,7 +10,7 @@ import numpy as np
 import symmetry
 from dynamics.base.arrays import Floats, Indices, equal_rows
 from dynamics.solutions.orbit import Orbit
-from symmetry.groups.permutations import cycles
+from symmetry.interface import cycles
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from bridge.documents.catalogues import total_text
-from symmetry.wording import counted, listed
+from symmetry.interface import counted, listed
 
 from .catalogues import catalogue_document, state_text
 from .groups import group_document

@@ -4,8 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import symmetry
-from symmetry.bigint import decimal, short
-from symmetry.labels import clusters_text
+from symmetry.interface import clusters_text, decimal, short
 
 from .orbits import label_text
 
@@ -19,7 +18,7 @@ _MOST_NEIGHBOURS_NAMED, _MOST_SPLITS_NAMED = 4, 3
 
 def catalogue_document(catalogue: "Catalogue", states: Sequence["ClusterState"]) -> dict[str, Any]:
     """The counts, with some of the states and the lattice among them. A kind of which none was found is left out."""
-    from symmetry.states.export import record
+    from symmetry.interface import record
 
     return {
         "complete": catalogue.complete,
@@ -39,7 +38,7 @@ def state_text(state: "ClusterState", width: int = 32) -> str:
     """A state's clusters or, if they do not fit, how they differ from the orbits."""
     import numpy as np
 
-    from symmetry.partitions import leaders
+    from symmetry.interface import leaders
 
     text = clusters_text(state.clusters, width)
     if not text.endswith("..."):

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from symmetry.bigint import decimal, short
-from symmetry.labels import plain
-from symmetry.wording import counted, listed
+from symmetry.interface import counted, decimal, listed, plain, short
 
 from .orbits import complex_text, pairs
 

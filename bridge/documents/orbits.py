@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from symmetry.labels import clusters_text, plain
+from symmetry.interface import clusters_text, plain
 
 if TYPE_CHECKING:
     from bridge.core.shifts import PhaseShift

@@ -8,8 +8,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from symmetry.atomic import atomic_write
-from symmetry.labels import clusters_text
+from symmetry.interface import atomic_write, clusters_text
 
 from ..results.scans import Bifurcation, BranchPoint, Diagram, StabilityMap
 

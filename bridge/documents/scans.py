@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from symmetry.labels import clusters_text
+from symmetry.interface import clusters_text
 
 from .orbits import label_lists, label_text, model_document, pair, shift_document
 

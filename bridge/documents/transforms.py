@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from symmetry.wording import counted, listed
+from symmetry.interface import counted, listed
 
 if TYPE_CHECKING:
     from symmetry import Block, Transform
@@ -19,7 +19,7 @@ def transform_document(transform: "Transform") -> dict[str, Any]:
 
     A block's ``clusters`` and the sets in ``intertwined`` are positions in the document's own list of ``clusters``.
     """
-    from symmetry.transforms.storage import stored_labels
+    from symmetry.interface import stored_labels
 
     state = transform.state
     position = (state.sizes > 1).cumsum() - 1

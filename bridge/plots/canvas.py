@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from symmetry.atomic import atomic_write
+from symmetry.interface import atomic_write
 
 from .palette import GREY
 

@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.patches import Rectangle
 
 import symmetry
-from symmetry.wording import counted
+from symmetry.interface import counted
 
 from .canvas import axes, tally
 from .palette import CLUSTERS, GREY, INK, PALE

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 import dynamics
 from dynamics.base.arrays import Floats, Indices
-from symmetry.partitions import indicators
+from symmetry.interface import indicators
 
 from ..base.errors import UsageError
 from .canvas import axes, legend, literal, symbol

@@ -10,8 +10,7 @@ from matplotlib.collections import LineCollection
 
 import symmetry
 from dynamics.base.arrays import Floats
-from symmetry.memory import memory
-from symmetry.wording import counted
+from symmetry.interface import counted, memory
 
 from .canvas import axes, literal, tally
 from .palette import CLUSTERS, GREY, INK, cluster_colour, lettering_on

@@ -1,6 +1,6 @@
 """The report of an analysis."""
 
-from symmetry.budget import Progress
+from symmetry.interface import Progress
 
 from ..documents.analyses import analysis_header, analysis_rows, answer, orbits_of
 from ..tasks.analysis import Analysis

@@ -13,8 +13,7 @@ import jinja2
 from matplotlib.axes import Axes
 
 import symmetry
-from symmetry.atomic import atomic_write
-from symmetry.bigint import short
+from symmetry.interface import atomic_write, short
 
 from ..plots.canvas import figure_of, rendered
 from ..plots.order import arrange

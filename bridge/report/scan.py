@@ -6,8 +6,7 @@ from typing import Any
 
 import dynamics
 import symmetry
-from symmetry.states.catalogue import catalogue_at_hand
-from symmetry.wording import listed
+from symmetry.interface import catalogue_at_hand, listed
 
 from .. import plots
 from ..base.limits import ANALYSIS_DENSE_LIMIT

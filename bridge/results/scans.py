@@ -11,8 +11,7 @@ import symmetry
 from dynamics.base.arrays import Floats
 from dynamics.continuation.curve import Kind
 from dynamics.nodes.node import Node
-from symmetry.labels import clusters_text
-from symmetry.notebook import html_table
+from symmetry.interface import clusters_text, html_table
 
 from ..core.shifts import PhaseShift
 from ..documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows

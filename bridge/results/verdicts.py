@@ -12,7 +12,7 @@ from dynamics.solutions.floquet import Floquet
 from dynamics.solutions.orbit import Orbit
 from dynamics.solvers.equilibria import equilibrium_near
 from dynamics.solvers.shooting import polish
-from symmetry.notebook import html_table
+from symmetry.interface import html_table
 
 from ..core.reduction import Reduction
 from ..core.shifts import PhaseShift, phase_shift

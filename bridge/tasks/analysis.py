@@ -10,9 +10,7 @@ from pathlib import Path
 
 import dynamics
 import symmetry
-from symmetry.bigint import short
-from symmetry.budget import TIME_LIMIT, Progress
-from symmetry.notebook import html_table
+from symmetry.interface import TIME_LIMIT, Progress, html_table, short
 
 from ..base.errors import BridgeError, UsageError
 from ..base.limits import ANALYSIS_DENSE_LIMIT, USUAL_STATES

@@ -14,8 +14,7 @@ from dynamics.base.arrays import Floats, Indices, Progress, equal_rows, finite_n
 from dynamics.nodes.node import Node
 from dynamics.solutions.trajectory import Lyapunov, Trajectory
 from dynamics.solvers.search import Starts
-from symmetry.atomic import atomic_write
-from symmetry.runs import bounds, ranges
+from symmetry.interface import atomic_write, bounds, ranges
 
 from ..base.limits import TOGETHER
 from ..core.reduction import generator, network_and_state, reduction

@@ -17,7 +17,7 @@ from dynamics.solvers.nearby import find_orbit, in_phase_with
 from dynamics.solvers.search import NOTHING_FOUND
 from dynamics.solvers.settling import FAILURES, fates, refusal
 from dynamics.system.cluster_system import LARGEST_QUOTIENT, ClusterSystem
-from symmetry.budget import TIME_LIMIT
+from symmetry.interface import TIME_LIMIT
 
 from ..base.errors import UsageError
 from ..base.limits import USUAL_STATES

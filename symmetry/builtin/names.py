@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..formats.content import Edges, Matrix
-from . import families
+from ..base.errors import InputError
+from ..network.content import Edges, Matrix
+from . import graphs
 
 _KIND = "a built-in network"
 _DATA_VERSION = 1
@@ -32,31 +32,29 @@ BUILT_IN = {
     entry.usage.partition(":")[0]: entry
     for entry in (
         BuiltIn("five-node", "The paper's ring of four with a hub; its states carry the paper's labels"),
-        BuiltIn("single", "One node, uncoupled", partial(families.path, 1)),
+        BuiltIn("single", "One node, uncoupled", partial(graphs.path, 1)),
         BuiltIn(
             "balanced-ring:N",
             "The paper's ring whose weights sum to zero; meant for --coupling adjacency",
-            families.balanced_ring,
+            graphs.balanced_ring,
             least=2,
         ),
-        BuiltIn("karate", "Zachary's karate club, unweighted", partial(families.from_networkx, "karate_club_graph")),
-        BuiltIn("petersen", "The Petersen graph, 10 nodes", partial(families.from_networkx, "petersen_graph")),
-        BuiltIn(
-            "frucht", "A cubic graph of 12 nodes with no symmetry", partial(families.from_networkx, "frucht_graph")
-        ),
-        BuiltIn("shrikhande", "A strongly regular graph of 16 nodes", families.shrikhande),
-        BuiltIn("dodecahedron", "The 20 corners of the solid", partial(families.from_networkx, "dodecahedral_graph")),
-        BuiltIn("buckyball", "The truncated icosahedron, 60 nodes", families.buckyball),
-        BuiltIn("ring:N", "N nodes in a cycle", families.ring),
-        BuiltIn("directed-ring:N", "A cycle in which each node drives the next", families.directed_ring),
-        BuiltIn("path:N", "N nodes in a line", families.path),
-        BuiltIn("star:N", "N nodes in all; node 1 is the hub", families.star),
-        BuiltIn("complete:N", "N nodes, each joined to every other", families.complete),
-        BuiltIn("bipartite:MxN", "Each of the first M nodes joined to each of the other N", families.bipartite),
-        BuiltIn("tree:BxH", "A balanced tree with B children to a node and H levels below the root", families.tree),
-        BuiltIn("grid:RxC", "R rows of C nodes, numbered row by row", families.grid),
-        BuiltIn("torus:RxC", "The grid with its opposite sides joined", families.torus),
-        BuiltIn("hypercube:D", "The 2^D corners of a cube in D dimensions", families.hypercube),
+        BuiltIn("karate", "Zachary's karate club, unweighted", partial(graphs.from_networkx, "karate_club_graph")),
+        BuiltIn("petersen", "The Petersen graph, 10 nodes", partial(graphs.from_networkx, "petersen_graph")),
+        BuiltIn("frucht", "A cubic graph of 12 nodes with no symmetry", partial(graphs.from_networkx, "frucht_graph")),
+        BuiltIn("shrikhande", "A strongly regular graph of 16 nodes", graphs.shrikhande),
+        BuiltIn("dodecahedron", "The 20 corners of the solid", partial(graphs.from_networkx, "dodecahedral_graph")),
+        BuiltIn("buckyball", "The truncated icosahedron, 60 nodes", graphs.buckyball),
+        BuiltIn("ring:N", "N nodes in a cycle", graphs.ring),
+        BuiltIn("directed-ring:N", "A cycle in which each node drives the next", graphs.directed_ring),
+        BuiltIn("path:N", "N nodes in a line", graphs.path),
+        BuiltIn("star:N", "N nodes in all; node 1 is the hub", graphs.star),
+        BuiltIn("complete:N", "N nodes, each joined to every other", graphs.complete),
+        BuiltIn("bipartite:MxN", "Each of the first M nodes joined to each of the other N", graphs.bipartite),
+        BuiltIn("tree:BxH", "A balanced tree with B children to a node and H levels below the root", graphs.tree),
+        BuiltIn("grid:RxC", "R rows of C nodes, numbered row by row", graphs.grid),
+        BuiltIn("torus:RxC", "The grid with its opposite sides joined", graphs.torus),
+        BuiltIn("hypercube:D", "The 2^D corners of a cube in D dimensions", graphs.hypercube),
     )
 }
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import count
 
-from ..budget import Budget
+from ..base.budget import Budget
 
 
 def multiset_series(kinds: int, total: int, budget: Budget) -> list[int]:

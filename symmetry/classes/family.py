@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, Protocol, TypeAlias
 
-from ..arrays import Ints
+from ..base.arrays import Ints
 
 # A small, hashable name for a class. The codes of one family compare in the order of their ranks.
 Code: TypeAlias = Any

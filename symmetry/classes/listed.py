@@ -8,8 +8,8 @@ from operator import or_
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
-from ..kinds import Kind
+from ..base.arrays import Ints
+from ..base.kinds import Kind
 
 
 @dataclass(frozen=True, eq=False)

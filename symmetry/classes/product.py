@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints
-from ..bigint import product
+from ..base.arrays import Ints
+from ..base.bigint import product
 from .family import Code, Family
 
 

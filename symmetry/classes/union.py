@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import repeat
 
-from ..arrays import Ints
+from ..base.arrays import Ints
 from .family import Code, Indexed
 
 

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import partitions
-from ..arrays import Ints
-from ..bigint import product
-from ..budget import Budget
-from ..errors import LimitError
+from ..base.arrays import Ints
+from ..base.bigint import product
+from ..base.budget import Budget
+from ..base.errors import LimitError
 from . import counting
 from .family import Code, Family
 

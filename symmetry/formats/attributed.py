@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..wording import counted, quoted
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
+from ..base.wording import counted, quoted
+from ..network.content import Edges, Request
+from ..network.labels import display_labels
 from .choosing import choose_weight, note_unused, plain
-from .content import Edges, Request
-from .labels import display_labels
 from .numbers import is_number, list_weights
 
 _BOOKKEEPING = {"id", "edgeid", "key", "networkxkey", "source", "target", "directed", "label", "edgelabel", "suid"}

@@ -2,7 +2,7 @@
 
 import re
 
-from ..errors import InputError
+from ..base.errors import InputError
 from . import dimacs, gml, matrix_market, numpy_files, pajek
 from .graph6 import is_graph6
 from .metis import is_metis

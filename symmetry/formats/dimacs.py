@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from ..errors import InputError
-from ..wording import quoted
-from .content import Edges, Request
+from ..base.errors import InputError
+from ..base.limits import check_size
+from ..base.wording import quoted
+from ..network.content import Edges, Request
 from .failures import check_count
-from .limits import check_size
 from .words import Words, counts
 
 PROBLEM = re.compile(r"\s*+(?:[c%#][^\n]*+\s*+)*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d", re.I)

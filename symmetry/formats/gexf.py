@@ -1,8 +1,8 @@
 """GEXF, the format of Gephi."""
 
-from ..errors import InputError
+from ..base.errors import InputError
+from ..network.content import Edges, Request
 from .attributed import Declarations, Link
-from .content import Edges, Request
 from .graphml import choose_graph
 from .xml_tree import Element, parse_xml
 

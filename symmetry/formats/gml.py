@@ -4,13 +4,13 @@ import html
 import re
 from dataclasses import dataclass, field
 
-from ..errors import InputError
-from ..wording import quoted
+from ..base.errors import InputError
+from ..base.limits import check_depth
+from ..base.wording import quoted
+from ..network.content import Edges, Request
 from .attributed import Declarations, Link
 from .choosing import choose_part
-from .content import Edges, Request
 from .decoding import line_at
-from .limits import check_depth
 
 START = re.compile(r"(?:^|[\"\d][ \t])[ \t]*+graph\s*+\[", re.I | re.M)
 _GAP = r"(?:\s++|#[^\n]*+)*+"

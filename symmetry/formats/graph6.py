@@ -5,12 +5,12 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Ints
-from ..errors import InputError
+from ..base.arrays import Ints
+from ..base.errors import InputError
+from ..base.limits import check_size
+from ..network.content import Edges, Request
 from .choosing import choose_part
-from .content import Edges, Request
 from .failures import check_count
-from .limits import check_size
 
 _LINE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:&]?)([?-~]+)")
 _KINDS = {"": "graph6", ":": "sparse6", "&": "digraph6"}

@@ -2,10 +2,10 @@
 
 import re
 
-from ..errors import InputError
+from ..base.errors import InputError
+from ..network.content import Edges, Request
 from .attributed import Declarations, Link
 from .choosing import choose_part
-from .content import Edges, Request
 from .xml_tree import Element, parse_xml
 
 _SERIAL = re.compile(r"(n[0-9]+::)*[nv_]?[0-9]+")  # identifiers that a program made up, which are no names

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.errors import InputError
 from ..builtin.names import BUILT_IN, built_in
-from ..errors import InputError
-from ..network import Coupling, Network, check_options
-from ..weights import WEIGHT_TOLERANCE
+from ..network.content import Edges, Entries, Matrix, Request
+from ..network.network import Coupling, Network, check_options
+from ..network.weights import WEIGHT_TOLERANCE
 from .choosing import NO_WEIGHT
-from .content import Edges, Entries, Matrix, Request
 from .decoding import decode
 from .detection import binary_format, text_format
 from .dimacs import read_dimacs

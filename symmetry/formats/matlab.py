@@ -12,10 +12,10 @@ import numpy as np
 from scipy import sparse
 from scipy.io import loadmat
 
-from ..errors import InputError
-from .content import Edges, Matrix, Request
+from ..base.errors import InputError
+from ..base.limits import MAX_BYTES, check_bytes, check_depth, check_size
+from ..network.content import Edges, Matrix, Request
 from .failures import damaged
-from .limits import MAX_BYTES, check_bytes, check_depth, check_size
 from .variables import read_variables
 
 _HEADER_BYTES = 128

@@ -5,13 +5,13 @@ import re
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Sparse
-from ..errors import InputError
-from ..weights import WEIGHT_TOLERANCE, without_diagonal
-from .content import Edges, Matrix, Request
-from .edge_rule import edge_weights
+from ..base.arrays import Floats, Sparse
+from ..base.errors import InputError
+from ..base.limits import MAX_NODES, check_size
+from ..network.content import Edges, Matrix, Request
+from ..network.edge_rule import edge_weights
+from ..network.weights import WEIGHT_TOLERANCE, without_diagonal
 from .failures import check_count
-from .limits import MAX_NODES, check_size
 from .words import Words, counts
 
 BANNER = re.compile(r"\s*+(?:(?:[%#](?![% ]*+matrix ?market)[^\n]*+)\s*+)*+(%*+) *+matrix ?market([^\n]*)", re.I)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..errors import InputError
-from .content import Edges, Request
+from ..base.errors import InputError
+from ..base.limits import check_size
+from ..network.content import Edges, Request
 from .failures import check_count
-from .limits import check_size
 from .words import Words, counts
 
 _SPARE_LINES = 10  # that hold only spaces

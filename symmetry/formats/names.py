@@ -1,6 +1,6 @@
 """The names by which a user asks for a format."""
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .choosing import plain
 
 FORMATS = (

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..errors import InputError
-from .content import Edges, Matrix, Request
+from ..base.errors import InputError
+from ..base.limits import check_size
+from ..network.content import Edges, Matrix, Request
 from .failures import check_count, damaged
-from .limits import check_size
 from .unpacking import read_bounded
 from .variables import read_variables
 

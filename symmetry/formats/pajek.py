@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..wording import quoted
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
+from ..base.limits import check_size
+from ..base.wording import quoted
+from ..network.content import Edges, Request
+from ..network.labels import display_labels
 from .choosing import choose_part
-from .content import Edges, Request
 from .failures import check_count
-from .labels import display_labels
-from .limits import check_size
 from .numbers import MISSING, is_number, to_floats
 from .words import Words, counts
 

@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any
 
-from ..errors import InputError
+from ..base.errors import InputError
+from ..base.limits import check_bytes, check_packing
+from ..network.content import Request
 from .choosing import choose_part
-from .content import Request
 from .failures import damaged
-from .limits import check_bytes, check_packing
 
 _CHUNK = 2**22
 _MOST_LAYERS = 4  # a gzipped file in a gzipped tar has three

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..errors import InputError
-from ..wording import listed
+from ..base.errors import InputError
+from ..base.limits import check_size
+from ..base.wording import listed
+from ..network.content import Edges, Matrix, Request
+from ..network.labels import native
 from .choosing import choose_part
-from .content import Edges, Matrix, Request
 from .failures import damaged
-from .labels import native
-from .limits import check_size
 from .tables.edge_list import read_edge_list
 from .tables.table import Table
 

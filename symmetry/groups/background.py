@@ -3,8 +3,8 @@
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
-from ..runs import bounds, ranges
+from ..base.arrays import Ints
+from ..base.runs import bounds, ranges
 
 
 def strip_background(cell: Ints, rows: Ints, columns: Ints, colours: Ints) -> tuple[Ints, Ints, Ints]:

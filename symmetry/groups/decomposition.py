@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from .. import partitions
-from ..arrays import Ints
-from ..bigint import factorial_product
-from ..errors import SymmetryError
-from ..runs import bounds
+from ..base.arrays import Ints
+from ..base.bigint import factorial_product
+from ..base.errors import SymmetryError
+from ..base.runs import bounds
 from . import solvers
 from .graph import Graph
 from .levels import Level, take_apart

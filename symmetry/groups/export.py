@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..errors import LimitError
+from ..base.errors import LimitError
 from .permutations import Permutations, cycles
 
 MOST_DENSE_ENTRIES = 10**8  # SymPy keeps a Python integer for every point of every generator

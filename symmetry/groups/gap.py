@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
-from ..errors import LimitError
+from ..base.arrays import Ints
+from ..base.errors import LimitError
 from . import export
 from .permutations import Permutations
 

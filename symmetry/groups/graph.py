@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import partitions
-from ..arrays import Ints, Sparse
-from ..network import Network
+from ..base.arrays import Ints, Sparse
+from ..network.network import Network
 from .permutations import Permutations
 
 _EXACT_BITS = 52  # a float adds integers exactly below this

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import partitions
-from ..arrays import Ints
-from ..atomic import atomic_write
-from ..bigint import short
-from ..errors import InputError
-from ..memory import memory
-from ..network import Network
-from ..notebook import html_table
-from ..wording import counted, listed
+from ..base.arrays import Ints
+from ..base.atomic import atomic_write
+from ..base.bigint import short
+from ..base.caching import memory
+from ..base.errors import InputError
+from ..base.notebook import html_table
+from ..base.wording import counted, listed
+from ..network.network import Network
 from . import export
 from .decomposition import Core, Decomposition, decompose, find_mapping
 from .graph import Graph

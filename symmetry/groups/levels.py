@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import partitions
-from ..arrays import Bools, Ints
-from ..runs import bounds
+from ..base.arrays import Bools, Ints
+from ..base.runs import bounds
 from .background import strip_background
 from .graph import Graph
 

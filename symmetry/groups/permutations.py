@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
-from ..runs import bounds, ranges
+from ..base.arrays import Ints
+from ..base.runs import bounds, ranges
 
 
 def cycles(points: Ints, images: Ints) -> list[tuple[int, ...]]:

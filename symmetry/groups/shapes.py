@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import factorial
 
-from ..bigint import product
+from ..base.bigint import product
 from .decomposition import Core, Decomposition
 
 

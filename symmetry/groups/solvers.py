@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
+from ..base.arrays import Ints
 from .graph import Graph
 from .permutations import Permutations
 

@@ -8,9 +8,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..arrays import Ints
-from ..bigint import short
-from ..errors import LimitError
+from ..base.arrays import Ints
+from ..base.bigint import short
+from ..base.errors import LimitError
 from . import gap
 from .decomposition import Core
 from .permutations import cycles

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from .. import partitions
-from ..arrays import Bools, Ints
-from ..bigint import factorial_product
-from ..runs import bounds
+from ..base.arrays import Bools, Ints
+from ..base.bigint import factorial_product
+from ..base.runs import bounds
 from . import solvers
 from .graph import Graph
 from .permutations import Permutations

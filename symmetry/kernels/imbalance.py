@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..compiled import kernel
+from ..base.arrays import Bools, Floats, Ints
+from .compiled import kernel
 from .refinement import Index
 from .union_find import find, unite
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Ints
-from ..compiled import kernel
+from ..base.arrays import Ints
+from .compiled import kernel
 from .refinement import Index
 from .union_find import find, unite
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats
-from ..compiled import kernel
+from ..base.arrays import Floats
+from .compiled import kernel
 
 Index = NDArray[np.int32]
 FIRST, SIZE, MARKED, WAITING = range(4)  # the columns of the table of cells

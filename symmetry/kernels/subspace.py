@@ -6,8 +6,8 @@ that eigenspace's computed part and its true one. A partition is given as each n
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..compiled import kernel
+from ..base.arrays import Bools, Floats, Ints
+from .compiled import kernel
 from .union_find import find, unite
 
 

@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 
 from .. import partitions
-from ..arrays import Bools, Floats, Ints, Sparse
-from ..budget import Budget
+from ..base.arrays import Bools, Floats, Ints, Sparse
+from ..base.budget import Budget
+from ..base.runs import bounds, ranges
 from ..groups.permutations import Permutations
 from ..kernels.imbalance import merge_apart, repairs
 from ..kernels.pairs import pair_orbits
-from ..runs import bounds, ranges
 from .subspace import Subspace
 
 MOST_NODES = 2000  # the search keeps dense matrices of this side, and diagonalises one for each class

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import partitions
-from ..arrays import Ints
+from ..base.arrays import Ints
 from ..groups import solvers
 from ..groups.decomposition import decompose
 from ..groups.graph import Graph

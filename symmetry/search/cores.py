@@ -2,14 +2,14 @@
 
 import math
 
-from ..bigint import short
-from ..budget import Budget
+from ..base.bigint import short
+from ..base.budget import Budget
+from ..base.errors import LimitError
 from ..classes.listed import ListedClasses
-from ..errors import LimitError
 from ..groups import gap
 from ..groups.decomposition import Core
-from .climbing import Climb, invariant_covers
 from .conjugacy import Conjugacy
+from .enumeration import Climb, invariant_covers
 
 _LARGEST_ORDER_FOR_GAP = 10**7  # GAP lists every class of subgroups, which is hopeless well before this
 _MOST_NODES_FOR_GAP = 20_000

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import partitions
-from ..arrays import Ints
+from ..base.arrays import Ints
 from ..kernels.listed_group import finest_rows, join_each
 from .conjugacy import Conjugacy
 

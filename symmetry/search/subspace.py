@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
-from ..arrays import Bools, Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 from ..kernels.subspace import constrain, equalities
 from ..partitions import SUM_TOLERANCE
 

@@ -12,23 +12,23 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..arrays import Ints
-from ..bigint import short
-from ..budget import TIME_LIMIT, Budget, Progress
-from ..errors import InputError, LimitError
+from ..base.arrays import Ints
+from ..base.bigint import short
+from ..base.budget import TIME_LIMIT, Budget, Progress
+from ..base.errors import InputError, LimitError
+from ..base.kinds import KINDS, LETTERS, Kind
+from ..base.labels import clusters_text
+from ..base.notebook import html_table
 from ..groups.group import Group, automorphisms
-from ..kinds import KINDS, LETTERS, Kind
-from ..labels import clusters_text
-from ..network import Network
-from ..notebook import html_table
+from ..network.network import Network
 from ..search.conjugacy import images
 from . import export
 from .invariant import states_beneath
+from .labelling import Shelf
 from .lattice import Lattice
 from .naming import LABEL, Clusters, cluster_state
-from .shelf import Shelf
+from .searches import Survey, survey
 from .state import ClusterState
-from .survey import Survey, survey
 
 _SECONDS_FOR_A_LABEL = 10  # a label is a courtesy, so the search for it is short
 _MOST_IN_MEMORY = 100_000  # states in a lattice, unless a limit is given

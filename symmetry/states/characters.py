@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bigint import short
-from ..budget import TIME_LIMIT
-from ..errors import InputError, SymmetryError
+from ..base.bigint import short
+from ..base.budget import TIME_LIMIT
+from ..base.errors import InputError, SymmetryError
 from ..groups import gap
 from ..groups.group import Group
 from .state import ClusterState

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from ..atomic import atomic_write
-from ..bigint import decimal
-from ..errors import InputError
-from ..labels import plain
+from ..base.atomic import atomic_write
+from ..base.bigint import decimal
+from ..base.errors import InputError
+from ..base.labels import plain
 from .state import ClusterState
 
 FORMAT_VERSION = 1

@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
-from ..budget import Budget
+from ..base.arrays import Ints
+from ..base.budget import Budget
+from ..base.runs import bounds
 from ..classes.family import Family
 from ..classes.product import ProductClasses
 from ..classes.wreath import WreathClasses
@@ -19,10 +20,9 @@ from ..groups.background import strip_background
 from ..groups.decomposition import Decomposition, decompose
 from ..groups.graph import Graph
 from ..groups.shapes import shape_of
-from ..network import Network
-from ..runs import bounds
-from ..search.climbing import Climb, invariant_covers
+from ..network.network import Network
 from ..search.conjugacy import Conjugacy
+from ..search.enumeration import Climb, invariant_covers
 from .symmetric import Placed, family_of
 
 Solved = tuple[Family, Ints]  # a part's classes, and the order of its nodes in them

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
+from ..base.arrays import Ints
 from ..classes.family import Code
 from .state import ClusterState
 from .symmetric import Placed

@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 
 from .. import partitions
-from ..arrays import Ints, Sparse
-from ..budget import Budget
-from ..errors import InputError, LimitError
+from ..base.arrays import Ints, Sparse
+from ..base.budget import Budget
+from ..base.errors import InputError, LimitError
 from ..groups.graph import Graph
 from ..groups.permutations import Permutations
-from ..network import Network
-from ..search.climbing import passes_merge_test
+from ..network.network import Network
+from ..search.enumeration import passes_merge_test
 from .naming import Clusters, invariant_refinement, read_partition
 from .state import ClusterState
 

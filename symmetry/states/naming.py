@@ -10,10 +10,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
-from ..errors import InputError
-from ..labels import clusters_text
-from ..network import Network
+from ..base.arrays import Ints
+from ..base.errors import InputError
+from ..base.labels import clusters_text
+from ..network.network import Network
 from .state import ClusterState
 
 Clusters: TypeAlias = str | os.PathLike[str] | ClusterState | Mapping[Any, Any] | Iterable[Any]

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints, Sparse
-from ..budget import TIME_LIMIT
-from ..kinds import Kind
-from ..labels import clusters_text
-from ..network import Network
-from ..notebook import html_table
-from ..wording import counted, listed
+from ..base.arrays import Ints, Sparse
+from ..base.budget import TIME_LIMIT
+from ..base.kinds import Kind
+from ..base.labels import clusters_text
+from ..base.notebook import html_table
+from ..base.wording import counted, listed
+from ..network.network import Network
 
 if TYPE_CHECKING:
     from ..groups.group import Group
@@ -103,7 +103,7 @@ class ClusterState:
     @cached_property
     def kind(self) -> Kind:
         """Why the state exists: by ``symmetry``, as a ``laplacian`` merge, or as merely ``balanced``."""
-        from ..search.climbing import kind_of
+        from ..search.enumeration import kind_of
 
         isotropy = self.isotropy
         return kind_of(isotropy._graph, self.colouring, isotropy.orbit_count, self.network.coupling == "laplacian")

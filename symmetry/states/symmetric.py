@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
-from ..budget import Budget
+from ..base.arrays import Ints
+from ..base.budget import Budget
 from ..classes.family import Family
 from ..classes.product import ProductClasses
 from ..classes.wreath import WreathClasses

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
+from ..base.runs import bounds
 from ..partitions import leaders
-from ..runs import bounds
 from .entries import Entries, numbered, run_starts, spread
 
 _CHUNK = 2**17  # links handled at once, so that a complete network's temporaries stay in the cache

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Sparse
+from ..base.arrays import Floats, Ints, Sparse
 from ..states.state import ClusterState
 from .entries import Entries
 from .limits import NEGLIGIBLE

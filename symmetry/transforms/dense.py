@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import linalg
 
-from ..arrays import Floats, Ints
-from .families import Families
+from ..base.arrays import Floats, Ints
+from .alignment import Families
 from .limits import SUSPECT
 from .splitting import Splitting
 

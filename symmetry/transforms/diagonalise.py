@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Ints, Sparse
-from ..errors import InputError, LimitError
-from ..runs import bounds
+from ..base.arrays import Floats, Ints, Sparse
+from ..base.errors import InputError, LimitError
+from ..base.runs import bounds
 from ..states.state import ClusterState
 from .checks import measured
 from .entries import Entries

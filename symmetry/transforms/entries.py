@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ..arrays import Bools, Floats, Ints, Sparse
-from ..runs import bounds
+from ..base.arrays import Bools, Floats, Ints, Sparse
+from ..base.runs import bounds
 
 Hashes: TypeAlias = NDArray[np.uint64]
 

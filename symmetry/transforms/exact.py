@@ -10,8 +10,8 @@ from scipy import sparse
 from sympy import QQ
 from sympy.polys.matrices import DomainMatrix
 
-from ..arrays import Ints
-from ..network import Network
+from ..base.arrays import Ints
+from ..network.network import Network
 from ..partitions import cells, leaders
 from ..states.state import ClusterState
 from .checks import measured
@@ -19,9 +19,9 @@ from .diagonalise import block_diagonalise
 from .export import save
 from .hierarchy import contrasts
 from .limits import DENSE_LIMIT, RESIDUAL_LIMIT
+from .quadratic_fields import Exact
 from .radicals import Subspace, evaluated, no_exact_form
 from .scales import prepare
-from .towers import Exact
 from .transform import Block, Transform
 
 _MOST_NODES = 128

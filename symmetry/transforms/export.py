@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 import scipy.io
 
-from ..arrays import Sparse
-from ..atomic import atomic_write
-from ..errors import InputError
+from ..base.arrays import Sparse
+from ..base.atomic import atomic_write
+from ..base.errors import InputError
 from .entries import Entries
 from .latex import document
 from .storage import FORMAT_VERSION, first_copies, shared_arrays, stored_labels, write_npz

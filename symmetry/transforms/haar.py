@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Ints
-from ..runs import bounds
+from ..base.arrays import Ints
+from ..base.runs import bounds
 from .entries import Entries, spread
 
 

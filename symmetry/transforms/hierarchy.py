@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Ints
-from ..runs import bounds
+from ..base.arrays import Ints
+from ..base.runs import bounds
 from .cells import Cells
 from .entries import Entries, spread
 from .haar import Haar

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Sparse
-from ..errors import LimitError
+from ..base.arrays import Sparse
+from ..base.errors import LimitError
 from ..partitions import cells
 from .entries import Entries
 from .limits import NEGLIGIBLE

@@ -1,6 +1,6 @@
 """The tolerances and sizes that bound a transform."""
 
-from ..errors import LimitError
+from ..base.errors import LimitError
 
 # Couplings below this fraction of those between the same two clusters count as absent. It lies above the rounding of
 # a large eigenproblem. The second value is tried if very many couplings just under the first add up to too much.

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .pieces import Copies, Draft, Splitter
 
 _LARGEST_MADE_DENSE = 500  # for a comparison; larger blocks that needed no dense work are merged only if identical

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
+from ..base.runs import bounds
 from ..partitions import leaders
-from ..runs import bounds
 from .dense import split
 from .entries import Entries, numbered, scrambled, spread
 from .limits import ROUNDING, require_room

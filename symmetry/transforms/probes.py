@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 
 _WIDE_GAP = 1e-2  # of a spectrum's width: a cut at a gap this wide magnifies rounding a hundredfold at most
 _CONDITION = 4.0  # up to this ratio of singular values, a block is better used to align two spaces than to cut one

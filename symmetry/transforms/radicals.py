@@ -13,13 +13,13 @@ import numpy as np
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
-from ..arrays import Floats, Ints
-from ..errors import LimitError
+from ..base.arrays import Floats, Ints
+from ..base.errors import LimitError
 from ..partitions import cells
 from .dense import split
 from .entries import Entries
 from .limits import NEGLIGIBLE
-from .towers import RATIONALS, Exact, Tower, splitting_radicand
+from .quadratic_fields import RATIONALS, Exact, Tower, splitting_radicand
 
 # Exact arithmetic slows steeply with size. Within these two bounds an answer, or a refusal, takes seconds at most.
 _MOST_IN_ONE_CLUSTER = 64  # coupled coordinates, where only eigenvectors are needed

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy.sparse import csgraph
 
-from ..arrays import Ints
+from ..base.arrays import Ints
 from ..partitions import leaders
 from .cells import Cells
 from .entries import Entries, Hashes, numbered, run_starts, scrambled

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Ints, Sparse
-from ..network import Network
+from ..base.arrays import Floats, Ints, Sparse
+from ..network.network import Network
 from ..partitions import indicators, leaders
 from .cells import Cells
 from .entries import Entries, numbered

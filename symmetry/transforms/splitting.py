@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, lsqr
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 
 _ITERATIONS = (10, 20, 40, 80, 160, 320)  # of least squares in successive steps, for as long as they pay
 _WORTHWHILE = 0.7  # a step that leaves more of the error than this has met couplings that are real

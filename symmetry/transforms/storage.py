@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..arrays import Ints, Sparse
-from ..errors import InputError
-from ..network import Network
+from ..base.arrays import Ints, Sparse
+from ..base.errors import InputError
+from ..base.runs import bounds
+from ..network.network import Network
 from ..partitions import normalise
-from ..runs import bounds
 from ..states.state import ClusterState
 from .checks import measured
 from .entries import Entries

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Ints, Sparse
-from ..errors import InputError
-from ..notebook import html_table
+from ..base.arrays import Floats, Ints, Sparse
+from ..base.errors import InputError
+from ..base.notebook import html_table
+from ..base.wording import listed
 from ..states.state import ClusterState
-from ..wording import listed
 from .entries import Entries
 
 

@@ -11,7 +11,7 @@ import symmetry
 from bridge.cli.network_options import NetworkOptions, OptionalNetworkOptions
 from bridge.cli.signature import flatten
 from symmetry.formats.names import FORMATS
-from symmetry.weights import WEIGHT_TOLERANCE
+from symmetry.network.weights import WEIGHT_TOLERANCE
 
 
 def parse(kind, *arguments):

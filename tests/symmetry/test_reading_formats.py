@@ -13,7 +13,7 @@ from scipy.io import savemat
 
 import symmetry
 from symmetry import InputError
-from symmetry.formats import limits
+from symmetry.base import limits
 from tests.symmetry import network_files as files
 from tests.symmetry.network_files import arcs, saved
 

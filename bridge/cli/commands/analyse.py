@@ -15,9 +15,7 @@ from bridge.cli.plotting import Plot, draw
 from bridge.documents.analyses import analysis_document, analysis_header, analysis_rows, answer
 from bridge.documents.catalogues import COUNT_HEADER, count_rows
 from bridge.documents.groups import group_summary
-from symmetry.atomic import check_writable
-from symmetry.budget import TIME_LIMIT
-from symmetry.wording import counted
+from symmetry.interface import TIME_LIMIT, check_writable, counted
 
 
 def run(

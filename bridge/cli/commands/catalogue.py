@@ -14,9 +14,7 @@ from bridge.cli.options import Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.catalogues import COUNT_HEADER, STATE_HEADER, catalogue_document, count_rows, state_rows
-from symmetry.bigint import short
-from symmetry.budget import TIME_LIMIT
-from symmetry.wording import counted
+from symmetry.interface import TIME_LIMIT, counted, short
 
 # Without --limit, this many states are listed; in JSON fewer, if they would name more than so many nodes in all.
 _IN_A_TABLE, _IN_JSON, _NODES_IN_JSON = 30, 1000, 1_000_000

@@ -19,7 +19,7 @@ from bridge.documents.groups import (
     group_document,
     group_summary,
 )
-from symmetry.budget import TIME_LIMIT
+from symmetry.interface import TIME_LIMIT
 
 
 def run(

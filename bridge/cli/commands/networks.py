@@ -6,7 +6,7 @@ from bridge.cli.output import print_json, print_table
 
 def run(json: Json = False) -> None:
     """List the built-in networks, whose names stand in place of a file."""
-    from symmetry.builtin.names import BUILT_IN
+    from symmetry.interface import BUILT_IN
 
     if json:
         print_json(

@@ -15,7 +15,7 @@ from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows, scan_document
-from symmetry.budget import TIME_LIMIT
+from symmetry.interface import TIME_LIMIT
 
 
 def run(

@@ -13,7 +13,7 @@ from bridge.cli.options import Clusters, Json, Seed
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.orbits import simulation_document
-from symmetry.labels import clusters_text
+from symmetry.interface import clusters_text
 
 # A table lists this many blocks, the least stable first.
 LONGEST_TABLE = 20

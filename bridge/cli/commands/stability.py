@@ -8,7 +8,7 @@ from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.orbits import VERDICT_HEADER, stability_document, verdict_row
-from symmetry.budget import TIME_LIMIT
+from symmetry.interface import TIME_LIMIT
 
 # A table lists every stable orbit, and others up to this length.
 LONGEST_TABLE = 30

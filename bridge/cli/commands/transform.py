@@ -12,7 +12,7 @@ from bridge.cli.options import Clusters, Json, Seed
 from bridge.cli.output import note, print_json, print_table, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.transforms import BLOCK_HEADER, block_rows, transform_document, transform_summary
-from symmetry.transforms.limits import DENSE_LIMIT
+from symmetry.interface import DENSE_LIMIT
 
 
 def run(
@@ -30,7 +30,7 @@ def run(
     json: Json = False,
 ) -> None:
     """Split the perturbations of a cluster state into the smallest independent blocks."""
-    from symmetry.transforms.export import checked_suffix, radicals_as_text
+    from symmetry.interface import checked_suffix, radicals_as_text
 
     if output is not None:
         checked_suffix(output)

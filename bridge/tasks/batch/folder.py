@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from dynamics.continuation.curve import Curve, Guess, Mark, Sample
-from symmetry.atomic import atomic_write
+from symmetry.interface import atomic_write
 
 from ...base.errors import UsageError
 from ..scans.units import Outcome, Seed

@@ -19,7 +19,7 @@ from dynamics.master.function import usable_cores
 from dynamics.nodes.node import Node
 from dynamics.solvers.attractors import habits
 from dynamics.system.cluster_system import ClusterSystem, require_continuous_output
-from symmetry.budget import TIME_LIMIT
+from symmetry.interface import TIME_LIMIT
 
 from ...base.errors import UsageError
 from ...base.limits import USUAL_STATES

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...errors import InputError
-from ..content import Edges, Request
+from ...base.errors import InputError
+from ...network.content import Edges, Request
 from ..words import Words
 from .endpoints import number_nodes
 

@@ -2,10 +2,10 @@
 
 import re
 
-from ...errors import InputError
-from ...wording import counted
+from ...base.errors import InputError
+from ...base.wording import counted
+from ...network.content import Request
 from ..choosing import choose_weight, note_unused
-from ..content import Request
 from ..numbers import SPREADSHEET_ERRORS, is_number
 
 _START = 2**16  # characters that show how the text is laid out

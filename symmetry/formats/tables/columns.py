@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ...arrays import Floats
+from ...base.arrays import Floats
 from ..choosing import plain
 from ..numbers import is_whole, parse_number
 

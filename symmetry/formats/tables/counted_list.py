@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ...errors import InputError
-from ..content import Edges, Matrix, Request
+from ...base.errors import InputError
+from ...network.content import Edges, Matrix, Request
 from ..failures import check_count
 from ..words import counts
 from .edge_list import read_edge_list

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..content import Edges, Matrix, Request
+from ...network.content import Edges, Matrix, Request
 from .cleaning import attributes_to_weights, has_attributes, without_brackets, without_comments
 from .konect import KONECT_HEADER, apply_snap_comments, read_konect
 from .layout import read_sheet

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from ...arrays import Bools, Floats
-from ...errors import InputError
-from ...wording import counted, listed, quoted
+from ...base.arrays import Bools, Floats
+from ...base.errors import InputError
+from ...base.wording import counted, listed, quoted
+from ...network.content import Edges, Request
 from ..choosing import choose_weight, note_unused, plain
-from ..content import Edges, Request
 from ..numbers import MISSING, Cells, is_number, list_weights
 from .columns import are_times, could_be_weight, is_counter, named_ends, paired_ends
 from .endpoints import number_nodes

@@ -8,11 +8,11 @@ from itertools import filterfalse
 
 import numpy as np
 
-from ...arrays import Ints
-from ...wording import listed, quoted
-from ..content import Edges
-from ..labels import native
-from ..limits import check_size
+from ...base.arrays import Ints
+from ...base.limits import check_size
+from ...base.wording import listed, quoted
+from ...network.content import Edges
+from ...network.labels import native
 from ..numbers import Cells, is_whole
 from .table import texts
 

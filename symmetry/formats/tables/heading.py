@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...wording import quoted
+from ...base.wording import quoted
+from ...network.content import Request
 from ..choosing import plain, weight_name
-from ..content import Request
 from ..numbers import MISSING, is_number
 from .columns import is_counter, is_serial, named_ends, names_rows
 from .table import TOP_ROWS, Row, Sheet

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import InputError
-from ..content import Edges, Request
+from ...base.errors import InputError
+from ...base.limits import check_size
+from ...network.content import Edges, Request
 from ..failures import check_count
-from ..limits import check_size
 from ..words import counts
 from .edge_list import read_edge_list
 from .endpoints import numbered_from

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats
-from ...errors import InputError
-from ...wording import quoted
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.wording import quoted
+from ...network.content import Edges, Matrix, Request
 from ..choosing import weight_name
-from ..content import Edges, Matrix, Request
 from ..numbers import Cells, is_number, is_whole, parse_number
 from .columns import are_times, is_counter, named_ends, names_rows, paired_ends
 from .counted_list import read_counted_list

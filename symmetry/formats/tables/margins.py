@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...wording import listed, quoted
+from ...base.wording import listed, quoted
 from ..choosing import plain
 from ..numbers import Cells, is_number, parse_number
 from .columns import loose_label, names_rows

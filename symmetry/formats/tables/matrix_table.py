@@ -4,11 +4,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import Bools, Floats
-from ...errors import InputError
-from ...wording import counted, quoted
-from ..content import Matrix
-from ..labels import display_labels
+from ...base.arrays import Bools, Floats
+from ...base.errors import InputError
+from ...base.wording import counted, quoted
+from ...network.content import Matrix
+from ...network.labels import display_labels
 from ..numbers import to_floats
 from .columns import is_counter, is_serial, loose_label, names_rows
 from .table import Table, texts

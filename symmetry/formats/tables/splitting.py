@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ...errors import InputError
+from ...base.errors import InputError
 from ..numbers import Cells, is_number, is_whole
 from .table import TOP_ROWS, Row, Sheet, Table
 

@@ -6,10 +6,10 @@ from itertools import chain
 
 import numpy as np
 
-from ...arrays import Bools, Ints
-from ...errors import InputError
-from ...wording import counted
-from ..limits import check_cells
+from ...base.arrays import Bools, Ints
+from ...base.errors import InputError
+from ...base.limits import check_cells
+from ...base.wording import counted
 from ..numbers import Cells
 
 TOP_ROWS = 200  # enough to see past any title, and to tell what each column holds

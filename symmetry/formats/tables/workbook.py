@@ -7,12 +7,12 @@ import zipfile
 from dataclasses import replace
 from typing import Any
 
-from ...errors import InputError
+from ...base.errors import InputError
+from ...base.limits import check_cells, check_packing
+from ...network.content import Edges, Matrix, Request
 from ..choosing import choose_part
-from ..content import Edges, Matrix, Request
 from ..decoding import decode
 from ..failures import damaged
-from ..limits import check_cells, check_packing
 from .layout import read_sheet
 from .table import TOP_ROWS, Row, Sheet, Table, cell_text
 

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
-from ..errors import InputError
-from ..wording import counted, quoted
+from ..base.errors import InputError
+from ..base.wording import counted, quoted
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 

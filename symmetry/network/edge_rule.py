@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, Ints, Sparse
-from ..errors import InputError
-from ..weights import WEIGHT_TOLERANCE, canonical, equal
-from ..wording import counted
+from ..base.arrays import Floats, Ints, Sparse
+from ..base.errors import InputError
+from ..base.wording import counted
 from .content import Edges
+from .weights import WEIGHT_TOLERANCE, canonical, equal
 
 
 @dataclass(frozen=True)

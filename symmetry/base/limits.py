@@ -1,6 +1,6 @@
 """The sizes beyond which input is refused rather than left to exhaust the machine."""
 
-from ..errors import InputError
+from .errors import InputError
 
 MAX_NODES = 20_000_000  # 60 times the largest network in the benchmarks
 MAX_ENTRIES = 50_000_000  # weights that a built-in name may unfold into; building this many takes a few GB

@@ -15,7 +15,7 @@ import symmetry
 from symmetry.transforms.export import SUFFIXES
 from tests.symmetry.transform_oracle import PAPER, assert_sound, named_state, random_state, ring, shapes, state_of
 
-SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 AWKWARD = [
     "\\end{document}",
     "a_b^c & 100% #1 $~{",

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 from .entries import Entries, run_starts
 from .limits import SUSPECT
 from .probes import Units, cut, energies, rotation_in

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints, Sparse
-from ..budget import Budget
+from ..base.arrays import Ints, Sparse
+from ..base.budget import Budget
+from ..base.kinds import Kind
 from ..classes.listed import Entry, ListedClasses
 from ..groups.graph import Graph
-from ..kinds import Kind
 from .conjugacy import Conjugacy, symmetries
 
 Covers = Callable[[Ints], Iterator[Ints]]

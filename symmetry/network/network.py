@@ -11,16 +11,16 @@ from typing import Any, Literal, get_args
 import numpy as np
 from scipy import sparse
 
-from .arrays import Sparse
-from .errors import InputError
-from .formats.content import Edges, Entries, Matrix
-from .formats.edge_rule import edge_pattern, edge_weights
-from .formats.labels import checked_labels
-from .formats.matrix_rule import checked_matrix, matrix_weights
-from .formats.objects import from_object
-from .notebook import html_table
+from ..base.arrays import Sparse
+from ..base.errors import InputError
+from ..base.notebook import html_table
+from ..base.wording import counted, listed
+from .content import Edges, Entries, Matrix
+from .edge_rule import edge_pattern, edge_weights
+from .labels import checked_labels
+from .matrix_rule import checked_matrix, matrix_weights
+from .objects import from_object
 from .weights import WEIGHT_TOLERANCE, canonical, drop_residue, snap, symmetrise, without_diagonal
-from .wording import counted, listed
 
 Coupling = Literal["laplacian", "adjacency"]
 _MOST_LABELS_TO_SUGGEST_FROM = 20_000  # difflib takes about a second beyond this

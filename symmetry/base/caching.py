@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..network.network import Network
 from .errors import InputError
-from .network import Network
 
 
 def memory(network: Network) -> dict[object, Any]:

@@ -8,7 +8,7 @@ from scipy import linalg
 
 from symmetry import block_diagonalise
 from symmetry.transforms import dense
-from symmetry.transforms.families import Families
+from symmetry.transforms.alignment import Families
 from symmetry.transforms.splitting import Splitting
 from tests.symmetry.transform_oracle import (
     GROUPS,

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
-from ..bigint import decimal, parse_decimal
+from ..base.arrays import Ints
+from ..base.bigint import decimal, parse_decimal
+from ..base.kinds import LETTERS, Kind
 from ..classes.family import Code, Indexed
 from ..classes.numbering import Numbering
 from ..groups.group import Group
-from ..kinds import LETTERS, Kind
 from .naming import invariant_refinement, read_partition
 from .state import ClusterState
 from .symmetric import Placed

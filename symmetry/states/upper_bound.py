@@ -3,8 +3,8 @@
 import numpy as np
 
 from .. import partitions
-from ..arrays import Ints
-from ..budget import Budget
+from ..base.arrays import Ints
+from ..base.budget import Budget
 from ..groups.group import Group
 from .naming import invariant_refinement
 

@@ -17,12 +17,12 @@ from scipy import stats
 
 import symmetry
 from benchmarks.catalogues import split_and_refine
-from symmetry.budget import Budget
+from symmetry.base.budget import Budget
 from symmetry.classes import counting, numbering, wreath
 from symmetry.search.subspace import Subspace
 from tests.symmetry.graphs import assembled, hung, shuffled
 
-SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 
 
 def catalogue_of(source, **options):
@@ -261,7 +261,7 @@ def test_ctrl_c_returns_what_was_found(monkeypatch):
         if done >= 5:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("symmetry.budget._REPORT_INTERVAL", 0)
+    monkeypatch.setattr("symmetry.base.budget._REPORT_INTERVAL", 0)
     network = symmetry.load("hypercube:4")
     catalogue = symmetry.catalogue(network, progress=progress)
     assert not catalogue.complete and "interrupted" in catalogue.notes[0]

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Sparse
-from ..errors import InputError
-from ..weights import canonical, without_diagonal
+from ..base.arrays import Sparse
+from ..base.errors import InputError
+from ..base.limits import check_size
 from .content import Entries, Matrix
-from .limits import check_size
+from .weights import canonical, without_diagonal
 
 # A Laplacian printed to four figures has rows that sum to zero only this well, relative to their diagonal entry.
 _PRINTED_ROW_SUM = 1e-3

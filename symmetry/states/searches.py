@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ..budget import Budget
+from ..base.budget import Budget
+from ..base.caching import memory
+from ..base.kinds import Kind
 from ..groups.group import Group
-from ..kinds import Kind
-from ..memory import memory
-from .beyond import states_beyond
-from .shelf import Shelf
+from .labelling import Shelf
+from .non_symmetry import states_beyond
 from .symmetric import Placed, symmetric_states
 
 # Counting by formula has a clock of its own, so that a search that uses up the time costs no exact count.

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import sparse
 
-from .arrays import Bools, Floats, Sparse
-from .wording import counted
+from ..base.arrays import Bools, Floats, Sparse
+from ..base.wording import counted
 
 # Relative. Thousands of rounding errors fit below it, as does text with 15 digits; no measurement is that fine.
 WEIGHT_TOLERANCE = 1e-12

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..budget import Budget
+from ..base.budget import Budget
+from ..base.kinds import KINDS, Kind
 from ..classes.family import Family, Indexed
 from ..classes.listed import Entry, ListedClasses
 from ..classes.product import ProductClasses
 from ..classes.union import UnionClasses
 from ..groups.group import Group
-from ..kinds import KINDS, Kind
 from .invariant import states_beneath
-from .summit import summit
 from .symmetric import Placed
+from .upper_bound import summit
 
 
 def states_beyond(group: Group, budget: Budget, counting: Budget) -> tuple[Placed, dict[Kind, Indexed]]:

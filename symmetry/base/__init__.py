@@ -1,0 +1,1 @@
+"""What every other layer uses: array types, errors, files, limits and wording."""

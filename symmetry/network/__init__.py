@@ -1,0 +1,1 @@
+"""A network, and the rules by which arrays, graphs and lists of edges become one."""
