@@ -7,6 +7,10 @@ from .groups.group import Factor as Factor
 from .groups.group import Group as Group
 from .groups.group import automorphisms as automorphisms
 from .network.network import Network as Network
+from .phase_shifts.catalogue import PatternCounts as PatternCounts
+from .phase_shifts.catalogue import Patterns as Patterns
+from .phase_shifts.catalogue import patterns as patterns
+from .phase_shifts.pattern import Pattern as Pattern
 from .states.catalogue import Catalogue as Catalogue
 from .states.catalogue import Counts as Counts
 from .states.catalogue import catalogue as catalogue

@@ -17,6 +17,7 @@ from .builtin.names import BUILT_IN as BUILT_IN
 from .groups.permutations import cycles as cycles
 from .partitions import indicators as indicators
 from .partitions import leaders as leaders
+from .phase_shifts.pattern import cycles_text as cycles_text
 from .states.catalogue import catalogue_at_hand as catalogue_at_hand
 from .states.export import record as record
 from .transforms.export import checked_suffix as checked_suffix

@@ -16,7 +16,8 @@ from symmetry.interface import SymmetryError
 
 BAD_INPUT, NO_ANSWER, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
 COMMANDS = (
-    "analyse", "group", "catalogue", "transform", "stability", "scan", "node", "msf", "simulate", "networks", "models",
+    "analyse", "group", "catalogue", "patterns", "transform", "stability", "scan", "node", "msf", "simulate",
+    "networks", "models",
 )  # fmt: skip
 
 

@@ -9,6 +9,15 @@ from contextlib import contextmanager
 from typing import Any
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+# Without --limit, this many rows are listed; in JSON fewer, if they would name more than so many nodes in all.
+_IN_A_TABLE = 30
+_IN_JSON = 1000
+_NODES_IN_JSON = 1_000_000
+
+
+def usual_limit(node_count: int, *, json: bool) -> int:
+    """How many states or patterns of a network to list, unless the user says."""
+    return max(10, min(_IN_JSON, _NODES_IN_JSON // node_count)) if json else _IN_A_TABLE
 
 
 def _printable(text: str) -> str:

@@ -5,6 +5,7 @@ from .diagrams import diagram, stability_map
 from .motion import phase_plane, raster, time_series
 from .order import lattice
 from .palette import state_colour
+from .phases import patterns
 from .spectra import master_stability, multipliers
 from .wiring import clusters
 
@@ -15,6 +16,7 @@ __all__ = [
     "lattice",
     "master_stability",
     "multipliers",
+    "patterns",
     "phase_plane",
     "raster",
     "stability_map",

@@ -11,13 +11,10 @@ import bridge
 import symmetry
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Json, Seed, TimeLimit
-from bridge.cli.output import note, print_json, print_table, progress_bar, say
+from bridge.cli.output import note, print_json, print_table, progress_bar, say, usual_limit
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.catalogues import COUNT_HEADER, STATE_HEADER, catalogue_document, count_rows, state_rows
 from symmetry.interface import TIME_LIMIT, counted, short
-
-# Without --limit, this many states are listed; in JSON fewer, if they would name more than so many nodes in all.
-_IN_A_TABLE, _IN_JSON, _NODES_IN_JSON = 30, 1000, 1_000_000
 
 
 def run(
@@ -55,7 +52,7 @@ def run(
         notes = catalogue.notes
     for line in notes:
         note(line)
-    usual = max(10, min(_IN_JSON, _NODES_IN_JSON // len(network))) if json else _IN_A_TABLE
+    usual = usual_limit(len(network), json=json)
     listed = usual if limit is None else min(limit, usual) if output else limit
     states = list(islice(catalogue, listed)) if drawn is None else drawn
     draw(plot, lambda ax: bridge.plots.lattice(catalogue, states or None, ax=ax))

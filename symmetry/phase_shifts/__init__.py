@@ -1,0 +1,1 @@
+"""Patterns of phase shifts: a cluster state with an automorphism of its quotient."""
