@@ -52,7 +52,7 @@ def master_grid():
     matrix = np.array([[1, -1, 0, 0], [0, -1 / 3, 0, 0], [0, 0, -0.4, 0.4], [0, 0, 0, -0.4]])
 
     def peer():
-        products = orbit._path.saltations[0] @ linalg.expm((matrix + beta[..., None, None] * node.H) * orbit.period)
+        products = orbit.path.saltations[0] @ linalg.expm((matrix + beta[..., None, None] * node.H) * orbit.period)
         return np.log(abs(np.linalg.eigvals(products)).max(axis=-1)) / orbit.period
 
     def ours():

@@ -18,5 +18,5 @@ from .solutions.trajectory import Lyapunov as Lyapunov
 from .solutions.trajectory import Trajectory as Trajectory
 from .solutions.trajectory import simulate as simulate
 from .solvers.nearby import find_orbit as find_orbit
+from .system.blocks import TransverseBlock as TransverseBlock
 from .system.cluster_system import ClusterSystem as ClusterSystem
-from .system.cluster_system import TransverseBlock as TransverseBlock

@@ -11,7 +11,7 @@ import typer
 from bridge.base.errors import BridgeError
 from bridge.cli.output import note
 from bridge.cli.signature import flatten
-from dynamics.base.errors import DynamicsError
+from dynamics import DynamicsError
 from symmetry.interface import SymmetryError
 
 BAD_INPUT, NO_ANSWER, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141

@@ -7,9 +7,8 @@ import numpy as np
 from scipy import sparse
 
 import symmetry
-from dynamics.base.arrays import Floats, Indices
-from dynamics.nodes.node import Node
-from dynamics.system.cluster_system import ClusterSystem, TransverseBlock
+from dynamics import ClusterSystem, Node, TransverseBlock
+from dynamics.interface import Floats, Indices
 from symmetry.interface import leaders
 
 from ..base.errors import UsageError

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 import symmetry
-from dynamics.base.arrays import Floats, Indices, equal_rows
-from dynamics.solutions.orbit import Orbit
+from dynamics import Orbit
+from dynamics.interface import Floats, Indices, alignments, same_rows
 from symmetry.interface import cycles
 
 
@@ -43,14 +43,14 @@ def are_conjugate(
     """Whether a symmetry of the network and a shift in time make two orbits the same."""
     if state.cluster_count != other_state.cluster_count:
         return False
-    times = orbit._alignments(other)
+    times = alignments(orbit, other)
     return bool(times) and any(_carrying(state, orbit, other_state, rows) is not None for rows in other(times))
 
 
 def phase_shift(state: "symmetry.ClusterState", orbit: Orbit) -> PhaseShift:
     """The symmetry that acts on an orbit as its least shift in time."""
-    period = orbit._path.duration
-    orders = sorted({round(period / time) for time in orbit._alignments(orbit) if 1e-6 * period < time < 0.6 * period})
+    period = orbit.path.duration
+    orders = sorted({round(period / time) for time in alignments(orbit, orbit) if 1e-6 * period < time < 0.6 * period})
     for order in reversed(orders):
         images = _carrying(state, orbit, state, orbit(period / order))
         if images is not None:
@@ -62,7 +62,7 @@ def _carrying(
     state: "symmetry.ClusterState", orbit: Orbit, target: "symmetry.ClusterState", rows: Floats
 ) -> Indices | None:
     """A symmetry that takes each node to one whose row in ``rows`` is its own first state."""
-    colours = equal_rows(np.vstack([orbit.state, rows]), orbit._tolerance)
+    colours = same_rows(orbit, np.vstack([orbit.state, rows]))
     mine, theirs = colours[: len(rows)][state.colouring], colours[len(rows) :][target.colouring]
     if np.array_equal(mine, theirs):
         return np.arange(len(mine))

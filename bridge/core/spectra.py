@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 import symmetry
-from dynamics.base.arrays import Complexes, Floats
-from dynamics.base.errors import SizeError
+from dynamics import SizeError
+from dynamics.interface import Complexes, Floats
 
 # Up to this many nodes every eigenvalue of an undirected network is found.
 LARGEST_DENSE = 500

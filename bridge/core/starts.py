@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import symmetry
-from dynamics.base.arrays import Floats, equal_rows, finite_array
-from dynamics.nodes.node import Node
+from dynamics import Node
+from dynamics.interface import Floats, equal_rows, finite_array
 
 from ..base.errors import UsageError
 from .reduction import Reduction, reduction

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 from bridge.documents.catalogues import total_text
 from symmetry.interface import counted, listed
 
+from ..base.wording import label_text
 from .catalogues import catalogue_document, state_text
 from .groups import group_document
-from .orbits import label_text, model_document, stability_document
+from .orbits import model_document, stability_document
 
 if TYPE_CHECKING:
+    from bridge.results.analysis import Analysis
     from bridge.results.verdicts import Verdict
-    from bridge.tasks.analysis import Analysis
     from symmetry import Transform
 
 FORMAT_VERSION = 1

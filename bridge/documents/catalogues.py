@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import symmetry
 from symmetry.interface import clusters_text, decimal, short
 
-from .orbits import label_text
+from ..base.wording import label_text
 
 if TYPE_CHECKING:
     from symmetry import Catalogue, ClusterState

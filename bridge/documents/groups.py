@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from symmetry.interface import counted, decimal, listed, plain, short
 
-from .orbits import complex_text, pairs
+from ..base.wording import complex_text
+from .orbits import pairs
 
 if TYPE_CHECKING:
     from symmetry import CharacterTable, Factor, Group

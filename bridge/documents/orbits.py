@@ -1,22 +1,18 @@
 """Orbits, simulations and models as JSON documents and as tables."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from symmetry.interface import clusters_text, plain
+from symmetry.interface import plain
 
 if TYPE_CHECKING:
     from bridge.core.shifts import PhaseShift
+    from bridge.results.simulation import Simulation
+    from bridge.results.synchrony import MasterStability
     from bridge.results.verdicts import Verdict, Verdicts
-    from bridge.tasks.simulation import Simulation
-    from bridge.tasks.synchrony import MasterStability
     from dynamics import Node, Orbit
-
-VERDICT_HEADER = ("State", "Clusters", "Period", "Verdict", "Leading multiplier", "Modulus", "Phase shift")
-MULTIPLIER_HEADER = ("Block", "Size", "Copies", "Multipliers")
-_MOST_BLOCKS, _MOST_MULTIPLIERS = 10, 16
 
 
 def pair(number: complex) -> list[float]:
@@ -36,18 +32,6 @@ def finite(number: float) -> float | None:
 def label_lists(groups: Iterable[Iterable[Hashable]]) -> list[list[Any]]:
     """Clusters or cycles of node labels, with any label that JSON cannot hold as its text."""
     return [plain(group) for group in groups]
-
-
-def complex_text(number: complex) -> str:
-    return f"{number.real:.6g}{number.imag:+.6g}i" if number.imag else f"{number.real:.6g}"
-
-
-def label_text(label: str | None) -> str:
-    return "-" if label is None else label if len(label) <= 16 else label[:13] + "..."
-
-
-def intervals_text(intervals: Iterable[Sequence[float]]) -> str:
-    return ", ".join(f"{low:.10g} to {high:.10g}" for low, high in intervals) or "nowhere"
 
 
 def model_document(node: "Node") -> dict[str, Any]:
@@ -118,33 +102,6 @@ def stability_document(verdicts: "Verdicts") -> dict[str, Any]:
         "complete": verdicts.complete,
         "notes": list(verdicts.notes),
     }
-
-
-def verdict_row(verdict: "Verdict") -> tuple[str, ...]:
-    """A line of the table headed by `VERDICT_HEADER`."""
-    return (
-        label_text(verdict.label),
-        clusters_text(verdict.clusters),
-        "equilibrium" if verdict.period is None else f"{verdict.period:.10f}",
-        verdict.outcome,
-        complex_text(verdict.leading),
-        f"{abs(verdict.leading):.6g}",
-        str(verdict.symmetry),
-    )
-
-
-def multiplier_rows(verdict: "Verdict") -> Iterator[tuple[object, ...]]:
-    """The lines under `MULTIPLIER_HEADER`: the parallel block, then the least stable of the transverse ones."""
-
-    def text(values: Iterable[complex]) -> str:
-        texts = [complex_text(value) for value in values]
-        return ", ".join(texts[:_MOST_MULTIPLIERS]) + ", ..." * (len(texts) > _MOST_MULTIPLIERS)
-
-    yield "parallel", verdict.cluster_state.cluster_count, 1, text(verdict.parallel)
-    for block in sorted(verdict.transverse, key=lambda block: -block.radius)[:_MOST_BLOCKS]:
-        yield "transverse", block.size, block.copies, text(block.multipliers)
-    if len(verdict.transverse) > _MOST_BLOCKS:
-        yield f"{len(verdict.transverse) - _MOST_BLOCKS:,} more", "", "", ""
 
 
 def msf_document(result: "MasterStability") -> dict[str, Any]:

@@ -9,38 +9,26 @@ import numpy as np
 from scipy import sparse
 
 import symmetry
-from dynamics.nodes.files import node_from
+from dynamics.interface import node_from
 
 from ..base.errors import UsageError
+from ..core.inputs import network_document
 from ..core.shifts import PhaseShift
 from ..results.scans import Bifurcation, Branch, BranchPoint, Diagram, Failure, StabilityMap
 from ..tasks.batch.folder import FORMAT_VERSION, MANIFEST, RESULT, read_document, write_document
-from .orbits import label_lists
 from .scans import scan_document
-
-
-def network_document(network: "symmetry.Network") -> dict[str, Any]:
-    """All that a scan's result depends on. The network's name is left out, so that its file may move."""
-    weights = network.weights.tocoo()
-    return {
-        "nodes": label_lists([network.nodes])[0],
-        "coupling": network.coupling,
-        "rows": weights.row.tolist(),
-        "columns": weights.col.tolist(),
-        "weights": weights.data.tolist(),
-    }
 
 
 def save_result(result: Any, path: str | os.PathLike[str]) -> None:
     """Write what ``--json`` prints, with a row for each cluster rather than each node, and the inputs."""
     inputs = {
         "network": network_document(result.network) | {"name": result.network.name},
-        "model": result.node._document(),
+        "model": result.node.document(),
     }
     write_document(path, {"format_version": FORMAT_VERSION, **scan_document(result, by_cluster=True), **inputs})
 
 
-def load_scan(path: str | os.PathLike[str]) -> Any:
+def read_scan(path: str | os.PathLike[str]) -> Diagram | StabilityMap:
     """Read back the `Diagram` or `StabilityMap` of a finished scan, from its folder or from a file that it saved."""
     file = Path(path) / RESULT if os.path.isdir(path) else Path(path)
     if not os.path.exists(file) and os.path.exists(file.with_name(MANIFEST)) and file.name == RESULT:

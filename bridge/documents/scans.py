@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from symmetry.interface import clusters_text
 
-from .orbits import label_lists, label_text, model_document, pair, shift_document
+from ..base.wording import label_text
+from .orbits import label_lists, model_document, pair, shift_document
 
 if TYPE_CHECKING:
     from bridge.results.scans import Bifurcation, Branch, BranchPoint, Diagram, StabilityMap
@@ -36,7 +37,7 @@ def _diagram(diagram: "Diagram", by_cluster: bool) -> dict[str, Any]:
 
 def _branch(branch: "Branch", by_cluster: bool) -> dict[str, Any]:
     def place(item: "BranchPoint | Bifurcation") -> dict[str, Any]:
-        rows = item._rows if by_cluster else item.state
+        rows = item.rows if by_cluster else item.state
         return {"parameter": item.parameter, "period": item.period, "norm": item.norm, "state": rows.tolist()}
 
     return {

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 import dynamics
-from dynamics.base.arrays import Floats, Indices
+from dynamics.interface import Floats, Indices
 from symmetry.interface import indicators
 
 from ..base.errors import UsageError
@@ -54,7 +54,7 @@ def _draw_field(ax: Axes, node: dynamics.Node, pair: list[int], rest: Floats) ->
             ax.contour(x, y, values, [0], colors=colour, linestyles=dash, linewidths=0.9)
         return crosses
 
-    for face in node._tables.faces:
+    for face in node.tables.faces if node.tables else ():
         trace(points @ face[:-1] + face[-1], PALE, "-")
     field = node.field(points)
     key = [

@@ -6,8 +6,8 @@ from matplotlib.patches import Circle, Patch
 
 import dynamics
 
+from ..results.synchrony import MasterStability
 from ..results.verdicts import Verdict
-from ..tasks.synchrony import MasterStability
 from .canvas import axes, legend, symbol
 from .palette import CLUSTERS, GREY, INK, PALE
 

@@ -7,11 +7,11 @@ import numpy as np
 
 import dynamics
 import symmetry
-from dynamics.base.arrays import Floats, Indices
+from dynamics.interface import Floats, Indices
 
 from ..base.errors import UsageError
+from ..results.simulation import Simulation
 from ..results.verdicts import Verdict
-from ..tasks.simulation import Simulation
 from .canvas import literal
 from .palette import cluster_colour
 from .wiring import cluster_ranks
@@ -61,14 +61,19 @@ def tracks(source: Motion, periods: int = 1) -> Tracks:
     if isinstance(motion, dynamics.Trajectory):
         fired = motion.event_is_spike
         spikes = motion.event_times[fired], motion.event_clusters[fired]
-        return Tracks(motion._path.system.node, motion.times, motion.states, *spikes, partition)
+        return Tracks(motion.path.system.node, motion.times, motion.states, *spikes, partition)
     if not isinstance(motion, dynamics.Orbit):
         raise UsageError(f"Expected an orbit, a verdict, a simulation or a node, not a {type(source).__name__}.")
-    period, path = motion.period or 1.0, motion._path
-    events = (path.times + period * np.arange(periods)[:, None]).ravel()
+    period, path = motion.period or 1.0, motion.path
+    events = (path.events.times + period * np.arange(periods)[:, None]).ravel()
     beside = events + 1e-7 * period * np.array([[-1], [1]])
     times = np.union1d(np.linspace(0, periods * period, periods * _POINTS_PER_PERIOD), beside)
-    fired = np.tile(path.are_resets, periods)
+    fired = np.tile(path.events.are_resets, periods)
     return Tracks(
-        motion.system.node, times, motion(times), events[fired], np.tile(path.nodes, periods)[fired], partition
+        motion.system.node,
+        times,
+        motion(times),
+        events[fired],
+        np.tile(path.events.clusters, periods)[fired],
+        partition,
     )

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 import symmetry
-from dynamics.base.arrays import Floats
+from dynamics.interface import Floats
 from symmetry.interface import counted, memory
 
 from .canvas import axes, literal, tally

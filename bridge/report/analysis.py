@@ -3,7 +3,7 @@
 from symmetry.interface import Progress
 
 from ..documents.analyses import analysis_header, analysis_rows, answer, orbits_of
-from ..tasks.analysis import Analysis
+from ..results.analysis import Analysis
 from .page import Panel, Section, Table, render
 from .sections import blocks_section, orbits_section, symmetry_section
 

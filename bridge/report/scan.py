@@ -10,7 +10,7 @@ from symmetry.interface import catalogue_at_hand, listed
 
 from .. import plots
 from ..base.limits import ANALYSIS_DENSE_LIMIT
-from ..documents.orbits import intervals_text, label_text
+from ..base.wording import intervals_text, label_text
 from ..documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows
 from ..results.scans import Branch, Diagram, StabilityMap
 from ..tasks.stability import stability

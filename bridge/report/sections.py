@@ -7,9 +7,8 @@ import symmetry
 from .. import plots
 from ..documents.catalogues import COUNT_HEADER, count_rows
 from ..documents.groups import FACTOR_HEADER, factor_rows, group_summary
-from ..documents.orbits import MULTIPLIER_HEADER, VERDICT_HEADER, multiplier_rows, verdict_row
 from ..documents.transforms import BLOCK_HEADER, block_rows, transform_summary
-from ..results.verdicts import Verdict
+from ..results.verdicts import MULTIPLIER_HEADER, VERDICT_HEADER, Verdict, multiplier_rows, verdict_row
 from .page import Picture, Section, Table, picture
 
 _MOST_ORBITS, _MOST_DRAWN = 12, 3

@@ -1,6 +1,5 @@
 """What a scan returns."""
 
-import os
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -8,13 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 import symmetry
-from dynamics.base.arrays import Floats
-from dynamics.continuation.curve import Kind
-from dynamics.nodes.node import Node
-from symmetry.interface import clusters_text, html_table
+from dynamics import Node
+from dynamics.interface import Floats, Kind
+from symmetry.interface import clusters_text
 
 from ..core.shifts import PhaseShift
-from ..documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows
 
 Interval = tuple[float, float]
 # Intervals whose ends are this close meet at one bifurcation.
@@ -30,6 +27,11 @@ class _OnBranch:
     norm: float
     _rows: Floats = field(repr=False)
     _cluster_state: "symmetry.ClusterState" = field(repr=False)
+
+    @property
+    def rows(self) -> Floats:
+        """Internal. The state with a row for each cluster."""
+        return self._rows
 
     @property
     def state(self) -> Floats:
@@ -114,25 +116,6 @@ class _Scan:
     notes: tuple[str, ...]
     complete: bool
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the result, whole or not at all, as JSON that `load_scan` reads."""
-        from ..documents.scan_files import save_result
-
-        save_result(self, path)
-
-    def to_csv(self, path: str | os.PathLike[str]) -> None:
-        """Write a tidy table: a row for each point and bifurcation of a diagram, or each cell and state of a map."""
-        from ..documents.scan_tables import write_csv
-
-        write_csv(self, path)
-
-    def to_html(self, path: str | os.PathLike[str]) -> None:
-        """Write the report: one file, with the picture and a panel for each state."""
-        from ..report.page import write
-        from ..report.scan import scan_page
-
-        write(path, scan_page(self))
-
 
 @dataclass(frozen=True, eq=False)
 class Diagram(_Scan):
@@ -146,9 +129,6 @@ class Diagram(_Scan):
         low, high = self.range
         stable = ", ".join(self.stable_intervals) or "none"
         return f"Diagram({self.parameter} from {low:g} to {high:g}, {len(self.branches)} branches, stable: {stable})"
-
-    def _repr_html_(self) -> str:
-        return html_table(self, INTERVAL_HEADER, interval_rows(self))
 
     @property
     def stable_intervals(self) -> dict[str, list[Interval]]:
@@ -175,9 +155,6 @@ class StabilityMap(_Scan):
     def __repr__(self) -> str:
         grid = " by ".join(f"{len(values)} of {name}" for name, values in self.axes.items())
         return f"StabilityMap({grid}, stable: {', '.join(self.stable) or 'none'})"
-
-    def _repr_html_(self) -> str:
-        return html_table(self, map_header(self), map_rows(self))
 
 
 def _union(intervals: Iterable[Interval]) -> list[Interval]:

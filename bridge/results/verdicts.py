@@ -1,22 +1,22 @@
 """An orbit of a network with all its multipliers."""
 
 import functools
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, overload
 
 import symmetry
-from dynamics.base.arrays import Complexes, Floats
-from dynamics.nodes.node import Node
-from dynamics.solutions.floquet import Floquet
-from dynamics.solutions.orbit import Orbit
-from dynamics.solvers.equilibria import equilibrium_near
-from dynamics.solvers.shooting import polish
-from symmetry.interface import html_table
+from dynamics import Floquet, Orbit
+from dynamics.interface import Complexes, Floats, coincident_clusters, equilibrium_near, overall_outcome, polish
+from symmetry.interface import clusters_text, html_table
 
+from ..base.wording import complex_text, label_text
 from ..core.reduction import Reduction
 from ..core.shifts import PhaseShift, phase_shift
-from ..documents.orbits import MULTIPLIER_HEADER, VERDICT_HEADER, multiplier_rows, verdict_row
+
+VERDICT_HEADER = ("State", "Clusters", "Period", "Verdict", "Leading multiplier", "Modulus", "Phase shift")
+MULTIPLIER_HEADER = ("Block", "Size", "Copies", "Multipliers")
+_MOST_BLOCKS, _MOST_MULTIPLIERS = 10, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +53,13 @@ class Verdict:
         return self.cluster_state.clusters
 
     @property
-    def node(self) -> Node:
+    def node(self) -> Any:
+        """The node, or the dict of nodes by type."""
         return self.orbit.system.node
 
     @property
-    def sigma(self) -> float:
+    def sigma(self) -> Any:
+        """The coupling strength, or a dict of each layer's."""
         return self.orbit.system.sigma
 
     @property
@@ -88,17 +90,24 @@ class Verdict:
     @property
     def stable(self) -> bool:
         """Whether every nontrivial multiplier is inside the unit circle by more than its error."""
-        return self.orbit._decays(self.leading)
+        return self.outcome == "stable"
 
     @property
     def marginal(self) -> bool:
-        """Whether the leading multiplier is on the unit circle to within its error."""
-        return self.orbit._is_marginal(self.leading)
+        """Whether the leading multiplier is on the unit circle to within its error, and that error is small."""
+        return self.outcome == "marginal"
 
     @property
     def outcome(self) -> str:
-        """The word ``stable``, ``marginal`` or ``unstable``."""
-        return "stable" if self.stable else "marginal" if self.marginal else "unstable"
+        """The word ``stable``, ``marginal`` or ``unstable``, or ``undecided`` if the checks support none of them."""
+        return overall_outcome(block.outcome for block in (self.orbit.nontrivial, *self.transverse))
+
+    @property
+    def doubt(self) -> str | None:
+        """Why the outcome is ``undecided``, if it is."""
+        if self.outcome != "undecided":
+            return None
+        return next(block.doubt for block in (self.orbit.nontrivial, *self.transverse) if block.doubt)
 
     @functools.cached_property
     def symmetry(self) -> PhaseShift:
@@ -137,9 +146,36 @@ class Verdicts(Sequence[Verdict]):
         return self.orbits[index]
 
 
+def verdict_row(verdict: Verdict) -> tuple[str, ...]:
+    """A line of the table headed by `VERDICT_HEADER`."""
+    return (
+        label_text(verdict.label),
+        clusters_text(verdict.clusters),
+        "equilibrium" if verdict.period is None else f"{verdict.period:.10f}",
+        verdict.outcome,
+        complex_text(verdict.leading),
+        f"{abs(verdict.leading):.6g}",
+        str(verdict.symmetry),
+    )
+
+
+def multiplier_rows(verdict: Verdict) -> Iterator[tuple[object, ...]]:
+    """The lines under `MULTIPLIER_HEADER`: the parallel block, then the least stable of the transverse ones."""
+
+    def text(values: Iterable[complex]) -> str:
+        texts = [complex_text(value) for value in values]
+        return ", ".join(texts[:_MOST_MULTIPLIERS]) + ", ..." * (len(texts) > _MOST_MULTIPLIERS)
+
+    yield "parallel", verdict.cluster_state.cluster_count, 1, text(verdict.parallel)
+    for block in sorted(verdict.transverse, key=lambda block: -block.radius)[:_MOST_BLOCKS]:
+        yield "transverse", block.size, block.copies, text(block.multipliers)
+    if len(verdict.transverse) > _MOST_BLOCKS:
+        yield f"{len(verdict.transverse) - _MOST_BLOCKS:,} more", "", "", ""
+
+
 def true_clusters(reduced: Reduction, orbit: Orbit) -> tuple[Reduction, Orbit]:
     """The coarsest state that holds an orbit, with the orbit polished again in that state."""
-    coarser = reduced.merged(orbit._coincident())
+    coarser = reduced.merged(coincident_clusters(orbit))
     if coarser.state == reduced.state:
         return reduced, orbit
     system, rows = coarser.system(orbit.system.node, orbit.system.sigma), reduced.within(coarser, orbit.state)

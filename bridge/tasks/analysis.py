@@ -1,65 +1,19 @@
 """The whole job for one network: its group, its states, their transforms and, given a model, their stability."""
 
-import json
-import os
 import sys
-from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 
 import dynamics
 import symmetry
-from symmetry.interface import TIME_LIMIT, Progress, html_table, short
+from symmetry.interface import TIME_LIMIT, Progress, short
 
 from ..base.errors import BridgeError, UsageError
 from ..base.limits import ANALYSIS_DENSE_LIMIT, USUAL_STATES
-from ..documents.analyses import analysis_document, analysis_header, analysis_rows
-from ..results.verdicts import Verdicts
+from ..results.analysis import Analysis
 from .stability import stability
 
 _NODES_TRANSFORMED = 50_000  # unless a limit is given, fewer states are taken if they would cover more nodes than this
 _FEWEST_STATES = 3
-
-
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    """What `analyse` found for the coarsest ``states`` of a catalogue. ``transforms`` are by label.
-
-    ``verdicts`` is None if there was no model, or no orbit. ``not_analysed`` has a sentence on each thing left out.
-    """
-
-    group: "symmetry.Group"
-    catalogue: "symmetry.Catalogue"
-    states: tuple["symmetry.ClusterState", ...]
-    transforms: Mapping[str, "symmetry.Transform"]
-    node: "dynamics.Node | None"
-    sigma: float | None
-    verdicts: Verdicts | None
-    not_analysed: tuple[str, ...]
-
-    def __repr__(self) -> str:
-        stable = "" if self.node is None else f", stable: {', '.join(self.stable_labels) or 'none'}"
-        return f"Analysis({self.group.network.name!r}, {len(self.states)} states{stable})"
-
-    def _repr_html_(self) -> str:
-        return html_table(self, analysis_header(self), analysis_rows(self))
-
-    @property
-    def stable_labels(self) -> list[str]:
-        """The states in which a stable periodic orbit was found."""
-        return list(dict.fromkeys(str(verdict.label) for verdict in self.verdicts or () if verdict.stable))
-
-    def save(self, folder: str | os.PathLike[str], *, progress: Progress | None = None) -> None:
-        """Write each transform as LABEL.npz, the result as analysis.json, and report.html."""
-        from ..report.analysis import analysis_page
-        from ..report.page import write
-
-        page, document = analysis_page(self, progress), json.dumps(analysis_document(self), allow_nan=False)
-        for label, transform in self.transforms.items():
-            transform.save(Path(folder, f"{label}.npz"))
-        write(Path(folder, "analysis.json"), document)
-        write(Path(folder, "report.html"), page)
 
 
 def analyse(

@@ -8,15 +8,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import symmetry
-from dynamics.base.arrays import Progress
-from dynamics.base.errors import DynamicsError, SizeError
-from dynamics.continuation.homotopy import thorough_search
-from dynamics.nodes.node import Node
-from dynamics.solutions.orbit import Orbit
-from dynamics.solvers.nearby import find_orbit, in_phase_with
-from dynamics.solvers.search import NOTHING_FOUND
-from dynamics.solvers.settling import FAILURES, fates, refusal
-from dynamics.system.cluster_system import LARGEST_QUOTIENT, ClusterSystem
+from dynamics import ClusterSystem, DynamicsError, Node, Orbit, SizeError, find_orbit
+from dynamics.interface import (
+    FAILURES,
+    LARGEST_QUOTIENT,
+    NOTHING_FOUND,
+    Progress,
+    fates,
+    in_phase_with,
+    refusal,
+    thorough_search,
+)
 from symmetry.interface import TIME_LIMIT
 
 from ..base.errors import UsageError
@@ -56,7 +58,7 @@ def stability(
     """
     network, chosen = network_and_state(state)
     whole = ClusterSystem(node, [[float(bool(network.matrix.nnz))]], sigma=sigma)
-    whole._require_linearisable()
+    whole.require_linearisable(whole.parallel)
     if start is not None:
         return _near_start(network, chosen, whole, start, period)
     if period is not None:
@@ -121,7 +123,7 @@ def _near_start(
     rows = start_rows(start, network, lone.node)
     reduced = state_of(rows, network) if chosen is None else conjugate_holding(rows, chosen)
     orbit = find_orbit(reduced.system(lone.node, lone.sigma), reduced.means(rows), period=period)
-    far = in_phase_with(orbit, reduced.means(rows))[1] > FITS * abs(rows).max()
+    far = in_phase_with(orbit, reduced.means(rows))[1] > FITS * orbit.system.norm(rows)
     notes = ("No orbit was found near the start. This is the one that it led to.",) if far else ()
     return Verdicts((judge(*true_clusters(reduced, orbit)),), notes=notes)
 
@@ -167,7 +169,7 @@ class _Survey:
             raise type(error)(" ".join([str(error), *self.notes]))
         if self.failures:
             self.notes.append(f"Of the {self.tried} tried, {fates(self.failures)}.")
-        if any(verdict.orbit._attracts and not verdict.orbit.stable for verdict in orbits):
+        if any(verdict.orbit.linearisation.attracts and not verdict.orbit.stable for verdict in orbits):
             self.notes.append("An orbit with a marginal parallel multiplier may be one of a continuous family.")
         return Verdicts(orbits, equilibria, tuple(self.notes), self.complete)
 

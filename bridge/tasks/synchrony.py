@@ -2,55 +2,30 @@
 
 import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import symmetry
-from dynamics.base.arrays import Complexes, Floats, finite_array
-from dynamics.master.function import LARGEST_BETA, master_stability
-from dynamics.master.intervals import Intervals, negative_intervals
-from dynamics.nodes.node import Node
-from dynamics.solutions.orbit import Orbit
-from dynamics.solvers.attractors import preferred_attractor
-from dynamics.solvers.nearby import find_orbit
-from dynamics.system.cluster_system import ClusterSystem, Coupling, require_continuous_output
+from dynamics import ClusterSystem, Node, Orbit, find_orbit, master_stability
+from dynamics.interface import (
+    LARGEST_BETA,
+    Coupling,
+    Floats,
+    Intervals,
+    finite_array,
+    negative_intervals,
+    preferred_attractor,
+)
 
 from ..base.errors import UsageError
 from ..core.spectra import ZERO, Spectrum, transverse_spectrum
+from ..results.synchrony import MasterStability
 from .scans.running import scan
 
 # The master stability function is zero to within this, in units of one over the period.
 NOISE = 1e-11
-
-
-@dataclass(frozen=True, eq=False)
-class MasterStability:
-    """The master stability function of ``orbit``: ``values`` has a row for each ``imag``, a column for each ``real``.
-
-    ``stable_intervals`` are where it is negative on the real axis, within the range of ``real``. For a network,
-    synchrony is stable in the ``sigma_intervals``, which were sought within ``sigma_range``. ``eigenvalues`` are the
-    transverse ones that this took: all of them, unless the network is large and undirected.
-    """
-
-    orbit: Orbit
-    coupling: Coupling
-    real: Floats
-    imag: Floats
-    values: Floats
-    stable_intervals: Intervals
-    sigma_intervals: Intervals | None = None
-    sigma_range: tuple[float, float] | None = None
-    eigenvalues: Complexes | None = None
-    notes: tuple[str, ...] = ()
-
-    def __repr__(self) -> str:
-        name, intervals = (
-            ("beta", self.stable_intervals) if self.sigma_intervals is None else ("sigma", self.sigma_intervals)
-        )
-        stable = " or ".join(f"{low:.6g} < {name} < {high:.6g}" for low, high in intervals)
-        return f"MasterStability({self.orbit.system.node.name}, stable for {stable or 'no ' + name})"
 
 
 def msf(
@@ -82,7 +57,7 @@ def msf(
     sync = None if network is None else symmetry.cluster_state(network, "sync")
     row_sum = 0.0 if sync is None else _row_sum(sync)
     system = ClusterSystem(node, [[row_sum]], sigma=sigma, coupling=coupling)
-    require_continuous_output(node)
+    system.population.require_continuous_output()
     orbit = preferred_attractor(node)
     if row_sum and sigma:
         orbit = find_orbit(system, orbit.state, period=orbit.period)
@@ -121,7 +96,7 @@ def _for_network(
     known, node = spectrum.known, result.orbit.system.node
     sizes = abs(known[[0, -1]]) if len(known) else np.ones(1)
     largest = float(abs(known).max(initial=0)) or 1.0
-    own, output = node._tables.norms
+    own, (output,) = result.orbit.system.population.norms
     reach = 1e-2 * LARGEST_BETA * own / (output or 1) / largest
     divisor = largest if row_sum or not sizes.all() else known[[0, -1]][np.argmin(sizes)].real if len(known) else 1.0
     first, last = sorted(float(np.clip(end / (divisor or largest), -reach, reach)) for end in (low, high))

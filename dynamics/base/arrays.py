@@ -1,7 +1,9 @@
-"""Names for the arrays that this package passes around, with the gate that users' arrays come through."""
+"""The arrays that this package passes around, with the gate that users' numbers come through."""
 
+import reprlib
+import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +13,9 @@ from .errors import ModelError
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Indices = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 Progress = Callable[[str, int, int | None], None]
+Array = TypeVar("Array", bound=NDArray[Any])
 
 
 def finite_array(values: Any, what: str, shape: tuple[int, ...] | None = None) -> Floats:
@@ -31,10 +35,19 @@ def finite_array(values: Any, what: str, shape: tuple[int, ...] | None = None) -
 
 def finite_number(value: Any, what: str, *, positive: bool = False) -> float:
     """A real, finite number. ``what`` names it in the error."""
-    real = isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
-    if not real or not abs(value) <= np.finfo(float).max or (positive and value <= 0):
-        raise ModelError(f"{what} must be a finite{', positive' if positive else ''} number, not {value!r}.")
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise ModelError(f"{what} is too large: the largest number is about {sys.float_info.max:.1e}.")
+    is_real = isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
+    if not is_real or not np.isfinite(float(value)) or (positive and value <= 0):
+        kind = "finite, positive" if positive else "finite"
+        raise ModelError(f"{what} must be a {kind} number, not {reprlib.repr(value)}.")
     return float(value)
+
+
+def read_only(array: Array) -> Array:
+    """Lock an array that is kept and handed out, so that no caller can change what the next one gets."""
+    array.flags.writeable = False
+    return array
 
 
 def equal_rows(rows: Floats, tolerance: float) -> Indices:
@@ -46,8 +59,10 @@ def equal_rows(rows: Floats, tolerance: float) -> Indices:
     colours = np.zeros(len(rows), dtype=np.int64)
     for column in rows.reshape(len(rows), -1).T:
         order = np.lexsort((column, colours))
-        ranked, values = colours[order], column[order]
-        colours[order[1:]] = np.cumsum((ranked[1:] != ranked[:-1]) | (values[1:] - values[:-1] > tolerance))
+        ranked = colours[order]
+        values = column[order]
+        differs = (ranked[1:] != ranked[:-1]) | (values[1:] - values[:-1] > tolerance)
+        colours[order[1:]] = np.cumsum(differs)
         if colours[order[-1]] == len(rows) - 1:
             return np.arange(len(rows))
     first = np.unique(colours, return_index=True)[1]

@@ -9,7 +9,7 @@ from scipy.linalg.lapack import dgesv
 
 from ..base.arrays import Floats
 from ..base.errors import NoOrbitError
-from ..engines.exact import flow
+from ..engines.choice import flow
 from ..solvers.shooting import closing_error, has_converged
 from .points import Point
 
@@ -34,12 +34,12 @@ class Chart:
 
     def __init__(self, anchor: Point, direction: Floats | None = None) -> None:
         self.anchor = anchor
-        path, (count, m) = anchor.orbit._path, anchor.orbit.state.shape
-        units = anchor.orbit._units
-        sizes = np.maximum(abs(path.start / units[:m]).max(axis=1), path.system.node._tables.scale)
-        np.maximum.at(sizes, path.nodes, abs(path.event_states / units[:m]).max(axis=1))
+        path, (count, m) = anchor.orbit.path, anchor.orbit.state.shape
+        units = anchor.orbit.periodic.units
+        sizes = np.maximum(abs(path.start / units[:m]).max(axis=1), 1.0)
+        np.maximum.at(sizes, path.events.clusters, abs(path.events.states / units[:m]).max(axis=1))
         self.weights = np.concatenate([1 / (sizes.repeat(m) * units * math.sqrt(count)), [1, 1 / anchor.family.span]])
-        motion = anchor.orbit._velocity.ravel() / units
+        motion = anchor.orbit.linearisation.velocity.ravel() / units
         motion /= np.linalg.norm(motion)
         self.motion, self.section = np.append(motion * units, [0, 0]), np.append(motion / units, [0, 0])
         direction = self.in_section(self._null_direction() if direction is None else direction)
@@ -77,7 +77,7 @@ class Chart:
                 break
             if sensitivity is None or error > 0.02 * previous:
                 sensitivity = point.sensitivity
-            path = point.orbit._path
+            path = point.orbit.path
             target = np.concatenate([(path.start - path.end).ravel(), [0, 0]])
             vector, previous = vector + _solve(self.bordered(point, sensitivity), target), error
             if self.length(vector - guess) > reach:
@@ -93,7 +93,7 @@ class Chart:
     def _null_direction(self) -> Floats:
         matrix = self.anchor.jacobian(self.anchor.sensitivity)
         matrix[-2] = self.section
-        matrix[:-2] /= self.anchor.orbit._units[:, None]
+        matrix[:-2] /= self.anchor.orbit.periodic.units[:, None]
         direction: Floats = np.linalg.svd(matrix[:-1] / self.weights)[2][-1] / self.weights
         return direction if direction[-1] >= 0 else -direction
 
@@ -118,7 +118,7 @@ class Stop:
 
     def next_chart(self) -> Chart:
         """The chart anchored here, with the orbit's phase moved clear of events if need be."""
-        point, path = self.point, self.point.orbit._path
+        point, path = self.point, self.point.orbit.path
         if path.is_quiet():
             return Chart(point, self.slope)
 

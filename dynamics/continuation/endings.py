@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.errors import AccumulationError, DynamicsError, ModelError, SlidingError
-from ..solutions.grazing import clearance
+from ..engines.choice import engine_for
+from ..system.cluster_system import is_strength
 from .chart import Chart
 from .curve import Guess, Mark, Role
 from .points import PARALLEL, Point
@@ -64,10 +65,10 @@ class Footprint:
 def nears_uncoupled(chart: Chart) -> bool:
     """Whether sigma is heading for zero with a parallel multiplier heading for 1, which a step must not pass."""
     point = chart.anchor
-    if point.family.name != "sigma" or point.parameter * chart.direction[-1] >= 0 or len(point.orbit.state) == 1:
+    if not is_strength(point.family.name) or point.parameter * chart.direction[-1] >= 0 or len(point.orbit.state) == 1:
         return False
-    system = point.orbit.system
-    coupled = (system._rate() - system.node._tables.norms[0]) * point.period
+    uncoupled = engine_for(point.family.at(0.0))
+    coupled = (point.orbit.path.engine.rate() - uncoupled.rate()) * point.period
     if point.isolation < NEARLY_SINGULAR and coupled > 0.1:
         return False  # Too strongly coupled for that to be why the multiplier is near 1.
     return point.isolation < min(0.3, 1e3 * coupled)
@@ -81,11 +82,14 @@ def reached(chart: Chart, start: Point) -> Ending | None:
         return _at_limit("uncoupled", point, 0.0)
     if point.parameter >= family.high if chart.direction[-1] > 0 else point.parameter <= family.low:
         return Ending("range")
-    if abs(orbit.state).max() > max(LARGEST_SIZE * orbit.system.node._tables.scale, 30 * abs(start.orbit.state).max()):
+    if orbit.system.norm(orbit.state) > max(LARGEST_SIZE, 30 * orbit.system.norm(start.orbit.state)):
         return _unbounded(chart)
     if point.period > LONGEST_PERIOD * start.period:
         return Ending("period")
-    if orbit.nontrivial.radius > TOO_UNSTABLE and clearance(orbit._path, GRAZING) >= GRAZING:
+    if (
+        orbit.linearisation.parallel.radius > TOO_UNSTABLE
+        and orbit.path.engine.clearance(orbit.path, GRAZING) >= GRAZING
+    ):
         return Ending("unstable")
     return None
 
@@ -93,23 +97,24 @@ def reached(chart: Chart, start: Point) -> Ending | None:
 def stalled(chart: Chart, trail: list[Footprint], failure: DynamicsError) -> Ending:
     """Why no step succeeds from the chart's anchor, given the last way in which one failed."""
     point, orbit = chart.anchor, chart.anchor.orbit
-    heading, scale = chart.direction[-1] / point.family.span, orbit.system._scale(orbit.state)
+    heading, scale = chart.direction[-1] / point.family.span, orbit.system.scale(orbit.state)
     if nears_uncoupled(chart) and abs(point.parameter) < 1e-3 * point.family.span:
         return _at_limit("uncoupled", point, 0.0)
     try:
         point.family.checked_at(point.parameter + 1e-5 * np.sign(heading) * point.family.span)
     except ModelError:
         return Ending("model")
-    if np.ptp(orbit(np.linspace(0, point.period, 50)), axis=0).max() < 1e-3 * scale:
+    if orbit.system.norm(np.ptp(orbit(np.linspace(0, point.period, 50)), axis=0)) < 1e-3 * scale:
         return Ending("equilibrium")
     if any(point.period > 2 * past.period for past in trail) and chart.direction[-2] > 100 * abs(heading):
         return Ending("period")
     grazing = Mark(Guess(point.parameter, point.period, orbit.state), "grazing", "end")
     if isinstance(failure, SlidingError):
         return Ending("sliding", grazing)
-    if clearance(orbit._path, GRAZING) < GRAZING:
+    if orbit.path.engine.clearance(orbit.path, GRAZING) < GRAZING:
         return Ending("grazing", grazing)
-    if orbit._path.closest.min(initial=scale) < GRAZING * scale and point.isolation < 10 * NEARLY_SINGULAR:
+    touching = orbit.path.engine.clearance(orbit.path, GRAZING, abrupt_only=False) < GRAZING
+    if touching and point.isolation < 10 * NEARLY_SINGULAR:
         return Ending("centre", grazing)
     earlier = next((past for past in reversed(trail) if past.isolation > 4 * point.isolation), None)
     if earlier and point.isolation < NEARLY_SINGULAR:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Complexes, Floats
 from ..base.errors import NoOrbitError
-from ..engines.variational import monodromy
+from ..solutions.linearisation import monodromy
 from ..solvers.settling import FAILURES
 from .chart import Stop, along, between, cubic
 from .curve import Guess, Kind, Mark
@@ -112,7 +112,7 @@ def _branch_point(first: Stop, last: Stop, rough: float) -> tuple[float, Floats]
     """Locate a branch point again, by interpolating between stops that keep clear of it."""
     offsets = np.array([-2.0, -1, 1, 2])
     stops = [_at(rough + BERTH * offset, first, last) for offset in offsets]
-    excesses = [min(stop.point.orbit.nontrivial.multipliers - 1, key=abs).real for stop in stops]
+    excesses = [min(stop.point.orbit.linearisation.parallel.multipliers - 1, key=abs).real for stop in stops]
     if abs(np.sign(np.diff(excesses)).sum()) < 3 or excesses[1] * excesses[2] > 0:
         raise NoOrbitError("Other bifurcations lie too close.")
     offset = float(np.linalg.solve(np.vander(np.divide(excesses, excesses[-1])), offsets)[-1])
@@ -138,12 +138,13 @@ def _critical_vectors(point: Point, block: int, multiplier: complex) -> Complexe
     """A basis, as rows, of a multiplier's eigenvectors. A parallel one is at right angles to the motion."""
     orbit = point.orbit
     if block == PARALLEL:
-        motion = orbit._velocity.ravel() / np.linalg.norm(orbit._velocity)
+        motion = orbit.linearisation.velocity.ravel() / np.linalg.norm(orbit.linearisation.velocity)
         across = np.eye(len(motion)) - np.outer(motion, motion)
-        matrix = across @ orbit._monodromy @ across
+        matrix = across @ orbit.periodic.monodromy @ across
     else:
-        matrix, growth = monodromy(orbit._path, point.family.blocks[block])
-        matrix = matrix * math.exp(min(growth, 300))
+        matrix, growth = monodromy(orbit.path, point.family.blocks[block])
+        units = np.tile(orbit.system.units, point.family.blocks[block].size)
+        matrix = matrix * math.exp(min(growth, 300)) * (units[:, None] / units)
     shift = multiplier if multiplier.imag else multiplier.real
     _, singular, rows = np.linalg.svd(matrix - shift * np.eye(len(matrix)))
     repeats = np.count_nonzero(abs(point.floquet(block).multipliers - multiplier) < REPEATED)
@@ -189,7 +190,7 @@ def is_junction(first: Stop, last: Stop) -> bool:
     """Whether the parameter turns back although no parallel multiplier passes 1, as at the tip of a pitchfork."""
 
     def parity(stop: Stop) -> int:
-        multipliers = stop.point.orbit.nontrivial.multipliers
+        multipliers = stop.point.orbit.linearisation.parallel.multipliers
         return int(np.count_nonzero((multipliers.imag == 0) & (multipliers.real > 1))) % 2
 
     return bool(first.slope[-1] * last.slope[-1] < 0) and parity(first) == parity(last)

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..base.arrays import Complexes, Floats
 from ..base.errors import NoOrbitError
-from ..engines.exact import flow
-from ..nodes.tiling import check_tiling
-from ..solutions.floquet import Floquet
+from ..engines.choice import flow
+from ..solutions.floquet import Floquet, Outcome, overall_outcome
 from ..solutions.orbit import Orbit
 from ..solvers.shooting import MOST_WORK, NEARLY_CLOSED, linearise
-from ..system.cluster_system import ClusterSystem, TransverseBlock
+from ..system.blocks import TransverseBlock
+from ..system.cluster_system import ClusterSystem, is_strength
 
 # The index that stands for the parallel block among the transverse ones.
 PARALLEL = -1
@@ -36,14 +36,14 @@ class Family:
         return self.high - self.low
 
     def at(self, parameter: float) -> ClusterSystem:
-        return self.system._varied(self.name, parameter)
+        return self.system.varied(self.name, parameter)
 
     def checked_at(self, parameter: float) -> ClusterSystem:
         """The system at a value, refused if the model makes no sense there."""
         system = self.at(parameter)
-        if self.name != "sigma":
-            check_tiling(system.node._tables, system.node.variables)
-        system._require_linearisable()
+        if not is_strength(self.name):
+            system.checked()
+        system.require_linearisable(system.parallel)
         return system
 
     def trial(self, vector: Floats) -> "Point":
@@ -66,7 +66,7 @@ class Point:
 
     @property
     def period(self) -> float:
-        return self.orbit._path.duration
+        return self.orbit.path.duration
 
     @functools.cached_property
     def vector(self) -> Floats:
@@ -75,12 +75,12 @@ class Point:
     @functools.cached_property
     def sensitivity(self) -> Floats:
         """The derivative of the end state by the parameter, by a difference short enough for it to look linear."""
-        path, span = self.orbit._path, self.family.span
+        path, span = self.orbit.path, self.family.span
         usual = DIFFERENCE * min(span, max(abs(self.parameter), 0.01 * span))
         for step in usual, usual / 100, usual / 10_000:
             above, below = (self._end_at(self.parameter + change) for change in (step, -step))
-            bend = abs(above + below - 2 * path.end).max()
-            if bend < 1e-3 * abs(above - below).max() + NEARLY_CLOSED * path.system._scale(path.start):
+            bend = path.system.norm(above + below - 2 * path.end)
+            if bend < 1e-3 * path.system.norm(above - below) + NEARLY_CLOSED * path.system.scale(path.start):
                 break
         return (above - below).ravel() / (2 * step)
 
@@ -90,12 +90,12 @@ class Point:
 
     def jacobian(self, sensitivity: Floats) -> Floats:
         """The derivative of the closing error by the coordinates, with two spare rows."""
-        monodromy = self.orbit._monodromy
+        monodromy = self.orbit.periodic.monodromy
         n = len(monodromy)
         matrix = np.empty((n + 2, n + 2))
         matrix[:n, :n] = monodromy
         matrix.flat[: n * (n + 3) : n + 3] -= 1
-        matrix[:n, n] = self.period * monodromy @ self.orbit._velocity.ravel()
+        matrix[:n, n] = self.period * monodromy @ self.orbit.linearisation.velocity.ravel()
         matrix[:n, n + 1] = sensitivity
         return matrix
 
@@ -108,7 +108,7 @@ class Point:
         if block not in self._floquet:
             orbit = self.orbit
             self._floquet[block] = (
-                orbit.nontrivial if block == PARALLEL else orbit.transverse(self.family.blocks[block])
+                orbit.linearisation.parallel if block == PARALLEL else orbit.transverse(self.family.blocks[block])
             )
         return self._floquet[block]
 
@@ -123,17 +123,21 @@ class Point:
 
     @property
     def stable(self) -> bool:
-        return self.orbit._decays(self.leading)
+        return self.outcome == "stable"
+
+    @property
+    def outcome(self) -> Outcome:
+        return overall_outcome(self.floquet(block).outcome for block in self.block_indices)
 
     def unstable_count(self, block: int) -> int:
         """The number of a block's multipliers that are clearly outside the unit circle."""
-        return int(np.count_nonzero(abs(self.floquet(block).multipliers) > 1 + self.orbit._margin))
+        return int(np.count_nonzero(abs(self.floquet(block).multipliers) > 1 + self.orbit.linearisation.margin))
 
     @property
     def isolation(self) -> float:
         """The distance from 1 to the nearest nontrivial parallel multiplier, which is zero on a family of orbits."""
-        return float(abs(self.orbit.nontrivial.multipliers - 1).min(initial=1))
+        return float(abs(self.orbit.linearisation.parallel.multipliers - 1).min(initial=1))
 
     @functools.cached_property
     def event_counts(self) -> tuple[int, ...]:
-        return tuple(np.bincount(self.orbit._path.nodes, minlength=len(self.orbit.state)).tolist())
+        return tuple(np.bincount(self.orbit.path.events.clusters, minlength=len(self.orbit.state)).tolist())

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.arrays import Floats, equal_rows
+from ..base.arrays import Floats
 from ..base.errors import DynamicsError, NoOrbitError
-from ..solutions.orbit import SAME_STATE
+from ..solutions.comparing import SAME_STATE, alignments, coincident_clusters
+from ..solutions.norms import mean_squares
 from ..solvers.settling import FAILURES
 from ..solvers.shooting import polish, repetitions
 from .chart import Chart, Stop, along, between, cubic, shares_at
@@ -36,7 +37,7 @@ BLURRED = 1e-5
 def trace(family: Family, seed: Guess, *, locate: bool = True) -> Curve:
     """The branch through an orbit. Without ``locate`` it has points but no bifurcations, which is quicker."""
     start = Point(family, polish(family.checked_at(seed.parameter), seed.state, seed.period), seed.parameter)
-    if not start.orbit._path.log.size:
+    if not start.orbit.path.events and start.orbit.system.population.tables:
         raise NoOrbitError("The orbit meets no plane, so it is one of a family round a centre.")
     if start.isolation < ISOLATED / 100:
         raise NoOrbitError("The orbit is one of a continuous family, so it lies on no one branch.")
@@ -50,9 +51,9 @@ def trace(family: Family, seed: Guess, *, locate: bool = True) -> Curve:
 
 
 def _sample(point: Point) -> Sample:
-    marginal = point.orbit._is_marginal(point.leading)
+    marginal = point.outcome == "marginal"
     orbit = Guess(point.parameter, point.period, point.orbit.state)
-    return Sample(orbit, point.leading, point.stable, marginal, point.orbit._mean_squares())
+    return Sample(orbit, point.leading, point.stable, marginal, mean_squares(point.orbit))
 
 
 @dataclass
@@ -129,7 +130,7 @@ class _Walk:
             guess = Guess.of(along(arc, share), start.orbit.state.shape)
             if math.isclose(guess.period, start.period, rel_tol=1e-4):
                 orbit = polish(start.orbit.system, guess.state, guess.period)
-                if start.orbit._alignments(orbit):
+                if alignments(start.orbit, orbit):
                     return between(first, last, share)
         return None
 
@@ -153,8 +154,8 @@ def _advance(chart: Chart, step: float) -> Stop:
     family.checked_at(stop.point.parameter)
     orbit = stop.point.orbit
     same = BLURRED if stop.point.isolation < BLURRED else SAME_STATE
-    merged = equal_rows(orbit.state, same * orbit.system._scale(orbit.state)).max() < len(orbit.state) - 1
-    if merged or not orbit._path.log.size or repetitions(orbit, same) > 1:
+    merged = coincident_clusters(orbit, same).max() < len(orbit.state) - 1
+    if merged or (not orbit.path.events and orbit.system.population.tables) or repetitions(orbit, same) > 1:
         raise NoOrbitError("The step reached another branch.")
     return stop
 

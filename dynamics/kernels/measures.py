@@ -4,45 +4,45 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices
 from .compiled import kernel
+from .records import Pieces, Wiring
 
 
 @kernel
-def whole_field(
-    fields: Floats,
-    output: Floats,
-    coupling: tuple[Indices, Indices, Floats, float, float],
-    state: Floats,
-    regions: Indices,
-) -> Floats:
+def whole_field(pieces: Pieces, wiring: Wiring, state: Floats, regions: Indices) -> Floats:
     """The field of every node, coupling included, with each in a given region."""
-    starts, columns, weights, strength, _ = coupling
     count, m = state.shape
     result = np.empty((count, m))
     for node in range(count):
         for a in range(m):
-            own, drive = fields[regions[node], a, m], 0.0
+            total = pieces.fields[regions[node], a, m]
             for b in range(m):
-                own += fields[regions[node], a, b] * state[node, b]
-                for entry in range(starts[node], starts[node + 1]):
-                    drive += weights[entry] * output[a, b] * state[columns[entry], b]
-            result[node, a] = own + strength * drive
+                total += pieces.fields[regions[node], a, b] * state[node, b]
+                for link in range(wiring.starts[node], wiring.starts[node + 1]):
+                    layer = wiring.layers[link]
+                    gain = wiring.strengths[layer] * pieces.outputs[wiring.types[node], layer, a, b]
+                    total += gain * wiring.weights[link] * state[wiring.columns[link], b]
+            result[node, a] = total
     return result
 
 
 @kernel
-def entry_units(
-    state: Floats, events: Floats, velocity: Floats, rate: float, least: Floats, comparable: float
-) -> Floats:
-    """For each entry, ``comparable`` times its variable's share of the largest size, kept from ``least`` to 1."""
+def entry_shares(state: Floats, events: Floats, motion: Floats, comparable: float) -> Floats:
+    """For each entry, ``comparable`` times its variable's share of the largest size, kept from a floor to 1.
+
+    A variable's size is its largest in the state, at the events, and in the ``motion`` over the fastest time scale.
+    """
     count, m = state.shape
-    sizes, largest = np.zeros(m), 0.0
+    sizes = np.empty(m)
+    largest = 1e-300
     for a in range(m):
+        sizes[a] = 0.0
         for node in range(count):
-            sizes[a] = max(sizes[a], abs(state[node, a]), abs(velocity[node, a]) / rate)
+            sizes[a] = max(sizes[a], abs(state[node, a]), abs(motion[node, a]))
         for event in range(len(events)):
             sizes[a] = max(sizes[a], abs(events[event, a]))
         largest = max(largest, sizes[a])
     result = np.empty(count * m)
     for entry in range(count * m):
-        result[entry] = min(1.0, max(comparable * sizes[entry % m] / (largest or 1.0), least[entry % m]))
+        share = comparable * sizes[entry % m] / largest
+        result[entry] = min(1.0, max(share, 1 / comparable**2))
     return result

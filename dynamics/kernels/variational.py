@@ -7,7 +7,8 @@ import numpy as np
 from ..base.arrays import Floats, Indices
 from .compiled import kernel
 from .events import NODE, REGION, STATE, TIME
-from .jacobian import REACH, Sparse, assemble, load_region, term_count
+from .jacobian import REACH, assemble, load_region, term_count
+from .records import Pieces, Sparse, Wiring
 
 # The Taylor polynomial of degree 15 is exact to rounding for a matrix of this norm.
 DENSE_REACH = 0.65
@@ -18,7 +19,8 @@ DENSE_ADVANTAGE = 6.0
 @kernel
 def rescale(source: Floats, target: Floats) -> float:
     """Store ``source`` divided by a number of its own size, and return the logarithm of that number."""
-    flat, result = source.reshape(source.size), target.reshape(target.size)
+    flat = source.reshape(source.size)
+    result = target.reshape(target.size)
     size = 1e-300
     for at in range(len(flat)):
         size += abs(flat[at])
@@ -35,12 +37,14 @@ def apply_series(jacobian: Sparse, step: float, terms: int, vectors: Floats, scr
     growth = rescale(vectors, scratch[0])
     rescale(vectors, vectors)
     for k in range(1, terms):
-        old, new = scratch[(k - 1) % 2], scratch[k % 2]
+        old = scratch[(k - 1) % 2]
+        new = scratch[k % 2]
         for row in range(n):
             for j in range(width):
                 new[row, j] = 0.0
             for entry in range(starts[row], starts[row + 1]):
-                factor, column = values[entry] * step / k, columns[entry]
+                factor = values[entry] * step / k
+                column = columns[entry]
                 if factor != 0:
                     for j in range(width):
                         new[row, j] += factor * old[column, j]
@@ -59,7 +63,8 @@ def exponential(jacobian: Sparse, step: float, squarings: int, powers: Floats) -
     n = powers.shape[1]
     flat = powers.reshape((len(powers), n * n))
     for at in range(n * n):
-        flat[1, at], flat[5, at] = 0.0, 0.0
+        flat[1, at] = 0.0
+        flat[5, at] = 0.0
     for row in range(n):
         for entry in range(starts[row], starts[row + 1]):
             powers[1, row, columns[entry]] += step * values[entry]
@@ -90,17 +95,17 @@ def evolve(jacobian: Sparse, rate: float, span: float, vectors: Floats, scratch:
     if span <= 0:
         return 0.0
     n, width = vectors.shape
-    pieces = np.ceil(span * rate / REACH)
-    terms = term_count(span * rate / pieces)
+    steps = np.ceil(span * rate / REACH)
+    terms = term_count(span * rate / steps)
     squarings = max(0, math.ceil(math.log2(span * rate / DENSE_REACH)))
-    sparse_cost = pieces * terms * (len(jacobian[2]) + 2 * n) * (width + 8)
+    sparse_cost = steps * terms * (len(jacobian.values) + 2 * n) * (width + 8)
     if powers.shape[1] == n and (7 + squarings) * (n**3 / DENSE_ADVANTAGE + 300) < sparse_cost:
         growth = exponential(jacobian, math.ldexp(span, -squarings), squarings, powers)
         np.dot(powers[0], vectors, scratch[0])
         return growth + rescale(scratch[0], vectors)
     growth = 0.0
-    for _ in range(int(pieces)):
-        growth += apply_series(jacobian, span / pieces, terms, vectors, scratch)
+    for _ in range(int(steps)):
+        growth += apply_series(jacobian, span / steps, terms, vectors, scratch)
     return growth
 
 
@@ -119,9 +124,8 @@ def jump(record: Floats, m: int, row: int, vectors: Floats, scratch: Floats) -> 
 
 @kernel
 def propagate(
-    fields: Floats,
-    output: Floats,
-    coupling: tuple[Indices, Indices, Floats, float, float],
+    pieces: Pieces,
+    wiring: Wiring,
     clusters: Indices,
     regions: Indices,
     log: Floats,
@@ -134,27 +138,30 @@ def propagate(
     Row i of the block follows cluster ``clusters[i]``, which starts in ``regions[clusters[i]]`` at time zero.
     ``dense`` allows room for dense exponentials. Returns the logarithm of the growth taken out between marks.
     """
-    indptr, indices, weights, strength, rate = coupling
-    n, m = len(vectors), len(output)
-    jacobian = assemble(indptr, indices, weights, strength, output)
+    fields = pieces.fields
+    n, width = vectors.shape
+    jacobian = assemble(wiring, pieces.outputs)
     for row in range(len(clusters)):
-        load_region(jacobian[0], jacobian[2], row, fields, regions[clusters[row]])
+        load_region(jacobian, row, fields, regions[clusters[row]])
     room = n if dense else 0
-    scratch, powers = np.empty((2, n, vectors.shape[1])), np.empty((6, room, room))
+    scratch = np.empty((2, n, width))
+    powers = np.empty((6, room, room))
     growths = np.empty(len(marks) - 1)
-    now, event = marks[0], 0
+    now = marks[0]
+    event = 0
     for mark in range(1, len(marks)):
         growth = 0.0
         while event < len(log) and log[event, TIME] < marks[mark]:
             for row in range(len(clusters)):
-                if clusters[row] == log[event, NODE]:
-                    if log[event, TIME] >= marks[0]:
-                        growth += evolve(jacobian, rate, log[event, TIME] - now, vectors, scratch, powers)
-                        now = log[event, TIME]
-                        jump(log[event], m, row, vectors, scratch)
-                    load_region(jacobian[0], jacobian[2], row, fields, int(log[event, REGION]))
+                if clusters[row] != log[event, NODE]:
+                    continue
+                if log[event, TIME] >= marks[0]:
+                    growth += evolve(jacobian, wiring.rate, log[event, TIME] - now, vectors, scratch, powers)
+                    now = log[event, TIME]
+                    jump(log[event], fields.shape[1], row, vectors, scratch)
+                load_region(jacobian, row, fields, int(log[event, REGION]))
             event += 1
-        growth += evolve(jacobian, rate, marks[mark] - now, vectors, scratch, powers)
+        growth += evolve(jacobian, wiring.rate, marks[mark] - now, vectors, scratch, powers)
         now = marks[mark]
         growths[mark - 1] = growth + rescale(vectors, vectors)
     return growths

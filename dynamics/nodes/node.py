@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, finite_array, finite_number
+from ..base.arrays import Floats, finite_array, finite_number, read_only
 from ..base.errors import ModelError
 from ..base.notebook import html_facts
 from .expressions import Affine, Parser, negative
-from .tables import Forms
+from .scales import Scales
+from .tables import Forms, Tables
 from .tiling import check_tiling
 
 Entry = float | str
@@ -77,10 +78,13 @@ class Node:
             key: finite_number(value, f'The parameter "{key}"') for key, value in (parameters or {}).items()
         }
         _check_names(self.variables, tuple(self._values))
-        self.start = None if start is None else finite_array(start, "The model's start", (len(self.variables),))
+        self.start = None
+        if start is not None:
+            self.start = read_only(finite_array(start, "The model's start", (len(self.variables),)))
         self._definition = copy.deepcopy((_items(regions, "The regions"), _items(resets, "The resets"), output, H))
         self._tables = self._forms.evaluate(self._values)
-        check_tiling(self._tables, self.variables)
+        self._scales = self._tables.scales(self.start)
+        self.check()
 
     def __repr__(self) -> str:
         values = "".join(f", {name}={value:g}" for name, value in self._values.items())
@@ -90,7 +94,7 @@ class Node:
         return html_facts(self, {"About": self.description, "Variables": ", ".join(self.variables), **self._values})
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Node) and self._document() == other._document()
+        return isinstance(other, Node) and self.document() == other.document()
 
     def __hash__(self) -> int:
         return hash(self._tables.fields.tobytes())
@@ -120,8 +124,11 @@ class Node:
                 known = f"Its parameters are {', '.join(self._values)}" if self._values else "It has none"
                 raise ModelError(f'The model {self.name} has no parameter "{name}". {known}.')
             values[name] = finite_number(value, f'The parameter "{name}"')
-        node = self._varied(values)
-        check_tiling(node._tables, node.variables)
+        if not values:
+            return self
+        node = self.varied(values)
+        node._scales = node._tables.scales(node.start)
+        node.check()
         return node
 
     def field(self, points: Any) -> Floats:
@@ -136,15 +143,52 @@ class Node:
             result = np.where(holds.all(axis=-1, keepdims=True), x @ piece[:, :-1].T + piece[:, -1], result)
         return result
 
-    def _varied(self, values: Mapping[str, float]) -> "Node":
-        """`with_parameters` without its checks, for the inner loop of a continuation."""
+    @property
+    def tables(self) -> Tables | None:
+        """Internal. The node as arrays, if it is piecewise linear."""
+        return self._tables
+
+    @property
+    def scales(self) -> Scales:
+        """Internal. The typical size of each variable, and the node's rates."""
+        return self._scales
+
+    @property
+    def input_names(self) -> tuple[str, ...]:
+        """Internal. The named inputs, each of which is summed over the layer of its name."""
+        return ()
+
+    @property
+    def has_output(self) -> bool:
+        """Internal. Whether there is an ``H x``, which applies to every layer."""
+        return True
+
+    @functools.cached_property
+    def output_jumps(self) -> bool:
+        """Internal. Whether a reset changes what the node sends to others."""
+        tables = self._tables.in_units(self._scales.units)
+        return any(tables.jumps_at_a_reset(output) for output in (tables.output, *tables.inputs.values()))
+
+    def with_variables(self, variables: tuple[str, ...]) -> "Node":
+        """Internal. The same model within more variables, or in another order. Those that it lacks decay to zero."""
+        if variables != self.variables:
+            raise ModelError(f"The models of all types must have the same variables, but {self.name} differs.")
+        return self
+
+    def check(self) -> None:
+        """Internal. Refuse the model if it makes no sense at its parameters."""
+        check_tiling(self._tables, self.variables, self._scales.units)
+
+    def varied(self, values: Mapping[str, float]) -> "Node":
+        """Internal. `with_parameters` without its checks and in the same units, for a continuation's inner loop."""
         node = object.__new__(Node)
-        vars(node).update(vars(self), _forms=self._forms, _values=self._values | dict(values))
-        node._tables = self._forms.evaluate(node._values)
+        values = self._values | dict(values)
+        vars(node).update(vars(self), _forms=self._forms, _values=values, _tables=self._forms.evaluate(values))
+        vars(node).pop("output_jumps", None)
         return node
 
-    def _document(self) -> dict[str, Any]:
-        """The definition as plain data, laid out as in a model file."""
+    def document(self) -> dict[str, Any]:
+        """Internal. The definition as plain data, laid out as in a model file."""
         regions, resets, output, matrix = self._definition
         document = {"name": self.name, "description": self.description, "variables": self.variables}
         parts = {"parameters": self._values, "region": regions, "reset": resets, "output": output, "H": matrix}

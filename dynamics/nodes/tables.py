@@ -1,14 +1,14 @@
 """A node's definition as arrays, at one value of each parameter."""
 
-import functools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..base.arrays import Floats, Indices
 from ..base.errors import ModelError
 from .expressions import Affine
+from .scales import Scales, linear_rates, natural_units
 
 # A jump below this share of the terms that make it up is the rounding of a quantity that is continuous.
 CONTINUOUS = 1e-10
@@ -16,11 +16,11 @@ CONTINUOUS = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class Tables:
-    """What the kernels read. An affine map is stored as ``[A | c]``.
+    """A piecewise-linear node. An affine map is stored as ``[A | c]``.
 
     Region r is where ``normal . x + offset > 0`` for the faces ``first_face[r]`` up to ``first_face[r + 1]``. These
     have unit normals and include every threshold. ``face_reset`` is a face's reset, or -1 for a switch, and the last
-    of ``resets`` is the identity.
+    of ``resets`` is the identity. ``output`` is the H of every layer, and ``inputs`` has that of each named input.
     """
 
     fields: Floats
@@ -29,45 +29,44 @@ class Tables:
     face_reset: Indices
     resets: Floats
     output: Floats
+    inputs: Mapping[str, Floats] = field(default_factory=dict)
 
-    @functools.cached_property
-    def arrays(self) -> tuple[Floats, Floats, Indices, Indices, Floats, Floats]:
-        return self.fields, self.faces, self.first_face, self.face_reset, self.resets, self.output
+    def scales(self, start: Floats | None) -> Scales:
+        """The sizes and rates that the model's own numbers suggest."""
+        outputs = np.array([self.output, *self.inputs.values()])
+        units = natural_units(self.fields, self.faces, self.resets[:-1], outputs, start)
+        return Scales(units, *linear_rates(self.in_units(units).fields[:, :, :-1]))
 
-    @functools.cached_property
-    def units(self) -> Floats:
-        """Relative sizes of the variables, at most 1, in which the entries of the matrices are most alike."""
-        from scipy.linalg.lapack import dgebal
+    def in_units(self, units: Floats) -> "Tables":
+        """The same node in the variables ``x / units``."""
+        columns = np.append(units, 1.0)
+        factors = columns / units[:, None]
+        faces = self.faces * columns
+        faces /= np.linalg.norm(faces[:, :-1], axis=1, keepdims=True)
+        return replace(
+            self,
+            fields=self.fields * factors,
+            faces=faces,
+            resets=self.resets * factors,
+            output=self.output * factors[:, :-1],
+            inputs={name: matrix * factors[:, :-1] for name, matrix in self.inputs.items()},
+        )
 
-        units: Floats = dgebal(abs(self.fields[:, :, :-1]).max(axis=0), scale=1, permute=0)[3]
-        return units / float(units.max())
-
-    @functools.cached_property
-    def norms(self) -> tuple[float, float]:
-        """Bounds on the norms of the regions' matrices and of H, in those units."""
-        matrices, output, units = abs(self.fields[:, :, :-1]), abs(self.output), self.units
-        return float((matrices @ units / units).max()) or 1.0, float((output @ units / units).max())
-
-    @functools.cached_property
-    def scale(self) -> float:
-        """A typical size of the state, judged from the model's constants."""
-        sizes = abs(self.faces[:, -1]), abs(self.resets[:, :, -1]), abs(self.fields[:, :, -1]) / self.norms[0]
-        return float(max(size.max(initial=0) for size in sizes)) or 1.0
-
-    @functools.cached_property
-    def output_jumps(self) -> bool:
-        """Whether some reset changes ``H x``."""
-        m = len(self.output)
+    def jumps_at_a_reset(self, output: Floats) -> bool:
+        """Whether some reset changes some row of ``output @ x``."""
+        identity = self.resets[-1]
         for face, reset in zip(self.faces, self.face_reset, strict=True):
-            change = self.output @ (self.resets[reset] - np.eye(m, m + 1))
-            if not vanishes_on(face, change, float(abs(self.output).max() * abs(self.resets[reset]).max())):
+            change = output @ (self.resets[reset] - identity)
+            terms = abs(output) @ (abs(self.resets[reset]) + identity)
+            if not vanishes_on(face, change, terms.max(axis=1)):
                 return True
         return False
 
 
-def vanishes_on(face: Floats, form: Floats, size: float) -> bool:
-    """Whether the affine map ``form``, made of terms of about ``size``, is zero all over the plane of ``face``."""
-    return bool(abs(form - np.outer(form[:, :-1] @ face[:-1], face)).max() <= CONTINUOUS * size)
+def vanishes_on(face: Floats, form: Floats, sizes: Floats) -> bool:
+    """Whether the affine map ``form``, whose rows have terms of about ``sizes``, is zero all over a face's plane."""
+    remainder = form - np.outer(form[:, :-1] @ face[:-1], face)
+    return bool((abs(remainder).max(axis=1) <= CONTINUOUS * sizes).all())
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +92,7 @@ class Forms:
         face_reset = [kind for own in self.faces for kind in (*[-1] * len(own), *range(len(self.thresholds)))]
         resets = _numbers([row for reset in self.resets for row in reset], values, m)
         return Tables(
-            fields=_numbers([row for field in self.fields for row in field], values, m).reshape(-1, m, m + 1),
+            fields=_numbers([row for piece in self.fields for row in piece], values, m).reshape(-1, m, m + 1),
             faces=faces / lengths,
             first_face=np.cumsum([0, *(len(own) + len(self.thresholds) for own in self.faces)], dtype=np.int64),
             face_reset=np.array(face_reset, dtype=np.int64),

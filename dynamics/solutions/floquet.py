@@ -1,16 +1,18 @@
-"""The Floquet multipliers of one block."""
+"""The Floquet multipliers of one block, with what they can be trusted to say."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from ..base.arrays import Complexes, Floats
+from ..base.arrays import Complexes, read_only
+
+Outcome = Literal["stable", "marginal", "undecided", "unstable"]
 
 # A multiplier is stored as at most e to this power. Its exponent keeps the true size.
 LARGEST_LOG = 700.0
-# An eigenvalue below this share of its matrix's norm has lost half its digits to rounding.
-UNRESOLVED = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +21,17 @@ class Floquet:
 
     ``exponents`` are their logarithms over the period. An equilibrium has no period, so its multipliers are those
     over one unit of time, and its exponents are the Jacobian's eigenvalues.
+
+    ``outcome`` is ``stable`` or ``unstable`` if the largest multiplier is clear of the unit circle by more than its
+    error. Otherwise it is ``marginal`` if that error is small, and ``undecided`` if not, with the reason in ``doubt``.
     """
 
     size: int
     copies: int
     multipliers: Complexes
     exponents: Complexes
+    outcome: Outcome = "undecided"
+    doubt: str | None = None
 
     def __repr__(self) -> str:
         return f"Floquet(size={self.size}, copies={self.copies}, largest modulus {self.radius:.6g})"
@@ -35,27 +42,20 @@ class Floquet:
         return float(abs(self.multipliers[0])) if len(self.multipliers) else 0.0
 
 
-def from_logarithms(logarithms: Complexes, period: float, size: int, copies: int = 1) -> Floquet:
+def overall_outcome(outcomes: Iterable[Outcome]) -> Outcome:
+    """What holds for several blocks together: one that is unstable settles it, and all must be stable for stability."""
+    ranking: tuple[Outcome, ...] = "stable", "marginal", "undecided", "unstable"
+    return max(outcomes, key=ranking.index, default="stable")
+
+
+def from_logarithms(
+    logarithms: Complexes, period: float, size: int, copies: int, outcome: Outcome, doubt: str | None
+) -> Floquet:
     """Order the multipliers with these logarithms. Those that are real stay exactly so."""
     logarithms = logarithms[np.lexsort((-logarithms.imag, -logarithms.real))]
     multipliers = np.exp(np.minimum(logarithms.real, LARGEST_LOG) + 1j * logarithms.imag)
     multipliers.imag[abs(logarithms.imag) == math.pi] = 0
     exponents = np.empty_like(logarithms)
-    exponents.real, exponents.imag = logarithms.real / period, logarithms.imag / period
-    return Floquet(size, copies, multipliers, exponents)
-
-
-def log_eigenvalues(matrix: Floats, growth: float) -> Complexes:
-    """The logarithms of the eigenvalues of ``exp(growth) * matrix``."""
-    with np.errstate(divide="ignore"):
-        logarithms: Complexes = np.log(np.linalg.eigvals(matrix).astype(np.complex128))
-    return logarithms + growth
-
-
-def deflate(matrix: Floats, direction: Floats) -> tuple[Floats, Floats]:
-    """Split off an eigenvector by a reflection: returns its image, in coordinates that start with it, and the rest."""
-    mirror = direction / np.linalg.norm(direction)
-    mirror[0] += math.copysign(1, mirror[0])
-    reflection = np.eye(len(mirror)) - np.outer(mirror, mirror / abs(mirror[0]))
-    turned = reflection @ matrix @ reflection
-    return turned[:, 0], turned[1:, 1:]
+    exponents.real = logarithms.real / period
+    exponents.imag = logarithms.imag / period
+    return Floquet(size, copies, read_only(multipliers), read_only(exponents), outcome, doubt)

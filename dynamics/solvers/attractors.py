@@ -7,79 +7,105 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, read_only
 from ..base.errors import DynamicsError, NoOrbitError
-from ..engines.exact import flow
+from ..engines.choice import flow
+from ..engines.contract import Path
 from ..nodes.node import Node
+from ..solutions.comparing import same_orbit
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
 from .settling import FAILURES, Settler, refusal
+from .shooting import STILL
 
-# Random starts lie in boxes of these multiples of the model's own scale.
+# Random starts lie in boxes of these multiples of the model's units.
 SPREADS = (1.0, 0.3, 3.0, 1.0, 0.1, 1.0, 10.0, 1.0)
+# A trial run lasts this many of the node's slowest time scales. Its second half is sampled this many times.
+TRIAL_LENGTH, TRIAL_SAMPLES = 200, 4096
+# The multiplications that a trial run may take.
+TRIAL_WORK = 1e9
+# A trial run whose last quarter is this many times the size of its third is on its way to infinity.
+RUNNING_AWAY = 3
+# How many of the states that a node passes through are kept.
+KEPT_STATES = 256
 
 
 @dataclass(frozen=True, eq=False)
-class Habits:
-    """A lone node's attractors, cycles first, with a typical period and some states that it passes through."""
+class LoneNode:
+    """A lone node's attractors, cycles first, with a typical period and some states that it passes through.
+
+    ``refusal`` says why there is no attractor, if there is none.
+    """
 
     attractors: tuple[Orbit, ...]
-    pace: float
+    period: float
     visited: Floats
     refusal: DynamicsError | None
 
 
 @functools.lru_cache(maxsize=64)
-def habits(node: Node) -> Habits:
+def lone_node(node: Node) -> LoneNode:
     """Run the node from its own start, and from random ones that are the same every time."""
-    system, generator = ClusterSystem(node), np.random.default_rng(0)
-    starts = [
-        node._tables.scale * node._tables.units * spread * generator.uniform(-1, 1, system.shape) for spread in SPREADS
-    ]
-    if node.start is not None:
-        starts.insert(0, node.start[None].copy())
-    usual, visited = _roam(system, starts)
-    settler, found = Settler(system, usual), list[Orbit]()
+    system = ClusterSystem(node)
+    generator = np.random.default_rng(0)
+    own_start = [] if node.start is None else [node.start[None].copy()]
+    starts = own_start + [spread * system.units * generator.uniform(-1, 1, system.shape) for spread in SPREADS]
+    period, visited = _trial_run(system, starts, fallback=own_start or starts)
+    settler = Settler(system, period)
+    found: list[Orbit] = []
     for start in starts:
         for orbit in list(settler.settle(start))[-1:]:
-            if orbit._attracts and not any(orbit._same_as(other) for other in found):
+            if orbit.linearisation.attracts and not any(same_orbit(orbit, other) for other in found):
                 found.append(orbit)
+    if not found:
+        error = refusal(f"No stable periodic orbit or equilibrium of {node.name} was found", settler.failures)
+        return LoneNode((), period, read_only(visited), error)
     found.sort(key=lambda orbit: orbit.period is None)
-    if found and found[0].period is not None:
-        usual, visited = found[0].period, found[0](np.linspace(0, found[0].period, 256, endpoint=False))[:, 0]
-    error = (
-        None
-        if found
-        else refusal(f"No stable periodic orbit or equilibrium of {node.name} was found", settler.failures)
-    )
-    return Habits(tuple(found), usual, visited, error)
+    if found[0].period is not None:
+        period = found[0].period
+        visited = found[0](np.linspace(0, period, KEPT_STATES, endpoint=False))[:, 0]
+    return LoneNode(tuple(found), period, read_only(visited), None)
 
 
-def pace(node: Node) -> float:
-    """The node's period, or a time of that order if it has none."""
-    return habits(node).pace
+def typical_period(system: ClusterSystem) -> float:
+    """The longest period of a system's nodes, or a time of that order if they have none."""
+    return max(lone_node(node).period for node in system.population.own_nodes)
 
 
 def preferred_attractor(node: Node) -> Orbit:
     """The cycle that the node's own start leads to, or else any stable cycle, or else a stable equilibrium."""
-    known = habits(node)
-    if known.refusal is not None:
-        advice = " A start gives an unstable orbit, and a simulation gives Lyapunov exponents."
-        raise type(known.refusal)(str(known.refusal) + advice * isinstance(known.refusal, NoOrbitError))
-    return known.attractors[0]
+    lone = lone_node(node)
+    if lone.refusal is None:
+        return lone.attractors[0]
+    message = str(lone.refusal)
+    if isinstance(lone.refusal, NoOrbitError):
+        message += " A start gives an unstable orbit, and a simulation gives Lyapunov exponents."
+    raise type(lone.refusal)(message)
 
 
-def _roam(system: ClusterSystem, starts: list[Floats]) -> tuple[float, Floats]:
-    """The longest wait for an event to recur, and some states, on the first trajectory that keeps having events."""
-    fields = system.node._tables.fields[:, :, :-1]
-    rates = abs(np.linalg.eigvals(fields))
-    slowest = max(rates[rates > 1e-9 * system._rate()].min(initial=system._rate()), 1e-3 * system._rate())
-    duration = 200 / slowest
+def _trial_run(system: ClusterSystem, starts: list[Floats], *, fallback: list[Floats]) -> tuple[float, Floats]:
+    """The time of recurrence, and some states, on the first trajectory that keeps moving within bounds."""
+    slowest = system.node.scales.slowest
+    duration = TRIAL_LENGTH / slowest
+    times = np.linspace(duration / 2, duration, TRIAL_SAMPLES)
     for start in starts:
         with suppress(*FAILURES):
-            path = flow(system, start, duration, times=np.linspace(duration / 2, duration, 256), most_work=1e9)
-            late = path.times > duration / 2
-            waits = [np.diff(path.times[late & (path.faces == face)]) for face in np.unique(path.faces[late])]
-            if any(map(len, waits)):
-                return float(max(np.quantile(wait, 0.75) for wait in waits if len(wait))), path.samples[:, 0]
-    return 2 * math.pi / slowest, np.concatenate(starts)
+            path = flow(system, start, duration, times=times, most_work=TRIAL_WORK)
+            earlier, later = (system.scale(half) for half in np.split(path.samples, 2))
+            waits = [np.diff(each) for each in _recurrences(path, times) if len(each) > 1]
+            if waits and later < RUNNING_AWAY * earlier:
+                period = max(np.quantile(wait, 0.75) for wait in waits)
+                return float(period), path.samples[:: TRIAL_SAMPLES // KEPT_STATES, 0].copy()
+    return 2 * math.pi / slowest, np.concatenate(fallback)
+
+
+def _recurrences(path: Path, times: Floats) -> list[Floats]:
+    """The late times of each kind of event or, with no events, at which each variable rises through its mean."""
+    events = path.events
+    late = events.times > times[0]
+    if late.any():
+        return [events.times[late & (events.faces == face)] for face in np.unique(events.faces[late])]
+    variables = (path.samples[:, 0] / path.system.units).T
+    moving = variables[np.ptp(variables[:, -len(times) // 4 :], axis=1) > STILL * path.system.scale(path.end)]
+    above = moving > moving.mean(axis=1, keepdims=True)
+    return [times[1:][each[1:] & ~each[:-1]] for each in above]

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..base.arrays import Floats, finite_number
 from ..base.errors import NoOrbitError
-from ..engines.exact import flow
+from ..engines.choice import flow
 from ..nodes.node import Node
 from ..solutions.grazing import require_transversal
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
-from .attractors import pace, preferred_attractor
+from .attractors import preferred_attractor, typical_period
 from .equilibria import equilibrium_near
 from .returns import near_returns, quiet_state
 from .settling import FAILURES, Settler, refusal
@@ -40,8 +40,8 @@ def find_orbit(system: ClusterSystem | Node, start: Any = None, *, period: float
     if start is None and isinstance(system, Node):
         return preferred_attractor(system)
     system = system if isinstance(system, ClusterSystem) else ClusterSystem(system)
-    system._require_solvable()
-    state = system._state(start)
+    system.require_solvable()
+    state = system.checked_state(start)
     guess = None if period is None else finite_number(period, "The period", positive=True)
     return require_transversal(_nearest(system, state, guess))
 
@@ -50,16 +50,19 @@ def _nearest(system: ClusterSystem, state: Floats, guess: float | None) -> Orbit
     rest = equilibrium_near(system, state, NEAR)
     if rest is not None and guess is None:
         return rest
-    best, least = rest, math.inf if rest is None else float(abs(rest.state - state).max())
+    Settler(system, typical_period(system)).require_affordable()
+    best = rest
+    least = math.inf if rest is None else system.norm(rest.state - state)
     for orbit in _candidates(system, state, guess):
         orbit, distance = in_phase_with(orbit, state)
         if distance < least:
-            best, least = orbit, distance
-        if least <= NEAR * system._scale(state):
+            best = orbit
+            least = distance
+        if least <= NEAR * system.scale(state):
             break
     if best is not None:
         return best
-    settler = Settler(system, pace(system.node))
+    settler = Settler(system, typical_period(system))
     settled = list(settler.settle(state))
     if not settled:
         raise refusal("No periodic orbit or equilibrium was found from the start", settler.failures)
@@ -72,7 +75,7 @@ def _candidates(system: ClusterSystem, state: Floats, guess: float | None) -> It
     if guess is not None:
         with suppress(*FAILURES):
             yield polish(system, state, guess)
-    usual = pace(system.node)
+    usual = typical_period(system)
     for periods in WINDOWS:
         with suppress(*FAILURES):
             quiet, _ = quiet_state(system, state, usual / 2)
@@ -86,23 +89,34 @@ def _candidates(system: ClusterSystem, state: Floats, guess: float | None) -> It
 
 
 def in_phase_with(orbit: Orbit, state: Floats) -> tuple[Orbit, float]:
-    """The orbit's distance from ``state``, and the orbit restarted at its nearest point if that is between events."""
-    path = orbit._path
-    time, point = 0.0, orbit.state
-    if orbit.period is not None and abs(point - state).max() > NEAR * orbit.system._scale(state):
-        times = np.sort(np.concatenate([np.linspace(0, path.duration, 200), path.times + 1e-9 * path.duration]))
-        time = float(times[np.argmin(((orbit(times) - state) ** 2).sum(axis=(1, 2)))])
-        for _ in range(3):
-            there = flow(orbit.system, orbit.state, time % path.duration)
-            motion = orbit.system._velocity(there.end, there.end_regions)
-            if abs(there.end - state).max() < abs(point - state).max():
-                point = there.end
-            time += float(((state - there.end) * motion).sum() / (motion**2).sum())
-    distance = float(abs(point - state).max())
-    if point is not orbit.state:
-        moved = flow(orbit.system, point, path.duration)
-        waits = np.concatenate([moved.times[:1], path.duration - moved.times[-1:]])
-        if len(moved.log) == len(path.log) and (waits > NEAR * path.duration).all():
-            with suppress(NoOrbitError):
-                return linearise(moved), distance
+    """The orbit restarted at its nearest point to ``state`` if that is between events, and the distance in units."""
+    system = orbit.system
+    distance = system.norm(orbit.state - state)
+    if orbit.period is None or distance <= NEAR * system.scale(state):
+        return orbit, distance
+    point = _nearest_point(orbit, state)
+    if system.norm(point - state) >= distance:
+        return orbit, distance
+    distance = system.norm(point - state)
+    moved = flow(system, point, orbit.period)
+    times = moved.events.times
+    waits = np.concatenate([times[:1], orbit.period - times[-1:]])
+    if len(moved.events) == len(orbit.path.events) and (waits > NEAR * orbit.period).all():
+        with suppress(NoOrbitError):
+            return linearise(moved), distance
     return orbit, distance
+
+
+def _nearest_point(orbit: Orbit, state: Floats) -> Floats:
+    """Start from the nearest of some samples, and slide along the orbit by Newton's method."""
+    path = orbit.path
+    units = orbit.system.units
+    after_events = path.events.times + 1e-9 * path.duration
+    times = np.concatenate([np.linspace(0, path.duration, SAMPLES_PER_PERIOD), after_events])
+    time = float(times[np.argmin((((orbit(times) - state) / units) ** 2).sum(axis=(1, 2)))])
+    points = []
+    for _ in range(4):
+        points.append(path.engine.flow(path.start, time % path.duration).end)
+        motion = path.engine.velocity(points[-1]) / units
+        time += float(((state - points[-1]) / units * motion).sum() / (motion**2).sum())
+    return min(points, key=lambda point: orbit.system.norm(point - state))

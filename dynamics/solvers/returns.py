@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
-from ..engines.exact import flow
+from ..engines.choice import flow
 from ..system.cluster_system import ClusterSystem
 from .shooting import STILL
 
@@ -20,7 +20,7 @@ class NearReturn:
 
 def quiet_state(system: ClusterSystem, state: Floats, window: float) -> tuple[Floats, float]:
     """The state and time at which the trajectory is furthest from events, within the next ``window``."""
-    times = np.concatenate([[0.0], flow(system, state, window).times, [window]])
+    times = np.concatenate([[0.0], flow(system, state, window).events.times, [window]])
     longest = int(np.argmax(np.diff(times)))
     time = float(times[longest] + times[longest + 1]) / 2 if len(times) > 2 else 0.0
     return flow(system, state, time).end, time
@@ -30,13 +30,13 @@ def near_returns(system: ClusterSystem, state: Floats, window: float, samples: i
     """Each crossing of the plane through ``state`` across the motion that comes much nearer than those before it."""
     times = np.linspace(0, window, samples)
     path = flow(system, state, window, times=times)
-    offsets = path.samples - state
+    offsets = (path.samples - state) / system.units
     ranges = abs(offsets).max(axis=0).max(axis=0)
-    if ranges.max() < STILL * system._scale(state):
+    if ranges.max() < STILL * system.scale(state):
         return []
-    units = np.maximum(ranges, 1e-3 * ranges.max())
-    offsets = (offsets / units).reshape(samples, -1)
-    along = offsets @ (system._velocity(state, path.start_regions) / units).ravel()
+    extents = np.maximum(ranges, 1e-3 * ranges.max())
+    offsets = (offsets / extents).reshape(samples, -1)
+    along = offsets @ (path.engine.velocity(state) / (extents * system.units)).ravel()
     before = np.flatnonzero((along[:-1] < 0) & (along[1:] >= 0))
     shares = along[before] / (along[before] - along[before + 1])
     misses = abs(offsets[before] + shares[:, None] * (offsets[before + 1] - offsets[before])).max(axis=1)

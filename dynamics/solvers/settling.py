@@ -15,7 +15,7 @@ from ..base.errors import (
     SizeError,
     SlidingError,
 )
-from ..engines.exact import flow
+from ..engines.choice import engine_for, flow
 from ..solutions.grazing import require_transversal
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
@@ -45,51 +45,64 @@ ARRIVED = 2e-3
 SAMPLES_PER_PERIOD = 96
 # The multiplications that one wait may take.
 MOST_WORK = 2e9
+# The most of its fastest time scales that a system's period may hold. Each costs a step of the flow.
+STIFFEST = 1e6
 
 
 @dataclass
 class Settler:
-    """Follows starts of one system, counting its work and keeping the failures. ``pace`` is a typical period."""
+    """Follows starts of one system, counting its work and keeping the failures. ``period`` is a typical one."""
 
     system: ClusterSystem
-    pace: float
+    period: float
     work: float = 0.0
     failures: list[DynamicsError] = field(default_factory=list)
+
+    def require_affordable(self) -> None:
+        """Refuse at once a system whose fastest time scale is far shorter than its period."""
+        rate = engine_for(self.system).rate()
+        if rate * self.period > STIFFEST:
+            raise SizeError(
+                f"The system is too stiff to search for orbits: its rates reach {rate:.3g}, while its period is about "
+                f"{self.period:.3g}."
+            )
 
     def settle(self, state: Floats, stages: int = len(STAGES)) -> Iterator[Orbit]:
         """Yield the orbits met on the way from ``state``. If it settles, the last is where."""
         try:
             for stage, (wait, look) in enumerate(STAGES[:stages]):
-                path = flow(self.system, state, (wait + 1) * self.pace, most_work=MOST_WORK)
-                if not len(path.log) or path.times[-1] < wait * self.pace:
+                path = flow(self.system, state, (wait + 1) * self.period, most_work=MOST_WORK)
+                if not path.events or path.events.times[-1] < wait * self.period:
                     rest = equilibrium_near(self.system, path.end, ARRIVED)
-                    if rest is not None and rest._attracts:
+                    if rest is not None and rest.linearisation.attracts:
                         yield rest
                         return
-                state, _ = quiet_state(self.system, path.end if stage else state, self.pace)
+                state, _ = quiet_state(self.system, path.end if stage else state, self.period)
                 period_work = path.work / (wait + 1)
                 self.work += path.work + 3 * look * period_work
                 if (yield from self._polish_returns(state, look, PROMISING if stage else WILD, period_work)):
                     return
             raise NoOrbitError("The trajectory did not settle.")
         except FAILURES as error:
+            if isinstance(error, SizeError):
+                self.work += MOST_WORK
             self.failures.append(error.with_traceback(None))
 
     def _polish_returns(
         self, state: Floats, look: int, worst: float, period_work: float
     ) -> Generator[Orbit, None, bool]:
         """Yield the orbits behind the earliest good return and the best. Returns whether the trajectory is on one."""
-        returns = near_returns(self.system, state, look * self.pace, look * SAMPLES_PER_PERIOD)
+        returns = near_returns(self.system, state, look * self.period, look * SAMPLES_PER_PERIOD)
         good = [near for near in returns if near.miss < worst]
         for near in good[:1] + good[1:][-1:]:
-            self.work += (3 + state.size) * 2 * period_work * near.time / self.pace
+            self.work += (3 + state.size) * 2 * period_work * near.time / self.period
             orbit = None
             with suppress(*FAILURES):
                 orbit = polish(self.system, state, near.time)
             if orbit is not None:
                 yield require_transversal(orbit)
-                same_period = abs(near.time / orbit._path.duration - 1) < 0.01
-                if orbit._attracts and good[-1].miss < ARRIVED * (10 if same_period else 1):
+                same_period = abs(near.time / orbit.path.duration - 1) < 0.01
+                if orbit.linearisation.attracts and good[-1].miss < ARRIVED * (10 if same_period else 1):
                     return True
         return False
 

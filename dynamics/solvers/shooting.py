@@ -6,9 +6,10 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import NoOrbitError
-from ..engines.exact import Itinerary, flow
-from ..engines.variational import monodromy
-from ..solutions.orbit import SAME_STATE, Orbit
+from ..engines.choice import flow
+from ..engines.contract import Path
+from ..solutions.comparing import SAME_STATE
+from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
 
 # An orbit closes to this share of its size times the monodromy's norm, which is the rounding of the flow...
@@ -24,6 +25,8 @@ STILL = 1e-6
 # One period takes at most this many multiplications for each variable, unless its events are running away.
 MOST_WORK = 1e8
 MOST_ITERATIONS = 20
+# A closed trajectory with no events is tested for going round its orbit up to this many times.
+MOST_REPETITIONS = 24
 
 
 def _shoot(system: ClusterSystem, state: Floats, period: float) -> Orbit:
@@ -34,21 +37,20 @@ def _shoot(system: ClusterSystem, state: Floats, period: float) -> Orbit:
     return linearise(path)
 
 
-def linearise(path: Itinerary) -> Orbit:
-    """An itinerary as a trial orbit, with its monodromy."""
-    matrix, growth = monodromy(path)
-    trial = Orbit(float(path.duration), path, matrix * math.exp(min(growth, 200)))
-    if not abs(trial._balanced).max() < MOST_UNSTABLE:
+def linearise(path: Path) -> Orbit:
+    """A path as a trial orbit, with its monodromy."""
+    trial = Orbit(float(path.duration), path)
+    if not abs(trial.periodic.balanced).max() < MOST_UNSTABLE:
         raise NoOrbitError("The trajectory is too unstable for its orbit to be resolved.")
-    if not abs(trial._velocity).max() * path.duration > STILL * path.system._scale(path.start):
+    if not path.system.norm(trial.linearisation.velocity) * path.duration > STILL * path.system.scale(path.start):
         raise NoOrbitError("The orbit has shrunk to an equilibrium.")
     return trial
 
 
 def closing_error(trial: Orbit) -> float:
     """How far a trial is from closing, in units of what rounding alone would give."""
-    gap = float(abs((trial._path.end - trial.state).ravel() / trial._units).max())
-    return gap / (trial.system._scale(trial.state) * max(1.0, float(abs(trial._balanced).max())))
+    gap = float(abs((trial.path.end - trial.state).ravel() / trial.periodic.units).max())
+    return gap / (trial.system.scale(trial.state) * max(1.0, float(abs(trial.periodic.balanced).max())))
 
 
 def has_converged(error: float, previous: float) -> bool:
@@ -62,14 +64,14 @@ def _newton_system(trial: Orbit) -> tuple[Floats, Floats]:
     The unknowns are the change in the state and the relative change in the period times the state's size. The last
     equation keeps the change at right angles to the motion.
     """
-    path, n = trial._path, trial.state.size
+    path, n = trial.path, trial.state.size
     matrix, target = np.zeros((n + 1, n + 1)), np.zeros(n + 1)
-    matrix[:n, :n] = trial._balanced - np.eye(n)
-    motion = trial._velocity.ravel() / trial._units
-    speed, scale = math.sqrt(motion @ motion), trial.system._scale(trial.state)
-    matrix[:n, n] = trial._balanced @ motion * (path.duration / scale)
+    matrix[:n, :n] = trial.periodic.balanced - np.eye(n)
+    motion = trial.linearisation.velocity.ravel() / trial.periodic.units
+    speed, scale = math.sqrt(motion @ motion), trial.system.scale(trial.state)
+    matrix[:n, n] = trial.periodic.balanced @ motion * (path.duration / scale)
     matrix[n, :n] = motion / speed
-    target[:n] = (path.start - path.end).ravel() / trial._units
+    target[:n] = (path.start - path.end).ravel() / trial.periodic.units
     return matrix, target
 
 
@@ -88,10 +90,10 @@ def polish(system: ClusterSystem, state: Floats, period: float, *, keep_phase: b
             return trial if repeats == 1 else polish(system, trial.state, period / repeats)
         setbacks += error > 0.9 * previous
         change = np.linalg.lstsq(matrix, target, rcond=NEUTRAL)[0]
-        scale = system._scale(trial.state)
+        scale = system.scale(trial.state)
         change /= max(1.0, abs(change[:-1]).max() / (0.3 * scale), abs(change[-1]) / (0.15 * scale))
         state, period = (
-            trial.state + (change[:-1] * trial._units).reshape(state.shape),
+            trial.state + (change[:-1] * trial.periodic.units).reshape(state.shape),
             period * (1 + change[-1] / scale),
         )
         previous = error
@@ -102,11 +104,14 @@ def polish(system: ClusterSystem, state: Floats, period: float, *, keep_phase: b
 
 def repetitions(orbit: Orbit, same: float = SAME_STATE) -> int:
     """How many times a closed trajectory goes round its orbit, taking states within the share ``same`` as equal."""
-    path = orbit._path
-    common = int(np.gcd.reduce(np.bincount(path.nodes * len(path.closest) + path.faces))) if len(path.log) else 12
-    divisors = [k for k in range(common, 1, -1) if common % k == 0]
+    path = orbit.path
+    events = path.events
+    divisors = list(range(MOST_REPETITIONS, 1, -1))
+    if events:
+        common = int(np.gcd.reduce(np.bincount(events.faces * len(path.start) + events.clusters)))
+        divisors = [k for k in range(common, 1, -1) if common % k == 0]
     if not divisors:
         return 1
-    gaps = abs(orbit(path.duration / np.array(divisors)) - orbit.state).max(axis=(1, 2))
-    tolerance = same * orbit.system._scale(orbit.state)
+    gaps = abs((orbit(path.duration / np.array(divisors)) - orbit.state) / orbit.system.units).max(axis=(1, 2))
+    tolerance = same * orbit.system.scale(orbit.state)
     return next((k for k, gap in zip(divisors, gaps, strict=True) if gap <= tolerance), 1)

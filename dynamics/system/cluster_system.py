@@ -1,19 +1,17 @@
-"""The reduced equations of a cluster state, with the blocks that govern perturbations across it."""
+"""The reduced equations of a cluster state (the paper's section IV)."""
 
-import functools
-from dataclasses import dataclass
-from typing import Any, Literal
+import copy
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from ..base.arrays import Floats, Indices, finite_array, finite_number
-from ..base.errors import JumpingOutputError, ModelError, SizeError
-from ..kernels.measures import whole_field
-from ..nodes.node import Node
-
-Coupling = Literal["laplacian", "adjacency"]
-KernelCoupling = tuple[Indices, Indices, Floats, float, float]
+from ..base.arrays import Flags, Floats, Indices, finite_array
+from ..base.errors import ModelError, SizeError
+from .blocks import TransverseBlock
+from .layers import ONLY_LAYER, Coupling, Layer, Links, Strength, checked_layers
+from .population import Model, Population
 
 # Newton's method holds a dense monodromy and crosses about one event per variable, so its cost grows as the cube.
 LARGEST_QUOTIENT = 400
@@ -21,153 +19,139 @@ LARGEST_QUOTIENT = 400
 LARGEST_BLOCK = 1200
 
 
-def coupling_sign(coupling: str) -> float:
-    """The sign with which sigma times the matrix enters the equations."""
-    if coupling not in ("laplacian", "adjacency"):
-        raise ModelError(f'The coupling must be "laplacian" or "adjacency", not {coupling!r}.')
-    return -1.0 if coupling == "laplacian" else 1.0
-
-
-@dataclass(frozen=True, eq=False)
-class Links:
-    """A square matrix in compressed rows, with its largest absolute row sum."""
-
-    indptr: Indices
-    indices: Indices
-    weights: Floats
-    norm: float
-
-    @classmethod
-    def of(cls, matrix: Any, what: str) -> "Links":
-        if sparse.issparse(matrix):
-            compressed = matrix.tocsr()
-            shape, weights = compressed.shape, finite_array(compressed.data, what)
-            rows, columns = np.repeat(np.arange(shape[0]), np.diff(compressed.indptr)), compressed.indices
-        else:
-            dense = finite_array(matrix, what)
-            shape, (rows, columns) = dense.shape, np.nonzero(np.atleast_2d(dense))[-2:]
-            weights = dense[dense != 0]
-        if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
-            raise ModelError(f"{what} must be square, but it has shape {shape}.")
-        indptr = np.searchsorted(rows, np.arange(shape[0] + 1)).astype(np.int64)
-        return cls(indptr, columns.astype(np.int64), weights, float(np.bincount(rows, abs(weights)).max(initial=0)))
-
-    @property
-    def size(self) -> int:
-        return len(self.indptr) - 1
-
-    @property
-    def rows(self) -> Indices:
-        return np.repeat(np.arange(self.size), np.diff(self.indptr))
-
-    @functools.cached_property
-    def dense(self) -> Floats:
-        matrix = np.zeros((self.size, self.size))
-        np.add.at(matrix, (self.rows, self.indices), self.weights)
-        return matrix
-
-
-class TransverseBlock:
-    """A diagonal block of the transformed coupling matrix, with the cluster that each of its rows lies in."""
-
-    def __init__(self, matrix: Any, clusters: Any, *, copies: int = 1) -> None:
-        self._links = Links.of(matrix, "A block's matrix")
-        self.size, self.copies = self._links.size, copies
-        self.clusters: Indices = finite_array(clusters, "A block's clusters", (self.size,)).astype(np.int64)
-
-    def __repr__(self) -> str:
-        return f"TransverseBlock(size={self.size}, copies={self.copies})"
+def is_strength(name: str) -> bool:
+    """Whether a parameter's name is that of a coupling strength: ``sigma``, or ``sigma.LAYER``."""
+    return name == "sigma" or name.startswith("sigma.")
 
 
 class ClusterSystem:
     """``x_i' = F(x_i) - sigma sum_j quotient_ij H x_j``, or with ``+ sigma`` under adjacency coupling.
 
     The quotient may be dense or sparse. A whole network is its own quotient, and by default the node is alone.
+
+    With layers, ``quotient`` is a dict of matrices by name, and ``sigma`` and ``coupling`` may be dicts too. With
+    ``types``, a label for each cluster, ``node`` may be a dict of nodes by type.
+
+    The other modules of the distribution also use its ``population``, its ``layers``, the position in the population
+    of each cluster's type (``types``), and the quotient as a block (``parallel``).
     """
 
-    def __init__(self, node: Node, quotient: Any = ((0,),), *, sigma: float = 0, coupling: Coupling = "laplacian"):
-        if not isinstance(node, Node):
-            raise ModelError(f"Expected a node, such as dynamics.models.absolute(), but got {node!r}.")
-        self.node, self.sigma, self.coupling = node, finite_number(sigma, "sigma"), coupling
-        self._sign = coupling_sign(coupling)
-        self._links = Links.of(quotient, "The quotient")
+    def __init__(
+        self,
+        node: Model,
+        quotient: Any = ((0,),),
+        *,
+        sigma: Strength = 0,
+        coupling: Coupling | Mapping[str, Coupling] = "laplacian",
+        types: Sequence[Hashable] | None = None,
+    ) -> None:
+        links = Links.of(quotient, "The quotient")
+        self.population = Population.of(node, links.names)
+        self.layers: tuple[Layer, ...] = checked_layers(links.names, sigma, coupling)
+        self.types: Indices = self.population.types_of(types, links.size)
+        self.parallel = TransverseBlock(links, np.arange(links.size))
+        self.coupling = coupling
 
     def __repr__(self) -> str:
-        return f"ClusterSystem({self.node.name}, {self.shape[0]} clusters, sigma={self.sigma:g}, {self.coupling})"
+        strengths = ", ".join(f"{_strength_name(layer)}={layer.sigma:g}, {layer.coupling}" for layer in self.layers)
+        return f"ClusterSystem({self.population.name}, {self.shape[0]} clusters, {strengths})"
+
+    @property
+    def node(self) -> Any:
+        """The node, or the dict of nodes by type."""
+        return self.population.model
+
+    @property
+    def sigma(self) -> Any:
+        """The coupling strength, or a dict of each layer's if there are several."""
+        if len(self.layers) == 1:
+            return self.layers[0].sigma
+        return {layer.name: layer.sigma for layer in self.layers}
 
     @property
     def shape(self) -> tuple[int, int]:
         """The shape of a state: a row for each of the M clusters, and a column for each of the m variables."""
-        return self._links.size, self.node.dimension
+        return self.parallel.size, len(self.population.units)
 
-    def _varied(self, name: str, value: float) -> "ClusterSystem":
-        """The same system at another sigma, or another value of one of the node's parameters."""
-        system = object.__new__(ClusterSystem)
-        vars(system).update(vars(self))
-        if name == "sigma":
-            system.sigma = float(value)
+    @property
+    def units(self) -> Floats:
+        """Internal. The typical size of each variable."""
+        return self.population.units
+
+    @property
+    def parameter_names(self) -> list[str]:
+        """Internal. The names that `varied` takes."""
+        strengths = dict.fromkeys(["sigma", *map(_strength_name, self.layers)])
+        return [*strengths, *self.population.parameter_names]
+
+    def varied(self, name: str, value: float) -> "ClusterSystem":
+        """Internal. The same system, unchecked, at another value of one of `parameter_names`."""
+        system = copy.copy(self)
+        if is_strength(name):
+            system.layers = tuple(
+                Layer(layer.name, layer.coupling, float(value)) if name in ("sigma", _strength_name(layer)) else layer
+                for layer in self.layers
+            )
         else:
-            system.node = self.node._varied({name: float(value)})
+            system.population = self.population.varied(name, float(value))
         return system
 
-    def _rate(self, links: Links | None = None) -> float:
-        """A bound on the norm of the Jacobian, of the quotient or of a block."""
-        own, output = self.node._tables.norms
-        return own + abs(self.sigma) * (links or self._links).norm * output
+    def strengthened(self, factor: float) -> "ClusterSystem":
+        """Internal. The same system with every layer's sigma multiplied by a factor."""
+        system = copy.copy(self)
+        system.layers = tuple(replace(layer, sigma=factor * layer.sigma) for layer in self.layers)
+        return system
 
-    def _coupling(self, links: Links | None = None) -> KernelCoupling:
-        links = links or self._links
-        return links.indptr, links.indices, links.weights, self._sign * self.sigma, self._rate(links)
+    def checked(self) -> "ClusterSystem":
+        """Internal. This system, refused if a model makes no sense at its parameters."""
+        for node in self.population.own_nodes:
+            node.check()
+        return self
 
-    def _velocity(self, state: Floats, regions: Indices) -> Floats:
-        """The whole field, with each cluster in a given region."""
-        tables = self.node._tables
-        return whole_field(tables.fields, tables.output, self._coupling(), state.copy(), regions.copy())
+    def is_coupled(self, block: TransverseBlock | None = None) -> bool:
+        """Internal. Whether anything passes between the rows of a block, or by default between clusters."""
+        norms = (block or self.parallel).links.norms
+        return any(layer.sigma and norm for layer, norm in zip(self.layers, norms, strict=True))
 
-    def _jacobian(self, regions: Indices, links: Links | None = None) -> Floats:
-        """The dense Jacobian of the quotient or of a block, given the region of each row."""
-        links, tables = links or self._links, self.node._tables
-        jacobian = np.kron(self._sign * self.sigma * links.dense, tables.output)
-        pieces = jacobian.reshape(links.size, self.node.dimension, links.size, self.node.dimension)
-        pieces[np.arange(links.size), :, np.arange(links.size)] += tables.fields[regions, :, :-1]
-        return np.asarray(jacobian, dtype=np.float64)
+    def active(self, block: TransverseBlock) -> Flags:
+        """Internal. Which variables each row of a block has, since a type may lack some of the others'."""
+        return self.population.owns[self.types[block.clusters]]
 
-    def _scale(self, state: Floats) -> float:
-        """The size against which differences from a state are judged."""
-        return max(float(abs(state).max()), self.node._tables.scale)
+    def norm(self, change: Floats) -> float:
+        """Internal. The largest entry of a state, or of a change of state, in `units`."""
+        return float(abs(change / self.population.units).max())
 
-    def _state(self, given: Any) -> Floats:
-        """A user's state, checked. A lone cluster's may be a flat list."""
+    def scale(self, state: Floats) -> float:
+        """Internal. The `norm` against which differences from a state are judged."""
+        return max(self.norm(state), 1.0)
+
+    def checked_state(self, given: Any) -> Floats:
+        """Internal. A user's state, checked. A lone cluster's may be a flat list."""
         state = finite_array(given, "The start")
-        return finite_array(state[None] if state.ndim == 1 == self.shape[0] else state, "The start", self.shape)
+        if state.ndim == 1 == self.shape[0]:
+            state = state[None]
+        return finite_array(state, "The start", self.shape) * self.active(self.parallel)
 
-    def _require_linearisable(self, links: Links | None = None) -> None:
-        """Refuse coupling, through the quotient or a block, by an output that jumps."""
-        if self.sigma and (links or self._links).norm:
-            require_continuous_output(self.node)
-
-    def _require_solvable(self) -> None:
-        """Refuse a system whose orbits cannot be sought."""
+    def require_solvable(self) -> None:
+        """Internal. Refuse a system whose orbits cannot be sought."""
         count, m = self.shape
         if count * m > LARGEST_QUOTIENT:
             raise SizeError(
                 f"The quotient has {count:,} clusters of {m} variables, but orbits are sought in at most "
-                f"{LARGEST_QUOTIENT} variables. Choose a coarser state, or simulate this one."
+                f"{LARGEST_QUOTIENT} variables. Choose a coarser state, or use sweep, which needs no orbit."
             )
-        self._require_linearisable()
+        self.require_linearisable(self.parallel)
 
-    def _require_block(self, block: TransverseBlock) -> None:
-        """Refuse a block that does not belong to this system, or that cannot be linearised."""
+    def require_linearisable(self, block: TransverseBlock) -> None:
+        """Internal. Refuse a block that does not belong to this system, or is coupled by an output that jumps."""
         if block.clusters.min() < 0 or block.clusters.max() >= self.shape[0]:
             raise ModelError(f"A block's clusters must be numbered from 0 to {self.shape[0] - 1}.")
-        self._require_linearisable(block._links)
+        names = self.parallel.links.names
+        if block.links.names != names and not len(block.links.names) == len(names) == 1:
+            raise ModelError(f"A block needs a matrix for each of the layers {', '.join(names)}.")
+        if self.is_coupled(block):
+            self.population.require_continuous_output()
 
 
-def require_continuous_output(node: Node) -> None:
-    """Refuse a node whose saltation matrices do not hold across a cluster."""
-    if node._tables.output_jumps:
-        raise JumpingOutputError(
-            f"The output H x of {node.name} jumps at a reset. The effect of a perturbation then depends on the order "
-            "in which nodes fire, so no linear stability applies. Couple through a variable that is continuous, such "
-            "as the alpha synapse of integrate-and-fire, or simulate the network."
-        )
+def _strength_name(layer: Layer) -> str:
+    return "sigma" if layer.name == ONLY_LAYER else f"sigma.{layer.name}"

@@ -5,7 +5,7 @@ import pytest
 
 import bridge
 import symmetry
-from bridge import spectra
+from bridge.core import spectra
 from dynamics import models
 
 RING = symmetry.load("balanced-ring:31", coupling="adjacency")

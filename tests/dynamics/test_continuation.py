@@ -55,7 +55,7 @@ def test_each_bifurcation_on_a_folded_branch_is_where_its_multiplier_crosses():
     assert "fold" in {mark.role for mark in crossings}
     for mark in crossings:
         point = family.trial(mark.orbit.vector)
-        assert abs(point.orbit._path.end - point.orbit.state).max() < 1e-7
+        assert abs(point.orbit.path.end - point.orbit.state).max() < 1e-7
         assert abs(point.floquet(mark.blocks[0]).multipliers - mark.multiplier).min() < 1e-5
 
 

@@ -8,6 +8,7 @@ from scipy import sparse
 
 import dynamics
 from dynamics import ClusterSystem, Node, Region, TransverseBlock, find_orbit, models, simulate
+from dynamics.engines.choice import engine_for
 from tests.dynamics import oracle, toy_nodes
 
 
@@ -66,7 +67,7 @@ def test_a_start_beyond_the_threshold_fires_at_once():
 def test_a_singular_region_matrix_does_no_harm():
     """At sigma = 4/33 the Morris-Lecar network has a region whose matrix has no inverse."""
     system = ClusterSystem(models.morris_lecar(), oracle.FIVE_NODE, sigma=4 / 33)
-    assert abs(np.linalg.det(system._jacobian(np.full(5, 2)))) < 1e-14
+    assert abs(np.linalg.det(engine_for(system).jacobian(np.full((5, 2), 0.3), system.parallel))) < 1e-14
     start = np.column_stack([np.linspace(0.2, 0.45, 5), np.zeros(5)])
     expected = oracle.integrate("morris-lecar", -4 / 33 * oracle.FIVE_NODE, start, 10)
     assert simulate(system, start, 10).state == pytest.approx(expected, abs=1e-9)

@@ -31,7 +31,7 @@ def test_built_in_fields_match_their_equations(name):
 def test_a_node_survives_pickling_and_its_own_document(name):
     node = models.load(name)
     point, change = np.full(node.dimension, 0.2), {next(iter(node.parameters)): 1.5}
-    for copy in pickle.loads(pickle.dumps(node)), node_from(node._document(), "other"):
+    for copy in pickle.loads(pickle.dumps(node)), node_from(node.document(), "other"):
         assert copy == node != node.with_parameters(**change)
         assert (copy.with_parameters(**change).field(point) == node.with_parameters(**change).field(point)).all()
 

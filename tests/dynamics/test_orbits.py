@@ -8,7 +8,8 @@ import pytest
 from scipy import linalg
 
 import dynamics
-from dynamics import ClusterSystem, Node, Region, TransverseBlock, find_orbit, models, variational
+from dynamics import ClusterSystem, Node, Region, TransverseBlock, find_orbit, models
+from dynamics.engines import exact
 from tests.dynamics import oracle, toy_nodes
 
 PLANAR = models.integrate_and_fire_planar
@@ -146,7 +147,7 @@ def test_stiff_and_explosive_blocks_neither_overflow_nor_lose_digits(beta):
 
 
 def test_a_large_sparse_block_has_the_multipliers_of_its_eigenvalues(monkeypatch):
-    monkeypatch.setattr(variational, "WORK_PER_CALL", 1e6)
+    monkeypatch.setattr(exact, "WORK_PER_CALL", 1e6)
     orbit = find_orbit(ClusterSystem(node := models.mckean(), sigma=0.1), node.start)
     matrix = linalg.toeplitz([2, -1, *[0] * 118])
     whole = orbit.transverse(TransverseBlock(matrix, np.zeros(120))).multipliers

@@ -6,12 +6,13 @@ import typer
 
 import bridge
 from bridge.base.errors import UsageError
+from bridge.base.wording import intervals_text
 from bridge.cli.model_options import ModelOptions, parse_range
 from bridge.cli.network_options import OptionalNetworkOptions
 from bridge.cli.options import Json
 from bridge.cli.output import note, print_json, print_table, say
 from bridge.cli.plotting import Plot, draw
-from bridge.documents.orbits import intervals_text, msf_document
+from bridge.documents.orbits import msf_document
 
 # Points along an axis whose range gives no number, and the most that a grid may have.
 USUAL_POINTS, LARGEST_GRID = 101, 25_000_000

@@ -2,11 +2,12 @@
 
 import bridge
 import dynamics
+from bridge.base.wording import complex_text
 from bridge.cli.model_options import ModelOptions, Start
 from bridge.cli.options import Json
 from bridge.cli.output import print_json, print_table, say
 from bridge.cli.plotting import Plot, draw
-from bridge.documents.orbits import complex_text, node_document
+from bridge.documents.orbits import node_document
 
 
 def run(model: ModelOptions, start: Start = None, plot: Plot = None, json: Json = False) -> None:

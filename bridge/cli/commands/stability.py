@@ -7,7 +7,7 @@ from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
-from bridge.documents.orbits import VERDICT_HEADER, stability_document, verdict_row
+from bridge.documents.orbits import stability_document
 from symmetry.interface import TIME_LIMIT
 
 # A table lists every stable orbit, and others up to this length.
@@ -32,6 +32,7 @@ def run(
     With --start, give the one orbit near that start, stable or not.
     """
     from bridge.core.starts import read_start
+    from bridge.results.verdicts import VERDICT_HEADER, verdict_row
 
     node, given = model.load(), read_start(start)
     subject = source.subject(clusters)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from dynamics.continuation.curve import Curve, Guess, Mark, Sample
+from dynamics.interface import Curve, Guess, Mark, Sample
 from symmetry.interface import atomic_write
 
 from ...base.errors import UsageError

@@ -3,11 +3,8 @@
 import math
 
 import symmetry
-from dynamics.base.arrays import Floats
-from dynamics.base.errors import DynamicsError
-from dynamics.continuation.curve import Mark, Sample
-from dynamics.continuation.endings import ENDINGS
-from dynamics.continuation.points import PARALLEL
+from dynamics import DynamicsError
+from dynamics.interface import ENDINGS, PARALLEL, Floats, Mark, Sample, mean_squares
 
 from ...core.shifts import phase_shift
 from ...results.scans import Bifurcation, Branch, BranchPoint
@@ -74,7 +71,7 @@ def _bifurcation(traced: Traced, mark: Mark, position: int) -> Bifurcation:
 def _squares_at(traced: Traced, mark: Mark) -> Floats:
     """At the very end of a branch the orbit may not exist, and the nearest point stands in for it."""
     try:
-        return closed(traced.task.family, mark.orbit)._mean_squares()
+        return mean_squares(closed(traced.task.family, mark.orbit))
     except DynamicsError:
         place = traced.curve.items.index(mark)
         near = [(abs(k - place), item) for k, item in enumerate(traced.curve.items) if isinstance(item, Sample)]

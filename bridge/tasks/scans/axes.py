@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from dynamics.base.arrays import Floats, finite_number
-from dynamics.nodes.node import Node
+from dynamics import Node
+from dynamics.interface import Floats, finite_number
 
 from ...base.errors import UsageError
 

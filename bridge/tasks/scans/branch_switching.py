@@ -8,9 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import symmetry
-from dynamics.base.arrays import Floats, equal_rows
-from dynamics.continuation.curve import Guess, Mark
-from dynamics.continuation.points import PARALLEL
+from dynamics.interface import PARALLEL, Floats, Guess, Mark, equal_rows
 
 from ...core.reduction import Reduction, reduction
 from .units import Switch

@@ -8,8 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from dynamics.continuation.curve import Mark, Sample
-from dynamics.continuation.points import PARALLEL
+from dynamics.interface import PARALLEL, Mark, Sample
 
 from .plan import Traced
 

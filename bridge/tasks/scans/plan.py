@@ -7,14 +7,19 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import symmetry
-from dynamics.base.errors import DynamicsError, SizeError
-from dynamics.continuation.curve import Curve, Guess, Mark, Sample
-from dynamics.continuation.points import Family
-from dynamics.engines.exact import flow
-from dynamics.nodes.node import Node
-from dynamics.solutions.orbit import Orbit
-from dynamics.solvers.shooting import polish
-from dynamics.system.cluster_system import LARGEST_BLOCK, LARGEST_QUOTIENT
+from dynamics import DynamicsError, Node, Orbit, SizeError
+from dynamics.interface import (
+    LARGEST_BLOCK,
+    LARGEST_QUOTIENT,
+    Curve,
+    Family,
+    Guess,
+    Mark,
+    Sample,
+    coincident_clusters,
+    flow,
+    polish,
+)
 
 from ...core.reduction import Reduction
 from ...core.shifts import are_conjugate
@@ -202,7 +207,7 @@ class Plan:
         try:
             system = reduced.system(setting.node, setting.sigma)
             if reduced.state.cluster_count * m > LARGEST_QUOTIENT:
-                system._require_solvable()
+                system.require_solvable()
             if max((block.size for block in reduced.blocks), default=0) * m > LARGEST_BLOCK:
                 raise SizeError(f"A transverse block has more than {LARGEST_BLOCK:,} variables.")
         except (SizeError, symmetry.LimitError):
@@ -215,7 +220,7 @@ class Plan:
     def _sow(self, parent: Task, seed: Seed) -> None:
         """Add the trace of a seed, in the state that it truly belongs to, unless a conjugate is already listed."""
         guess = seed.orbit
-        reduced = parent.reduced.merged(closed(parent.family, guess)._coincident())
+        reduced = parent.reduced.merged(coincident_clusters(closed(parent.family, guess)))
         family = self._family(reduced)
         if family is None:
             return

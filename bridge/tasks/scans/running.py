@@ -12,21 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 import symmetry
-from dynamics.base.arrays import Floats, Progress, finite_number
-from dynamics.base.errors import ModelError
-from dynamics.continuation.curve import Guess
-from dynamics.master.function import usable_cores
-from dynamics.nodes.node import Node
-from dynamics.solvers.attractors import habits
-from dynamics.system.cluster_system import ClusterSystem, require_continuous_output
+from dynamics import ClusterSystem, ModelError, Node
+from dynamics.interface import Floats, Guess, Progress, finite_number, lone_node, usable_cores
 from symmetry.interface import TIME_LIMIT
 
 from ...base.errors import UsageError
 from ...base.limits import USUAL_STATES
+from ...core.inputs import network_document
 from ...core.reduction import generator, network_and_state, reduction
-from ...documents.scan_files import network_document
 from ...results.scans import Branch, Diagram, Failure, StabilityMap
-from ..batch.folder import RESULT, TABLE, Folder
+from ..batch.folder import Folder
 from ..batch.pipeline import Pipeline
 from ..batch.workers import local_workers
 from ..stability import checked_effort, chosen_states
@@ -86,7 +81,7 @@ def scan(
     states, notes = ([within], []) if within else chosen_states(network, node, limit, time_limit, progress)
     inputs = {
         "network": network_document(network),
-        "model": node._document(),
+        "model": node.document(),
         "vary": [list(vars(axis).values()) for axis in axes],
         "sigma": sigma,
         "clusters": within and within.colouring.tolist(),
@@ -95,7 +90,7 @@ def scan(
         "limit": None if within else limit,
     }
     store = None if folder is None else Folder(folder, inputs)
-    habits(node)  # Compile and load the kernels once, before there are workers.
+    lone_node(node)  # Compile and load the kernels once, before there are workers.
     with _executor(executor, width) as pool:
         run = _Run(
             Pipeline(pool, width, store), Offshoots(network, time_limit), states, seed, progress, notes, not notes
@@ -109,8 +104,6 @@ def scan(
             stable, shown = run.grid(setting, axes, along)
             result = StabilityMap(network, node, sigma, *run.report(), {a.name: a.values for a in axes}, stable, shown)
     if store is not None:
-        result.save(store.path / RESULT)
-        result.to_csv(store.path / TABLE)
         store.tidy()
     return result
 
@@ -123,7 +116,7 @@ def _checked_sigma(sigma: float | None, axes: list[Axis], network: "symmetry.Net
         raise UsageError(f"Varying {axes[0].name} needs a fixed coupling strength: give sigma.")
     sigma = None if varied else finite_number(0 if sigma is None else sigma, "sigma")
     if coupled and sigma != 0:
-        require_continuous_output(node)
+        ClusterSystem(node).population.require_continuous_output()
     return sigma
 
 
@@ -160,7 +153,7 @@ class _Run:
         for branch in inherited:
             stable = [point for point in branch.points if point.stable]
             for point in stable[len(stable) // 6 :: len(stable) // 3 + 1]:
-                plan.add(reduction(branch.cluster_state), Polish(Guess(point.parameter, point.period, point._rows)))
+                plan.add(reduction(branch.cluster_state), Polish(Guess(point.parameter, point.period, point.rows)))
         plan.add_searches([reduction(state) for state in self.states], stations, int(self.seed))
         self.pipeline.run(plan, lambda done, total: self.progress(title, done, total) if self.progress else None)
         branches, notes = branches_of(plan)

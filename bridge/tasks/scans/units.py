@@ -7,16 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from dynamics.base.arrays import Floats
-from dynamics.base.errors import DynamicsError
-from dynamics.continuation.branch_switching import branch_off
-from dynamics.continuation.curve import Curve, Guess
-from dynamics.continuation.points import Family
-from dynamics.continuation.tracing import trace
-from dynamics.solutions.orbit import Orbit
-from dynamics.solvers.search import NOTHING_FOUND, search
-from dynamics.solvers.settling import refusal
-from dynamics.solvers.shooting import polish
+from dynamics import DynamicsError, Orbit
+from dynamics.interface import NOTHING_FOUND, Curve, Family, Floats, Guess, branch_off, polish, refusal, search, trace
 
 from ...core.reduction import generator
 
@@ -54,7 +46,7 @@ class Search:
 
     def run(self, family: Family) -> Outcome:
         system = family.checked_at(self.parameter)
-        stream = generator(*self.stream, self.repeat, system.shape[0], len(system._links.weights))
+        stream = generator(*self.stream, self.repeat, system.shape[0], len(system.parallel.links.weights))
         found = search(system, stream, SEARCH_SHARE * self.effort, brisk=True)
         seeds = tuple(_seed(orbit, self.parameter) for orbit in found.orbits if orbit.period is not None)
         return Outcome(
@@ -118,8 +110,8 @@ def blas() -> Any:
 
 
 def _seed(orbit: Orbit, parameter: float) -> Seed:
-    unstable = int(np.count_nonzero(abs(orbit.nontrivial.multipliers) > 1))
-    return Seed(Guess(parameter, orbit._path.duration, orbit.state), unstable)
+    unstable = int(np.count_nonzero(abs(orbit.linearisation.parallel.multipliers) > 1))
+    return Seed(Guess(parameter, orbit.path.duration, orbit.state), unstable)
 
 
 def _polished(family: Family, guesses: list[Guess]) -> tuple[Seed, ...]:

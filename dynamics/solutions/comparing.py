@@ -1,0 +1,91 @@
+"""Telling whether two clusters, or two orbits, are the same."""
+
+import math
+
+import numpy as np
+
+from ..base.arrays import Floats, Indices, equal_rows
+from .orbit import Orbit
+
+# States of polished orbits that agree to this share of their size are the same.
+SAME_STATE = 1e-7
+# An orbit with no events is sampled this often to find where it passes a point, and each pass is refined so many times.
+SAMPLES, REFINEMENTS = 256, 30
+# The share of a period over which a difference gives the velocity.
+INSTANT = 1e-7
+
+
+def same_rows(orbit: Orbit, rows: Floats, same: float = SAME_STATE) -> Indices:
+    """Colour some rows of states so that those which agree to a share of the orbit's size match."""
+    system = orbit.system
+    return equal_rows(rows / system.units, same * system.scale(orbit.state))
+
+
+def coincident_clusters(orbit: Orbit, same: float = SAME_STATE) -> Indices:
+    """Colour the clusters so that those of one type that move as one match."""
+    colours = same_rows(orbit, orbit.state, same)
+    return equal_rows(np.column_stack([colours, orbit.system.types]).astype(float), 0.0)
+
+
+def alignments(orbit: Orbit, other: Orbit) -> list[float]:
+    """The times at which ``other`` may be in the first state of ``orbit``, up to a renumbering of the clusters."""
+    if orbit.period is None or other.period is None:
+        return [0.0] if orbit.period == other.period else []
+    if not math.isclose(orbit.period, other.period, rel_tol=SAME_STATE):
+        return []
+    mine = orbit.path.events
+    theirs = other.path.events
+    if not mine or not theirs:
+        return _passages(orbit, other)
+    gaps = abs((theirs.states - mine.states[0]) / orbit.system.units).max(axis=1)
+    alike = (theirs.faces == mine.faces[0]) & (gaps <= _tolerance(orbit))
+    return sorted(((theirs.times[alike] - mine.times[0]) % orbit.period).tolist())
+
+
+def same_orbit(orbit: Orbit, other: Orbit) -> bool:
+    """Whether two orbits of one system differ only in phase."""
+    states = other(alignments(orbit, other))
+    return any(orbit.system.norm(state - orbit.state) <= _tolerance(orbit) for state in states)
+
+
+def _tolerance(orbit: Orbit) -> float:
+    return 10 * SAME_STATE * orbit.system.scale(orbit.state)
+
+
+def _passages(orbit: Orbit, other: Orbit) -> list[float]:
+    """The times at which some cluster of ``other`` is where the fastest cluster of ``orbit`` starts.
+
+    They are among the crossings of the plane across that cluster's motion, which Newton's method finds all at once.
+    """
+    units = orbit.system.units
+    period = other.path.duration
+    motion = orbit.linearisation.velocity / units
+    fastest = int(np.argmax(abs(motion).max(axis=1)))
+    normal = motion[fastest]
+    point = orbit.state[fastest] / units
+
+    # The grid is shifted so that no simple fraction of the period falls on it.
+    grid = (np.arange(SAMPLES + 1) + 1 / math.pi) * period / SAMPLES
+    offsets = other(grid) / units - point
+    heights = offsets @ normal
+    strides = abs(np.diff(offsets, axis=0)).max(axis=2)
+    is_near = abs(offsets[:-1]).max(axis=2) <= 3 * strides
+    steps, clusters = np.nonzero((heights[:-1] < 0) & (heights[1:] >= 0) & is_near)
+    if not len(steps):
+        return []
+
+    low = grid[steps]
+    high = grid[steps + 1]
+    times = (low + high) / 2
+    each = np.arange(len(steps))
+    for _ in range(REFINEMENTS):
+        here, soon = other([times, times + INSTANT * period])[:, each, clusters] / units - point
+        height = here @ normal
+        change = INSTANT * period * height / np.maximum((soon - here) @ normal, 1e-300)
+        if (abs(change) < 1e-12 * period).all():
+            break
+        low = np.where(height < 0, times, low)
+        high = np.where(height < 0, high, times)
+        is_bracketed = (low <= times - change) & (times - change <= high)
+        times = np.where(is_bracketed, times - change, (low + high) / 2)
+    return sorted((times[abs(here).max(axis=1) <= _tolerance(orbit)] % period).tolist())

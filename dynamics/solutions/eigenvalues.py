@@ -1,0 +1,69 @@
+"""Eigenvalues of monodromy matrices, which may be huge, tiny or ill-conditioned."""
+
+import functools
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..base.arrays import Complexes, Floats
+
+# The error that is assumed in each entry of a computed matrix, as a share of the largest.
+ENTRY_ERROR = 1e-13
+# Passes of orthogonal iteration, and the coupling between two groups of its vectors below which they have separated.
+PASSES, SEPARATED = 8, 1e-10
+
+
+def log_eigenvalues(matrix: Floats, growth: float = 0.0) -> Complexes:
+    """The logarithms of the eigenvalues of ``exp(growth) * matrix``."""
+    with np.errstate(divide="ignore"):
+        logarithms: Complexes = np.log(np.linalg.eigvals(matrix).astype(np.complex128))
+    return logarithms + growth
+
+
+def disturbed(matrix: Floats) -> Floats:
+    """The matrix with errors of the size that it may have, to show how far they can move its eigenvalues."""
+    return matrix + ENTRY_ERROR * float(abs(matrix).max(initial=0)) * _noise(len(matrix))
+
+
+@functools.lru_cache(maxsize=16)
+def _noise(size: int) -> Floats:
+    return np.random.default_rng(0).normal(size=(size, size))
+
+
+def deflate(matrix: Floats, direction: Floats) -> tuple[Floats, Floats]:
+    """Split off an eigenvector by a reflection: returns its image, in coordinates that start with it, and the rest."""
+    mirror = direction / np.linalg.norm(direction)
+    mirror[0] += math.copysign(1, mirror[0])
+    reflection = np.eye(len(mirror)) - np.outer(mirror, mirror / abs(mirror[0]))
+    turned = reflection @ matrix @ reflection
+    return turned[:, 0], turned[1:, 1:]
+
+
+def log_eigenvalues_of_product(factors: Sequence[Floats], growth: float) -> Complexes:
+    """The same for a product, first factor on the right, by periodic QR, so that tiny eigenvalues keep their digits.
+
+    The product is never formed. Eigenvalues of unlike sizes separate, and each group has a small product of its own.
+    """
+    size = len(factors[0])
+    basis = np.linalg.qr(_noise(size))[0]
+    for _ in range(PASSES):
+        first_basis = basis
+        triangles = []
+        for factor in factors:
+            basis, triangle = np.linalg.qr(factor @ basis)
+            triangles.append(triangle)
+    turn = first_basis.T @ basis
+    cuts = [cut for cut in range(size + 1) if abs(turn[cut:, :cut]).max(initial=0) < SEPARATED]
+    logarithms = []
+    for low, high in itertools.pairwise(cuts):
+        product = np.eye(high - low)
+        total = growth
+        for triangle in triangles:
+            product = triangle[low:high, low:high] @ product
+            norm = float(abs(product).max()) or 1.0
+            product /= norm
+            total += math.log(norm)
+        logarithms.append(log_eigenvalues(turn[low:high, low:high] @ product, total))
+    return np.concatenate(logarithms)

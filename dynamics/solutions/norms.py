@@ -1,0 +1,26 @@
+"""The size of an orbit, as a bifurcation diagram shows it."""
+
+import math
+
+import numpy as np
+
+from ..base.arrays import Floats
+from .orbit import Orbit
+
+# A period is cut at its events, and into at least this many pieces; or into more if no events mark its fast parts.
+PIECES, SMOOTH_PIECES = 24, 200
+# The two points of Gauss's rule on an interval from 0 to 1.
+GAUSS_POINTS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
+
+
+def mean_squares(orbit: Orbit) -> Floats:
+    """Each cluster's mean squared length over a period."""
+    path = orbit.path
+    if orbit.period is None:
+        return np.asarray((orbit.state**2).sum(axis=1))
+    even = np.linspace(0, path.duration, 1 + (PIECES if path.events else SMOOTH_PIECES))
+    cuts = np.sort(np.concatenate([path.events.times, even]))
+    widths = np.diff(cuts)
+    times = (cuts[:-1, None] + widths[:, None] * GAUSS_POINTS).ravel()
+    samples = path.engine.flow(path.start, path.duration, times=times).samples
+    return np.asarray(widths.repeat(2) @ (samples**2).sum(axis=2) / (2 * path.duration))

@@ -1,0 +1,100 @@
+"""Random states of a system, made from what its nodes do alone."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..base.arrays import Floats, Indices
+from ..system.cluster_system import ClusterSystem
+from .attractors import lone_node
+
+# Starts are this far, as a share of their size, from any subspace that would trap them.
+JITTER = 1e-3
+# At the usual effort there are this many starts for each cluster, and for each way of sharing the nodes' attractors
+# among the clusters, but of either kind no more than the last number.
+STARTS_PER_CLUSTER, STARTS_PER_MIXTURE, MOST_STARTS = 10, 3, 96
+
+
+class Starts:
+    """A source of starts for one system."""
+
+    def __init__(self, system: ClusterSystem, generator: np.random.Generator) -> None:
+        population = system.population
+        self._system = system
+        self._count = system.shape[0]
+        self._random = generator
+        self._lone = [lone_node(node) for node in population.own_nodes]
+        self._columns = [[population.variables.index(name) for name in node.variables] for node in population.own_nodes]
+        self._centre = self._by_type([lone.visited.mean(axis=0) for lone in self._lone])
+        ranges = self._by_type([np.ptp(lone.visited, axis=0) for lone in self._lone])
+        self._spread = np.maximum(ranges, JITTER * system.units) * system.active(system.parallel)
+        self._attractor_counts = np.array([max(len(lone.attractors), 1) for lone in self._lone])[system.types]
+
+    def at_phases(self, phases: Floats) -> Floats:
+        """Each cluster at a given share of the way round its node's cycle, or through its motion if it has none."""
+        state = np.zeros(self._system.shape)
+        for place, lone in enumerate(self._lone):
+            clusters = np.flatnonzero(self._system.types == place)
+            steps = (phases[clusters] * len(lone.visited)).astype(int) % len(lone.visited)
+            state[clusters[:, None], self._columns[place]] = lone.visited[steps]
+        return state
+
+    def on_cycle(self, parts: int | None = None) -> Floats:
+        """Each cluster near its node's cycle, at any phase or at a multiple of one in ``parts``."""
+        parts = parts or max(len(lone.visited) for lone in self._lone)
+        phases = self._random.integers(parts, size=self._count) / parts + self._random.random()
+        return self._jittered(self.at_phases(phases))
+
+    def planned(self, effort: float) -> list[Floats]:
+        """The starts of one search, with the kinds interleaved so that one that is cut short has tried them all."""
+        plain = math.ceil(effort * min(STARTS_PER_CLUSTER * self._count, MOST_STARTS))
+        mixed = math.ceil(effort * min(STARTS_PER_MIXTURE * (self._mixture_count - 1), MOST_STARTS))
+        pairs = itertools.zip_longest(itertools.islice(self._plain(), plain), itertools.islice(self._mixed(), mixed))
+        return [start for pair in pairs for start in pair if start is not None]
+
+    @property
+    def _mixture_count(self) -> int:
+        return int(math.prod(self._attractor_counts.tolist()))
+
+    def _by_type(self, rows: list[Floats]) -> Floats:
+        """A state in which each cluster has the row of its type."""
+        table = np.zeros((len(rows), self._system.shape[1]))
+        for place, row in enumerate(rows):
+            table[place, self._columns[place]] = row
+        return table[self._system.types]
+
+    def _plain(self) -> Iterator[Floats]:
+        """By turns: random phases, a pattern of phases, a state near the cycle, and a state of any size."""
+        shape = self._system.shape
+        while True:
+            yield self.on_cycle()
+            yield self.on_cycle(int(self._random.integers(2, max(self._count, 2) + 1)))
+            yield self._centre + self._spread * self._random.uniform(-0.7, 0.7, shape)
+            offsets = self._spread * self._random.uniform(-1, 1, shape)
+            yield self._centre + offsets * 10 ** self._random.uniform(-1, 1)
+
+    def _mixed(self) -> Iterator[Floats]:
+        """Some clusters on their nodes' other attractors, and the rest on the cycle."""
+        for turn, choices in enumerate(self._mixtures()):
+            state = self.on_cycle(None if turn % 2 else 2)
+            for cluster in np.flatnonzero(choices):
+                place = self._system.types[cluster]
+                lone = self._lone[place]
+                attractor = lone.attractors[choices[cluster]]
+                state[cluster, self._columns[place]] = attractor(lone.period * self._random.random())[0]
+            yield self._jittered(state)
+
+    def _mixtures(self) -> Iterator[Indices]:
+        """Ways to give each cluster an attractor. Where they are few, each comes once before any comes again."""
+        while True:
+            if self._mixture_count > MOST_STARTS:
+                choices = self._random.integers(self._attractor_counts)
+                yield choices * (self._random.random(self._count) < 2 * self._random.random())
+            else:
+                every = list(itertools.product(*map(range, self._attractor_counts)))
+                yield from self._random.permutation(every[1:])
+
+    def _jittered(self, state: Floats) -> Floats:
+        return np.asarray(state + JITTER * self._spread * self._random.normal(size=state.shape))
