@@ -6,6 +6,7 @@ from .formats.loading import load as load
 from .groups.group import Factor as Factor
 from .groups.group import Group as Group
 from .groups.group import automorphisms as automorphisms
+from .network.layer import Layer as Layer
 from .network.network import Network as Network
 from .phase_shifts.catalogue import PatternCounts as PatternCounts
 from .phase_shifts.catalogue import Patterns as Patterns

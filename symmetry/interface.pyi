@@ -1,3 +1,5 @@
+from .base.arguments import optional_limit as optional_limit
+from .base.arguments import whole_number as whole_number
 from .base.atomic import atomic_write as atomic_write
 from .base.atomic import check_writable as check_writable
 from .base.bigint import decimal as decimal
@@ -5,12 +7,16 @@ from .base.bigint import short as short
 from .base.budget import TIME_LIMIT as TIME_LIMIT
 from .base.budget import Progress as Progress
 from .base.caching import memory as memory
+from .base.caching import prefilled as prefilled
+from .base.caching import read_only as read_only
+from .base.caching import remembered as remembered
 from .base.errors import SymmetryError as SymmetryError
 from .base.labels import clusters_text as clusters_text
 from .base.labels import plain as plain
 from .base.notebook import html_table as html_table
 from .base.runs import bounds as bounds
 from .base.runs import ranges as ranges
+from .base.versions import check_version as check_version
 from .base.wording import counted as counted
 from .base.wording import listed as listed
 from .builtin.names import BUILT_IN as BUILT_IN

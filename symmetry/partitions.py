@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .base.arrays import Floats, Ints, Sparse
+from .base.arrays import Ints, Sparse
+from .kernels.records import Rows
 
 # Two sums of weights are equal if they differ by less than this share of the terms' sizes. That covers the rounding
 # of thousands of terms, and stays well below the residual that a transform must meet.
@@ -69,21 +70,14 @@ def components(size: int, firsts: NDArray[Any], seconds: NDArray[Any]) -> Ints:
     return link_all(size, np.array(firsts, np.int64), np.array(seconds, np.int64))
 
 
-def refine(transposed: Sparse, colouring: Ints, tolerance: float = SUM_TOLERANCE) -> Ints:
-    """The coarsest refinement whose span a matrix maps into itself, in O(E log N). Takes the matrix's transpose.
+def refine(transposes: Rows, colouring: Ints, tolerance: float = SUM_TOLERANCE) -> Ints:
+    """The coarsest refinement whose span some matrices map into itself, in O(E log N).
 
-    With no tolerance, the entries must be positive.
+    It takes their transposes, one beneath another. With no tolerance, the entries must be positive.
     """
     from .kernels.refinement import refine_cells
 
-    found = refine_cells(*compressed(transposed), colouring.astype(np.int32), cell_count(colouring), float(tolerance))
-    return normalise(found)
-
-
-def compressed(matrix: Sparse) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
-    """The three arrays of a CSR matrix, in the one form for which the kernels are compiled."""
-    starts, columns = (np.require(part, np.int32, ["C", "W"]) for part in (matrix.indptr, matrix.indices))
-    return starts, columns, np.require(matrix.data, np.float64, ["C", "W"])
+    return normalise(refine_cells(transposes, colouring.astype(np.int32), cell_count(colouring), float(tolerance)))
 
 
 def indicators(colouring: Ints) -> Sparse:

@@ -10,6 +10,7 @@ from scipy import sparse
 
 import symmetry
 from dynamics.interface import node_from
+from symmetry.interface import prefilled
 
 from ..base.errors import UsageError
 from ..core.inputs import network_document
@@ -70,7 +71,7 @@ def _pair(values: Any) -> tuple[Any, Any]:
 
 
 def _branch(stored: dict[str, Any], network: "symmetry.Network") -> Branch:
-    state = symmetry.cluster_state(network, stored["clusters"])._knowing(label=stored["label"])
+    state = prefilled(symmetry.cluster_state(network, stored["clusters"]), label=stored["label"])
 
     def place(item: dict[str, Any]) -> tuple[float, float, float, Any, "symmetry.ClusterState"]:
         return item["parameter"], item["period"], item["norm"], np.array(item["state"], dtype=float), state

@@ -42,7 +42,7 @@ def analyse(
         raise UsageError(f"The limit on states must be 1 or more, not {limit}.")
     catalogue = symmetry.catalogue(network, time_limit=time_limit, progress=progress)
     left_out = list(catalogue.notes)
-    catalogue._budget.pass_on_interrupt()
+    catalogue.pass_on_interrupt()
     states = tuple(islice(catalogue, min(limit, sys.maxsize)))
     if len(states) < catalogue.class_count:
         total = short(catalogue.class_count)

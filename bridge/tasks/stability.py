@@ -95,7 +95,7 @@ def chosen_states(
     catalogue = symmetry.catalogue(network, time_limit=time_limit, progress=progress)
     listed: Iterator[symmetry.ClusterState] = iter(catalogue)
     first = list(itertools.islice(listed, min(limit, sys.maxsize)))
-    catalogue._budget.pass_on_interrupt()
+    catalogue.pass_on_interrupt()
     states = [state for state in first if state.cluster_count * node.dimension <= LARGEST_QUOTIENT]
     notes = [] if catalogue.complete else ["The search for the catalogue was cut short, so it may lack states."]
     if next(listed, None) is not None:

@@ -9,7 +9,10 @@ from scipy import sparse
 
 from .. import partitions
 from ..base.arrays import Ints, Sparse
+from ..kernels.records import rows_of
+from ..kernels.verification import preserve_rows
 from ..network.network import Network
+from .colours import coloured_arcs
 from .permutations import Permutations
 
 _EXACT_BITS = 52  # a float adds integers exactly below this
@@ -25,15 +28,12 @@ class Graph:
 
     @classmethod
     def of(cls, network: Network) -> "Graph":
-        """A weight becomes the colour of an arc, and a self-loop that counts becomes the colour of its node."""
-        arcs, colouring = network.links, np.zeros(len(network), np.int64)
-        if network.coupling == "adjacency" and (loops := arcs.diagonal()).any():
-            arcs, colouring = sparse.csr_array(arcs - sparse.diags_array(loops)), partitions.normalise(loops)
-        if (arcs.data == arcs.data[:1]).all():
-            colours = np.ones(arcs.nnz)
-        else:
-            colours = np.unique(arcs.data, return_inverse=True)[1] + 1.0
-        return cls(colouring, sparse.csr_array((colours, arcs.indices, arcs.indptr), arcs.shape), network.directed)
+        """An arc's weights in all layers become its colour. A node's is its type, and its self-loops that count."""
+        colouring = network.type_colouring.copy()
+        for layer in network.layers.values():
+            if layer.coupling == "adjacency" and (loops := layer.links.diagonal()).any():
+                colouring = partitions.meet(colouring, partitions.normalise(loops))
+        return cls(colouring, coloured_arcs(network).arcs, network.directed)
 
     @classmethod
     def from_arcs(
@@ -99,13 +99,11 @@ class Graph:
 
     def equitable(self, seed: int) -> Ints:
         """The coarsest colouring in which nodes of one colour see the same arcs to and from each colour."""
-        return partitions.refine(self.codes(seed), partitions.normalise(self.colouring), 0)
+        return partitions.refine(rows_of(self.codes(seed)), partitions.normalise(self.colouring), 0)
 
     def is_preserved_by(self, permutations: Permutations) -> bool:
         """Whether each permutation is an automorphism, in time linear in the arcs at the nodes that it moves."""
-        from ..kernels.verification import preserve_rows
-
-        return np.array_equal(self.colouring[permutations.moved], self.colouring[permutations.images]) and all(
-            preserve_rows(*partitions.compressed(arcs), permutations.edges, permutations.moved, permutations.images)
-            for arcs in ([self.arcs, self.arcs.T.tocsr()] if self.directed else [self.arcs])
-        )
+        if not np.array_equal(self.colouring[permutations.moved], self.colouring[permutations.images]):
+            return False
+        matrices = [self.arcs, self.arcs.T.tocsr()] if self.directed else [self.arcs]
+        return all(preserve_rows(rows_of(arcs), permutations.moves) for arcs in matrices)

@@ -1,4 +1,4 @@
-"""The automorphism group of a network, or the part of it that keeps a colouring."""
+"""The automorphism group of a network, or the isotropy subgroup of a colouring (the paper, Section III A)."""
 
 import os
 from collections.abc import Hashable, Iterator, Sequence
@@ -14,11 +14,11 @@ from .. import partitions
 from ..base.arrays import Ints
 from ..base.atomic import atomic_write
 from ..base.bigint import short
-from ..base.caching import memory
+from ..base.caching import remembered
 from ..base.errors import InputError
 from ..base.notebook import html_table
 from ..base.wording import counted, listed
-from ..network.network import Network
+from ..network.network import Network, require_network
 from . import export
 from .decomposition import Core, Decomposition, decompose, find_mapping
 from .graph import Graph
@@ -28,7 +28,7 @@ from .structure import structure
 
 
 def automorphisms(network: Network) -> "Group":
-    """Return the group of node permutations that keep every weight and direction.
+    """Return the group of node permutations that keep every weight, direction, type and layer: the paper's Gamma.
 
     Self-loops count only under adjacency coupling. Each generator is checked, and the result is remembered.
 
@@ -36,11 +36,12 @@ def automorphisms(network: Network) -> "Group":
     >>> automorphisms(symmetry.load("petersen")).order
     120
     """
-    store = memory(network)
-    if "group" not in store:
-        store["group"] = Group._of(network, Graph.of(network))
-    group: Group = store["group"]
-    return group
+    require_network(network)
+    return remembered(network, "group", lambda: _group_of(network, Graph.of(network)))
+
+
+def _group_of(network: Network, graph: Graph) -> "Group":
+    return Group(network, graph, decompose(graph))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,8 @@ class _Generators(Sequence[dict[Hashable, Hashable]]):
     """A list that turns each permutation into labels only when it is asked for."""
 
     def __init__(self, permutations: Permutations, labels: Sequence[Hashable]) -> None:
-        self._permutations, self._labels = permutations, labels
+        self._permutations = permutations
+        self._labels = labels
 
     def __len__(self) -> int:
         return len(self._permutations)
@@ -90,15 +92,14 @@ class _Generators(Sequence[dict[Hashable, Hashable]]):
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """A group of symmetries of ``network``. Get one from `automorphisms`, or as a state's ``isotropy``."""
+    """A group of symmetries of ``network``. Get one from `automorphisms`, or as a state's ``isotropy``.
+
+    ``graph``, ``decomposition`` and `shape` are for the package's own use.
+    """
 
     network: Network
-    _graph: Graph
-    _decomposition: Decomposition
-
-    @classmethod
-    def _of(cls, network: Network, graph: Graph) -> "Group":
-        return cls(network, graph, decompose(graph))
+    graph: Graph
+    decomposition: Decomposition
 
     def __repr__(self) -> str:
         nodes = counted(len(self.network), "node")
@@ -111,63 +112,64 @@ class Group:
     @property
     def order(self) -> int:
         """The exact number of elements. Past 4,300 digits Python will not print it; `symmetry.decimal` will."""
-        return self._decomposition.order
+        return self.decomposition.order
 
     @property
     def generators(self) -> Sequence[dict[Hashable, Hashable]]:
         """Permutations that generate the group. Each maps the labels of the nodes that it moves to their images."""
-        return _Generators(self._decomposition.generators, self.network.nodes)
+        return _Generators(self.decomposition.generators, self.network.nodes)
 
     @property
     def colouring(self) -> Ints:
         """The orbit of the node at each position, with orbits numbered in the order of their first nodes."""
-        return self._decomposition.orbits.copy()
+        return self.decomposition.orbits.copy()
 
     @property
     def orbit_count(self) -> int:
         """The number of orbits, fixed nodes included."""
-        return partitions.cell_count(self._decomposition.orbits)
+        return partitions.cell_count(self.decomposition.orbits)
 
     @cached_property
     def orbits(self) -> tuple[tuple[Hashable, ...], ...]:
         """Every orbit, by node label. A fixed node is an orbit of one."""
-        return tuple(self._labelled(cell) for cell in partitions.cells(self._decomposition.orbits))
+        return tuple(self._labelled(cell) for cell in partitions.cells(self.decomposition.orbits))
 
     @cached_property
     def factors(self) -> tuple[Factor, ...]:
         """The finest direct product with disjoint supports, in the order of the factors' first nodes."""
-        layout, shape = self._decomposition.layout.tolist(), self._shape
+        layout = self.decomposition.layout.tolist()
+        shape = self.shape
         supports = [sorted(layout[at : at + part.size]) for at, part in zip(shape.offsets, shape.parts, strict=True)]
         order = sorted(range(len(supports)), key=lambda which: supports[which][0])
         return tuple(Factor(self._labelled(supports[which]), shape.parts[which]) for which in order)
 
     def stabiliser(self, colouring: ArrayLike) -> "Group":
         """Return the subgroup that keeps the colour of every node. ``colouring`` has an entry for each position."""
-        graph = self._graph.split_by(partitions.normalise(self._checked(colouring)))
-        if partitions.refines(self._decomposition.orbits, graph.colouring):
-            return Group(self.network, graph, self._decomposition)
-        return Group._of(self.network, graph)
+        graph = self.graph.split_by(partitions.normalise(self._checked(colouring)))
+        if partitions.refines(self.decomposition.orbits, graph.colouring):
+            return Group(self.network, graph, self.decomposition)
+        return _group_of(self.network, graph)
 
     def mapping(self, source: ArrayLike, target: ArrayLike) -> Ints | None:
         """Return an element p, as an array of positions, with ``target[p] == source``; or None if there is none."""
         colours = partitions.normalise(np.concatenate([self._checked(source), self._checked(target)]))
-        return find_mapping(self._graph, partitions.meet(colours, np.tile(self._decomposition.orbits, 2)))
+        return find_mapping(self.graph, partitions.meet(colours, np.tile(self.decomposition.orbits, 2)))
 
     def elements(self) -> Iterator[Ints]:
         """Yield every element as an array of positions, the identity first. Memory grows with the number yielded."""
-        return self._decomposition.generators.elements(len(self.network))
+        return self.decomposition.generators.elements(len(self.network))
 
     def to_sympy(self) -> Any:
         """Return a SymPy ``PermutationGroup`` on the positions 0..N-1. Its permutations are dense."""
-        return export.to_sympy(self._decomposition.generators, len(self.network))
+        return export.to_sympy(self.decomposition.generators, len(self.network))
 
     def to_gap(self) -> str:
         """Return an expression for the group that GAP reads. Point i is the node at position i - 1."""
-        return export.to_gap(self._decomposition.generators)
+        return export.to_gap(self.decomposition.generators)
 
     def to_sage(self) -> str:
         """Return an expression for the group that Sage reads. Point i is the node at position i - 1."""
-        return export.to_sage(self._decomposition.generators, len(self.network))
+        return export.to_sage(self.decomposition.generators, len(self.network))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that defines the group as ``G``: for GAP if it is named .g, or for Sage if .sage."""
@@ -178,8 +180,9 @@ class Group:
             file.write(f"# Point i is the i-th node of the network.\n{forms[suffix]()}".encode())
 
     @cached_property
-    def _shape(self) -> Product:
-        return shape_of(self._decomposition)
+    def shape(self) -> Product:
+        """The group as a tree of direct and wreath products."""
+        return shape_of(self.decomposition)
 
     def _labelled(self, nodes: list[int]) -> tuple[Hashable, ...]:
         return tuple(map(self.network.nodes.__getitem__, nodes))

@@ -8,6 +8,7 @@ import numpy as np
 from .. import partitions
 from ..base.arrays import Ints
 from ..base.runs import bounds, ranges
+from ..kernels.records import Moves
 
 
 def cycles(points: Ints, images: Ints) -> list[tuple[int, ...]]:
@@ -63,6 +64,11 @@ class Permutations:
             np.concatenate([part.moved for part in parts]),
             np.concatenate([part.images for part in parts]),
         )
+
+    @property
+    def moves(self) -> Moves:
+        """The arrays, as kernels take them."""
+        return Moves(self.edges, self.moved, self.images)
 
     def __len__(self) -> int:
         return len(self.edges) - 1

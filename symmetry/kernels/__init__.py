@@ -1,1 +1,1 @@
-"""Compiled loops. Each takes and returns arrays, and has one typed caller."""
+"""Compiled loops. Each takes arrays, alone or in named tuples, and returns arrays."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Ints
 from .compiled import kernel
-from .refinement import Index
+from .records import Index
 from .union_find import find, unite
 
 

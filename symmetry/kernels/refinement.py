@@ -1,132 +1,190 @@
-"""Hopcroft's refinement of a partition, until a matrix maps the span of its cells into itself.
+"""Hopcroft's refinement of a partition, until some matrices map the span of its cells into itself."""
 
-The nodes stand in ``order``, each cell in one run. ``place`` is the inverse of ``order``.
-"""
-
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
 from .compiled import kernel
+from .records import Index, Rows
 
-Index = NDArray[np.int32]
 FIRST, SIZE, MARKED, WAITING = range(4)  # the columns of the table of cells
 CELL, PLACE = range(2)  # the columns of the table of nodes
+UNTOUCHED, TOUCHED, ALONE = range(3)  # by the present splitter; a node that is alone in its cell is passed over
+
+
+class _Partition(NamedTuple):
+    """The nodes stand in ``order``, each cell in one run. The marked nodes of a cell stand at the end of its run."""
+
+    order: Index
+    nodes: Index
+    cells: Index
+
+
+class _Input(NamedTuple):
+    """What the ``touched`` nodes get from one cell: a ``total``, give or take ``slack`` if that is not empty."""
+
+    touched: Index
+    status: NDArray[np.uint8]
+    total: Floats
+    slack: Floats
 
 
 @kernel
-def _lay_out(colouring: Index, order: Index, nodes: Index, cells: Index) -> None:
+def refine_cells(transposes: Rows, colouring: Index, count: int, tolerance: float) -> Ints:
+    """Return the cell of each node. ``transposes`` holds the transposed matrices, one beneath another."""
+    size = len(colouring)
+    partition = _laid_out(colouring)
+    cells = partition.cells
+    slack = np.zeros(size if tolerance > 0 else 0)
+    received = _Input(np.empty(size, np.int32), np.zeros(size, np.uint8), np.zeros(size), slack)
+    broken = np.empty(size, np.int32)
+    stack = np.arange(size)
+    for cell in range(count):
+        cells[cell, WAITING] = 1
+    height = count
+    while height > 0 and count < size:
+        height -= 1
+        splitter = stack[height]
+        cells[splitter, WAITING] = 0
+        first = cells[splitter, FIRST]
+        sources = partition.order[first : first + cells[splitter, SIZE]]  # the same set even if the splitter is split
+        for offset in range(0, len(transposes.starts) - 1, size):
+            touched = _add_up(transposes, offset, sources, received, tolerance)
+            for cell in broken[: _mark(partition, received, touched, broken)]:
+                before = count
+                count = _split(partition, received, cell, count)
+                height = _push_parts(partition, received, cell, before, count, stack, height)
+    return partition.nodes[:, CELL].astype(np.int64)
+
+
+@kernel
+def _laid_out(colouring: Index) -> _Partition:
+    size = len(colouring)
+    order = np.empty(size, np.int32)
+    nodes = np.empty((size, 2), np.int32)
+    cells = np.zeros((size, 4), np.int32)
     for colour in colouring:
         cells[colour, SIZE] += 1
     end = 0
-    for cell in range(len(cells)):
+    for cell in range(size):
         end += cells[cell, SIZE]
         cells[cell, FIRST] = end
-    for node in range(len(colouring) - 1, -1, -1):
+    for node in range(size - 1, -1, -1):
         cell = colouring[node]
         cells[cell, FIRST] -= 1
         order[cells[cell, FIRST]] = node
         nodes[node, CELL] = cell
         nodes[node, PLACE] = cells[cell, FIRST]
+    return _Partition(order, nodes, cells)
 
 
 @kernel
-def _sort_run(order: Index, nodes: Index, total: Floats, start: int, end: int) -> None:
-    """Sort a run of ``order`` by the nodes' totals."""
-    keys = np.empty(end - start)
-    members = np.empty(end - start, np.int32)
-    for k in range(end - start):
-        members[k] = order[start + k]
-        keys[k] = total[members[k]]
-    ranking = np.argsort(keys)
-    for k in range(end - start):
-        order[start + k] = members[ranking[k]]
-        nodes[order[start + k], PLACE] = start + k
-
-
-@kernel
-def _split(cell: int, count: int, order: Index, nodes: Index, cells: Index, total: Floats, slack: Floats) -> int:
-    """Cut new cells off the marked end of a cell, one for each total. Return the new number of cells."""
-    end = cells[cell, FIRST] + cells[cell, SIZE]
-    start = end - cells[cell, MARKED]
-    cells[cell, MARKED] = 0
-    for k in range(start + 1, end):
-        if total[order[k]] < total[order[k - 1]]:
-            _sort_run(order, nodes, total, start, end)
-            break
-    for k in range(end - 1, max(start - 1, cells[cell, FIRST]), -1):
-        below, above = order[k - 1], order[k]
-        if k == start or total[above] - total[below] > (slack[above] + slack[below] if len(slack) else 0.0):
-            cells[count, FIRST] = k
-            cells[count, SIZE] = end - k
-            cells[cell, SIZE] -= end - k
-            for moved in range(k, end):
-                nodes[order[moved], CELL] = count
-            count += 1
-            end = k
+def _add_up(transposes: Rows, offset: int, sources: Index, received: _Input, tolerance: float) -> int:
+    """Sum what each node gets from the sources, in the matrix that starts at a row. Return how many get any."""
+    touched, status, total, slack = received
+    count = 0
+    for source in sources:
+        for entry in range(transposes.starts[offset + source], transposes.starts[offset + source + 1]):
+            node = transposes.columns[entry]
+            if status[node] == ALONE:
+                continue
+            if status[node] == UNTOUCHED:
+                status[node] = TOUCHED
+                touched[count] = node
+                count += 1
+                total[node] = 0.0
+                if tolerance > 0:
+                    slack[node] = 0.0
+            total[node] += transposes.values[entry]
+            if tolerance > 0:
+                slack[node] += tolerance * abs(transposes.values[entry])
     return count
 
 
 @kernel
-def refine_cells(
-    starts: Index, targets: Index, weights: Floats, colouring: Index, count: int, tolerance: float
-) -> NDArray[Any]:
-    """Return the cell of each node. Node u adds ``weights[k]`` to ``targets[k]`` for k in its run of ``starts``."""
-    n = len(colouring)
-    order, nodes, cells = np.empty(n, np.int32), np.empty((n, 2), np.int32), np.zeros((n, 4), np.int32)
-    _lay_out(colouring, order, nodes, cells)
-    stack, touched, broken = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
-    total, slack = np.zeros(n), np.zeros(n if tolerance > 0 else 0)
-    status = np.zeros(n, np.uint8)  # 1 touched by this splitter, 2 alone in its cell for good
-    for cell in range(count):
-        stack[cell] = cell
-        cells[cell, WAITING] = 1
-    height = count
-    while height > 0 and count < n:
-        height -= 1
-        splitter = stack[height]
-        cells[splitter, WAITING] = 0
-        touched_count = broken_count = 0
-        for source in order[cells[splitter, FIRST] : cells[splitter, FIRST] + cells[splitter, SIZE]]:
-            for k in range(starts[source], starts[source + 1]):
-                node = targets[k]
-                if status[node] == 2:
-                    continue
-                if status[node] == 0:
-                    status[node], total[node] = 1, 0.0
-                    touched[touched_count] = node
-                    touched_count += 1
-                    if tolerance > 0:
-                        slack[node] = 0.0
-                total[node] += weights[k]
-                if tolerance > 0:
-                    slack[node] += tolerance * abs(weights[k])
-        for node in touched[:touched_count]:
-            status[node] = 0
-            if tolerance > 0 and abs(total[node]) <= slack[node]:
-                continue
-            cell = nodes[node, CELL]
-            if cells[cell, MARKED] == 0:
-                broken[broken_count] = cell
-                broken_count += 1
-            cells[cell, MARKED] += 1
-            place = cells[cell, FIRST] + cells[cell, SIZE] - cells[cell, MARKED]
-            other = order[place]
-            order[nodes[node, PLACE]], nodes[other, PLACE] = other, nodes[node, PLACE]
-            order[place], nodes[node, PLACE] = node, place
-        for cell in broken[:broken_count]:
-            before, count = count, _split(cell, count, order, nodes, cells, total, slack)
-            largest = cell
-            for part in range(before, count):
-                if cells[part, SIZE] > cells[largest, SIZE] and not cells[cell, WAITING]:
-                    largest = part
-            for k in range(before - 1, count):
-                part = cell if k < before else k
-                if cells[part, SIZE] == 1:
-                    status[order[cells[part, FIRST]]] = 2
-                if part != largest:
-                    stack[height], cells[part, WAITING] = part, 1
-                    height += 1
-    return nodes[:, CELL].astype(np.int64)
+def _mark(partition: _Partition, received: _Input, touched: int, broken: Index) -> int:
+    """Move the nodes whose total is not zero to the ends of their cells. List those cells, and return how many."""
+    order, nodes, cells = partition
+    count = 0
+    for node in received.touched[:touched]:
+        received.status[node] = UNTOUCHED
+        if len(received.slack) and abs(received.total[node]) <= received.slack[node]:
+            continue
+        cell = nodes[node, CELL]
+        if cells[cell, MARKED] == 0:
+            broken[count] = cell
+            count += 1
+        cells[cell, MARKED] += 1
+        place = cells[cell, FIRST] + cells[cell, SIZE] - cells[cell, MARKED]
+        displaced = order[place]
+        order[nodes[node, PLACE]] = displaced
+        nodes[displaced, PLACE] = nodes[node, PLACE]
+        order[place] = node
+        nodes[node, PLACE] = place
+    return count
+
+
+@kernel
+def _split(partition: _Partition, received: _Input, cell: int, count: int) -> int:
+    """Cut new cells off the marked end of a cell, one for each total. Return the new number of cells."""
+    order, nodes, cells = partition
+    total = received.total
+    end = cells[cell, FIRST] + cells[cell, SIZE]
+    start = end - cells[cell, MARKED]
+    cells[cell, MARKED] = 0
+    for place in range(start + 1, end):
+        if total[order[place]] < total[order[place - 1]]:
+            _sort_run(partition, total, start, end)
+            break
+    for place in range(end - 1, max(start - 1, cells[cell, FIRST]), -1):
+        below = order[place - 1]
+        above = order[place]
+        slack = received.slack[above] + received.slack[below] if len(received.slack) else 0.0
+        if place == start or total[above] - total[below] > slack:
+            cells[count, FIRST] = place
+            cells[count, SIZE] = end - place
+            cells[cell, SIZE] -= end - place
+            for moved in range(place, end):
+                nodes[order[moved], CELL] = count
+            count += 1
+            end = place
+    return count
+
+
+@kernel
+def _sort_run(partition: _Partition, total: Floats, start: int, end: int) -> None:
+    """Sort a run of the order by the nodes' totals."""
+    keys = np.empty(end - start)
+    members = np.empty(end - start, np.int32)
+    for k in range(end - start):
+        members[k] = partition.order[start + k]
+        keys[k] = total[members[k]]
+    ranking = np.argsort(keys)
+    for k in range(end - start):
+        node = members[ranking[k]]
+        partition.order[start + k] = node
+        partition.nodes[node, PLACE] = start + k
+
+
+@kernel
+def _push_parts(
+    partition: _Partition, received: _Input, cell: int, first_new: int, count: int, stack: Ints, height: int
+) -> int:
+    """Make splitters of the parts of a cell: all but the largest, or but the one that is waiting. Return the height."""
+    cells = partition.cells
+    spared = cell
+    if not cells[cell, WAITING]:
+        for part in range(first_new, count):
+            if cells[part, SIZE] > cells[spared, SIZE]:
+                spared = part
+    for k in range(first_new - 1, count):
+        part = cell if k < first_new else k
+        if cells[part, SIZE] == 1:
+            received.status[partition.order[cells[part, FIRST]]] = ALONE
+        if part != spared:
+            stack[height] = part
+            cells[part, WAITING] = 1
+            height += 1
+    return height

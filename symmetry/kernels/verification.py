@@ -2,21 +2,23 @@
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
 from .compiled import kernel
-from .refinement import Index
+from .records import Moves, Rows
 
 
 @kernel
-def preserve_rows(starts: Index, columns: Index, values: Floats, edges: Ints, moved: Ints, images: Ints) -> bool:
+def preserve_rows(matrix: Rows, permutations: Moves) -> bool:
     """Whether each permutation carries the row of every node that it moves onto the row of its image."""
+    starts, columns, values = matrix
+    edges, moved, images = permutations
     image = np.arange(len(starts) - 1)
     row = np.zeros(len(image))
     for which in range(len(edges) - 1):
         for k in range(edges[which], edges[which + 1]):
             image[moved[k]] = images[k]
         for k in range(edges[which], edges[which + 1]):
-            source, target = moved[k], images[k]
+            source = moved[k]
+            target = images[k]
             for entry in range(starts[target], starts[target + 1]):
                 row[columns[entry]] = values[entry]
             for entry in range(starts[source], starts[source + 1]):

@@ -28,6 +28,7 @@ class Content:
 
     kind: str  # the format, as the note names it: "GML", "an edge list"
     nodes: Sequence[Hashable] | None = None
+    types: Sequence[Hashable] | None = None  # of each node; None for a node that the source gives none
     notes: Sequence[str] = ()
     state_names: Mapping[str, Sequence[Sequence[Hashable]]] = field(default_factory=dict)
 
@@ -47,6 +48,7 @@ class Edges(Content):
     tails: Ints
     heads: Ints
     weights: Floats | None = None
+    layers: Sequence[Hashable] | None = None  # the name of each edge's layer
     arcs: Bools | bool = False  # which edges the source itself calls directed
     ordered: bool = True  # the source gives the ends of each edge in an order, which could mean a direction
     parallel: bool = False  # the source declares a multigraph, so "u v" and "v u" are two edges

@@ -1,28 +1,33 @@
-"""A sparse, labelled, weighted and possibly directed network."""
+"""A sparse, labelled, weighted and possibly directed network, with types of node and layers of edges."""
 
 import difflib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from numbers import Real
 from types import MappingProxyType
-from typing import Any, Literal, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from scipy import sparse
 
-from ..base.arrays import Sparse
+from ..base.arguments import check_choice
+from ..base.arrays import Ints, Sparse
+from ..base.caching import read_only
 from ..base.errors import InputError
 from ..base.notebook import html_table
 from ..base.wording import counted, listed
-from .content import Edges, Entries, Matrix
-from .edge_rule import edge_pattern, edge_weights
+from .content import Entries
 from .labels import checked_labels
-from .matrix_rule import checked_matrix, matrix_weights
-from .objects import from_object
-from .weights import WEIGHT_TOLERANCE, canonical, drop_residue, snap, symmetrise, without_diagonal
+from .layer import Coupling as Coupling
+from .layer import Layer
+from .node_types import checked_types
+from .objects import Attributes
+from .reading import WeightRules, read_source
+from .weights import WEIGHT_TOLERANCE, canonical
 
-Coupling = Literal["laplacian", "adjacency"]
+Couplings: TypeAlias = Coupling | Mapping[str, Coupling]
+Types: TypeAlias = str | Iterable[Hashable] | Mapping[Any, Hashable]
 _MOST_LABELS_TO_SUGGEST_FROM = 20_000  # difflib takes about a second beyond this
 
 
@@ -37,19 +42,24 @@ class Network:
     become one value. ``simple`` forgets direction, weights, repeats and self-loops. A Laplacian is recognised as such,
     unless ``entries`` says what the array holds. A network cannot be changed, and its arrays are read-only.
 
+    For several kinds of edge, ``source`` maps each layer's name to its source, or ``layers`` names a graph's edge
+    attribute. ``coupling`` may then map layers to couplings; those that it leaves out are Laplacian. ``types`` gives
+    the kind of each node: as a sequence, as a mapping from labels, or as the name of a graph's node attribute.
+
     >>> network = Network([[0, 2], [2, 0]], nodes="ab")
     >>> network
     <Network 'network': 2 nodes, 1 edge, undirected, weighted, laplacian coupling>
     >>> network.matrix.toarray().tolist()
     [[2.0, -2.0], [-2.0, 2.0]]
+    >>> Network({"gap": [[0, 1], [1, 0]], "synapse": [[0, 1], [0, 0]]}, coupling={"synapse": "adjacency"}).coupling
+    'mixed'
     """
 
     nodes: Sequence[Hashable]
-    weights: Sparse
-    directed: bool
-    coupling: Coupling
+    types: tuple[Hashable, ...] | None
     tolerance: float
     name: str
+    _layers: tuple[Layer, ...]
     _origin: str
     _remarks: tuple[str, ...]
     _state_names: dict[str, tuple[tuple[Hashable, ...], ...]]
@@ -59,38 +69,41 @@ class Network:
         source: Any,
         *,
         nodes: Iterable[Hashable] | None = None,
-        coupling: Coupling = "laplacian",
+        types: Types | None = None,
+        layers: str | None = None,
+        coupling: Couplings = "laplacian",
         tolerance: float = WEIGHT_TOLERANCE,
         simple: bool = False,
         entries: Entries = "auto",
         name: str | None = None,
     ) -> None:
         check_options(coupling, tolerance, entries)
-        content = from_object(source)
-        remarks = list(content.notes)
-        weights = (
-            _simple_weights(content, tolerance, remarks) if simple else _weights(content, tolerance, entries, remarks)
-        )
-        weights, directed = symmetrise(snap(weights, tolerance, remarks), tolerance, remarks)
-        size = weights.shape[0]
-        names = content.state_names if nodes is None else {}
+        attributes = Attributes(types if isinstance(types, str) else None, layers)
+        found = read_source(source, attributes, WeightRules(tolerance, simple, entries))
+        labels = checked_labels(found.nodes if nodes is None else nodes, len(found.nodes))
+        if types is None or isinstance(types, str):
+            node_types = None if found.types is None else checked_types(found.types, found.nodes)
+        else:
+            node_types = checked_types(types, labels)
+        as_read = [Layer(key, weights, directed, "laplacian") for key, (weights, directed) in found.layers.items()]
+        state_names = found.state_names if nodes is None else {}
         vars(self).update(
-            nodes=checked_labels((content.nodes or range(size)) if nodes is None else nodes, size),
-            weights=_read_only(weights),
-            directed=directed,
-            coupling=coupling,
+            nodes=labels,
+            types=node_types,
             tolerance=float(tolerance),
             name=name or "network",
-            _origin=(f"{name} as {content.kind}" if name else content.kind) + (", made simple" if simple else ""),
-            _remarks=tuple(remarks),
-            _state_names={label: tuple(map(tuple, clusters)) for label, clusters in names.items()},
+            _layers=_coupled(as_read, coupling),
+            _origin=(f"{name} as {found.kind}" if name else found.kind) + (", made simple" if simple else ""),
+            _remarks=tuple(found.notes),
+            _state_names={label: tuple(map(tuple, clusters)) for label, clusters in state_names.items()},
         )
 
     def __len__(self) -> int:
         return len(self.nodes)
 
     def __repr__(self) -> str:
-        return f"<Network {self.name!r}: {self._summary()}, {self.coupling} coupling>"
+        coupling = f", {self.coupling} coupling" if len(self._layers) == 1 else ""
+        return f"<Network {self.name!r}: {self._summary()}{coupling}>"
 
     def _repr_html_(self) -> str:
         return html_table(self, ["Notes"], [[f"The nodes are {listed(self.nodes)}."], *([note] for note in self.notes)])
@@ -98,13 +111,59 @@ class Network:
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, weights=_read_only(state["weights"]))
+    @cached_property
+    def layers(self) -> Mapping[str, Layer]:
+        """Each kind of edge by its name. A network that was given no layers has one, named ``edges``."""
+        return MappingProxyType({layer.name: layer for layer in self._layers})
+
+    @property
+    def weights(self) -> Sparse:
+        """The weights of a network with one layer."""
+        return self.only_layer("layers[name].weights").weights
+
+    @property
+    def links(self) -> Sparse:
+        """The weights that the dynamics feel, if there is one layer: Laplacian coupling drops self-loops."""
+        return self.only_layer("layers[name].links").links
+
+    @property
+    def matrix(self) -> Sparse:
+        """The coupling matrix, if there is one layer: the Laplacian G, or W under adjacency coupling."""
+        return self.only_layer("layers[name].matrix").matrix
+
+    @property
+    def directed(self) -> bool:
+        """Whether any layer is directed."""
+        return any(layer.directed for layer in self._layers)
+
+    @property
+    def coupling(self) -> Literal["laplacian", "adjacency", "mixed"]:
+        """The coupling of every layer, or ``mixed`` if they differ."""
+        first = self._layers[0].coupling
+        return first if all(layer.coupling == first for layer in self._layers) else "mixed"
 
     @property
     def edge_count(self) -> int:
-        """The number of edges, or of arcs if the network is directed. A self-loop counts once."""
-        return int(self.weights.nnz if self.directed else (self.weights.nnz + self._loop_count) // 2)
+        """The number of edges in all layers. Each arc of a directed layer counts, and a self-loop counts once."""
+        return sum(layer.edge_count for layer in self._layers)
+
+    @cached_property
+    def type_names(self) -> tuple[str, ...]:
+        """The distinct types as text, in the order of their first nodes. Empty if the nodes were given none."""
+        return tuple(map(str, dict.fromkeys(self.types or ())))
+
+    @cached_property
+    def type_colouring(self) -> Ints:
+        """The place of each node's type in `type_names`. All zero if the nodes were given none."""
+        if self.types is None:
+            return read_only(np.zeros(len(self), np.int64))
+        places = {kind: place for place, kind in enumerate(dict.fromkeys(self.types))}
+        return read_only(np.array([places[kind] for kind in self.types], np.int64))
+
+    @property
+    def is_diffusive(self) -> bool:
+        """Whether there is one type and only Laplacian coupling, so that global synchrony exists for any weights."""
+        return self.coupling == "laplacian" and len(self.type_names) <= 1
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -116,19 +175,14 @@ class Network:
         """The labels that the network's file gives to cluster states, each with its clusters of node labels."""
         return MappingProxyType(self._state_names)
 
-    @cached_property
-    def links(self) -> Sparse:
-        """The weights that the dynamics feel: self-loops are dropped under Laplacian coupling."""
-        if self.coupling == "adjacency" or not self._loop_count:
-            return self.weights
-        return _read_only(without_diagonal(self.weights))
-
-    @cached_property
-    def matrix(self) -> Sparse:
-        """The coupling matrix: the Laplacian G, or W under adjacency coupling."""
-        if self.coupling == "adjacency":
-            return self.weights
-        return _read_only(canonical(sparse.diags_array(self.links.sum(axis=1)) - self.links))
+    def only_layer(self, instead: str) -> Layer:
+        """Return the one layer. If there are several, raise `InputError` with what to use ``instead``."""
+        if len(self._layers) > 1:
+            raise InputError(
+                f"The network has {len(self._layers)} layers ({listed(self.layers)}), and no one matrix stands for "
+                f"them all. Use {instead}."
+            )
+        return self._layers[0]
 
     def index(self, label: Hashable) -> int:
         """Return the position of a node, given its label or that label's text."""
@@ -142,29 +196,55 @@ class Network:
             return self._positions_by_text[text]
         raise InputError(f"The network has no node {text}. {self._hint(text)}")
 
-    def with_coupling(self, coupling: Coupling) -> "Network":
-        """Return the same nodes and weights under another coupling."""
-        _check_choice("coupling", coupling, Coupling)
-        if coupling == self.coupling:
-            return self
-        other = object.__new__(type(self))
-        other.__setstate__({**self.__getstate__(), "coupling": coupling})
-        return other
+    def with_coupling(self, coupling: Couplings) -> "Network":
+        """Return the same nodes and weights under another coupling, for every layer or for those that are named."""
+        _check_couplings(coupling)
+        layers = _coupled(self._layers, coupling)
+        return self if layers == self._layers else self._changed(_layers=layers)
+
+    def induced(self, positions: Ints, note: str) -> "Network":
+        """Return the network on the nodes at some positions, with a ``note`` that says which they are."""
+        layers = []
+        for layer in self._layers:
+            weights = canonical(layer.weights[positions][:, positions])
+            directed = layer.directed and bool((weights != weights.T).nnz)
+            layers.append(replace(layer, weights=weights, directed=directed))
+        kept = positions.tolist()
+        return self._changed(
+            nodes=tuple(self.nodes[position] for position in kept),
+            types=None if self.types is None else tuple(self.types[position] for position in kept),
+            _layers=tuple(layers),
+            _remarks=(*self._remarks, note),
+            _state_names={},
+        )
 
     def to_networkx(self) -> Any:
-        """Return a ``Graph``, or a ``DiGraph`` in which u -> v means that u drives v, with the attribute ``weight``."""
+        """Return a ``Graph``, or a ``DiGraph`` in which u -> v means that u drives v, with the attribute ``weight``.
+
+        Types become the node attribute ``type``. Several layers make a multigraph, with the edge attribute ``layer``.
+        """
         import networkx as nx
 
-        graph = nx.DiGraph() if self.directed else nx.Graph()
+        layered = len(self._layers) > 1
+        if layered:
+            graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
+        else:
+            graph = nx.DiGraph() if self.directed else nx.Graph()
         graph.add_nodes_from(self.nodes)
-        arcs = (self.weights if self.directed else sparse.tril(self.weights)).tocoo()
-        triples = zip(arcs.col.tolist(), arcs.row.tolist(), arcs.data.tolist(), strict=True)
-        graph.add_weighted_edges_from((self.nodes[tail], self.nodes[head], weight) for tail, head, weight in triples)
+        if self.types is not None:
+            nx.set_node_attributes(graph, dict(zip(self.nodes, self.types, strict=True)), "type")
+        for layer in self._layers:
+            arcs = (layer.weights if self.directed else sparse.tril(layer.weights)).tocoo()
+            tails = [self.nodes[tail] for tail in arcs.col.tolist()]
+            heads = [self.nodes[head] for head in arcs.row.tolist()]
+            attributes = {"layer": layer.name} if layered else {}
+            graph.add_weighted_edges_from(zip(tails, heads, arcs.data.tolist(), strict=True), **attributes)
         return graph
 
-    @cached_property
-    def _loop_count(self) -> int:
-        return int(np.count_nonzero(self.weights.diagonal()))
+    def _changed(self, **changes: object) -> "Network":
+        other = object.__new__(type(self))
+        vars(other).update(self.__getstate__(), **changes)
+        return other
 
     @cached_property
     def _positions(self) -> dict[Hashable, int]:
@@ -184,53 +264,48 @@ class Network:
         return f"Its nodes are {listed(self.nodes)}."
 
     def _summary(self) -> str:
-        edges = counted(self.edge_count, "arc" if self.directed else "edge")
-        if self._loop_count:
-            ignored = ", which Laplacian coupling ignores" if self.coupling == "laplacian" else ""
-            edges += f" (with {counted(self._loop_count, 'self-loop')}{ignored})"
-        data = self.weights.data
-        weighting = "unweighted" if (data == 1).all() else "weighted" if (data > 0).all() else "with negative weights"
-        return f"{counted(len(self), 'node')}, {edges}, {'directed' if self.directed else 'undirected'}, {weighting}"
+        nodes = counted(len(self), "node")
+        if len(self.type_names) > 1:
+            nodes += f" of {len(self.type_names):,} types ({listed(self.type_names)})"
+        if len(self._layers) == 1:
+            return f"{nodes}, {self._layers[0].summary}"
+        layers = (f"{layer.name} ({layer.summary}, {layer.coupling} coupling)" for layer in self._layers)
+        return f"{nodes}, {len(self._layers):,} layers: {listed(layers)}"
 
 
-def check_options(coupling: Coupling, tolerance: float, entries: Entries) -> None:
+def require_network(network: object) -> None:
+    """Refuse anything but a `Network`, and say how to make one."""
+    if not isinstance(network, Network):
+        raise InputError(
+            f"Expected a Network, not a {type(network).__name__}. "
+            "Make one with symmetry.load(name or file) or symmetry.Network(matrix or graph)."
+        )
+
+
+def check_options(coupling: Couplings, tolerance: float, entries: Entries) -> None:
     """Refuse options that no network can have."""
-    _check_choice("coupling", coupling, Coupling)
-    _check_choice("entries", entries, Entries)
+    _check_couplings(coupling)
+    check_choice(entries, "entries", get_args(Entries))
     if not (isinstance(tolerance, Real) and 0 <= tolerance < 1):
         raise InputError(f"The tolerance is relative, so it must be at least 0 and below 1, but it is {tolerance!r}.")
 
 
-def _check_choice(option: str, value: str, choices: Any) -> None:
-    if value not in get_args(choices):
-        raise InputError(f"Unknown {option} {value!r}. Choose from {listed(get_args(choices))}.")
+def _check_couplings(coupling: Couplings) -> None:
+    for choice in coupling.values() if isinstance(coupling, Mapping) else [coupling]:
+        check_choice(choice, "coupling", get_args(Coupling))
 
 
-def _weights(content: Edges | Matrix, tolerance: float, entries: Entries, notes: list[str]) -> Sparse:
-    weights = edge_weights(content, tolerance, notes) if isinstance(content, Edges) else checked_matrix(content)
-    with np.errstate(over="ignore"):
-        if not np.isfinite(np.abs(weights.data).sum()):
-            raise InputError("The weights are so large that their sum is infinite. Scale them down.")
-    weights = drop_residue(_with_nodes(weights), tolerance, notes)
-    if isinstance(content, Matrix) or entries == "laplacian":
-        return matrix_weights(weights, entries, notes)
-    return weights
-
-
-def _simple_weights(content: Edges | Matrix, tolerance: float, notes: list[str]) -> Sparse:
-    pattern = edge_pattern(content) if isinstance(content, Edges) else _weights(content, tolerance, "weights", notes)
-    present = _with_nodes(pattern) != 0
-    return without_diagonal(canonical(present + present.T))
-
-
-def _with_nodes(weights: Sparse) -> Sparse:
-    if not weights.shape[0]:
-        raise InputError("The network is empty: it has no nodes.")
-    return weights
-
-
-def _read_only(matrix: Sparse) -> Sparse:
-    matrix.sum_duplicates()  # records that the form is canonical, so that SciPy never tries to sort in place
-    for array in (matrix.data, matrix.indices, matrix.indptr):
-        array.flags.writeable = False
-    return matrix
+def _coupled(layers: Sequence[Layer], coupling: Couplings) -> tuple[Layer, ...]:
+    """The layers under a new coupling. One whose coupling stays is the same object."""
+    names = [layer.name for layer in layers]
+    if isinstance(coupling, Mapping):
+        chosen = {str(name): choice for name, choice in coupling.items()}
+    else:
+        chosen = dict.fromkeys(names, coupling)
+    for name in chosen:
+        check_choice(name, "layer", names)
+    wanted = [chosen.get(layer.name, layer.coupling) for layer in layers]
+    return tuple(
+        layer if choice == layer.coupling else replace(layer, coupling=choice)
+        for layer, choice in zip(layers, wanted, strict=True)
+    )

@@ -17,7 +17,8 @@ _ROUND_DIGITS = 11  # decimals of the mantissa to which the rounder of two equal
 def equal(first: Floats, second: Floats, tolerance: float) -> Bools:
     """Say which weights count as equal."""
     same = np.asarray(first == second)
-    first, second = first[~same], second[~same]
+    first = first[~same]
+    second = second[~same]
     with np.errstate(over="ignore", invalid="ignore"):
         same[~same] = np.abs(first - second) <= tolerance * np.maximum(np.abs(first), np.abs(second))
     return same
@@ -45,12 +46,13 @@ def drop_residue(matrix: Sparse, tolerance: float, notes: list[str]) -> Sparse:
     the tail of a decaying kernel, and are not round numbers that someone chose. Either way they get a note.
     """
     sizes = np.abs(matrix.data)
-    ratio, largest = min(tolerance, WEIGHT_TOLERANCE), sizes.max(initial=0)
+    ratio = min(tolerance, WEIGHT_TOLERANCE)
+    largest = sizes.max(initial=0)
     tiny = sizes < ratio * largest
     if not tiny.any():
         return matrix
     found = f"{counted(int(tiny.sum()), 'weight')} of at most {sizes[tiny].max():.3g}, against {largest:.3g} elsewhere"
-    chosen = all(float(f"{size:.2e}") == size for size in np.unique(sizes[tiny]))
+    chosen = all(size.is_integer() or float(f"{size:.2e}") == size for size in np.unique(sizes[tiny]))
     if chosen or sizes[~tiny].min() < math.sqrt(ratio) * largest:
         notes.append(f"Kept {found}. Any that are rounding residue will hide symmetries, so set those to 0.")
         return matrix

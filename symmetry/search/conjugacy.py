@@ -13,6 +13,7 @@ from ..groups import solvers
 from ..groups.decomposition import decompose
 from ..groups.graph import Graph
 from ..groups.permutations import Permutations
+from ..kernels.listed_group import least_image
 
 # A group is listed if it has at most this many elements, and they take at most this many entries.
 _MOST_ELEMENTS, _MOST_ENTRIES = 50_000, 30_000_000
@@ -112,8 +113,6 @@ class Conjugacy:
         return order, partitions.cell_count(generators.orbits(size))
 
     def _least_image(self, colouring: Ints) -> tuple[Ints, int]:
-        from ..kernels.listed_group import least_image
-
         return least_image(self.elements, colouring.copy())
 
     @staticmethod

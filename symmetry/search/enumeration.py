@@ -6,50 +6,38 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from .. import partitions
-from ..base.arrays import Ints, Sparse
+from ..base.arrays import Ints
 from ..base.budget import Budget
-from ..base.kinds import Kind
 from ..classes.listed import Entry, ListedClasses
-from ..groups.graph import Graph
-from .conjugacy import Conjugacy, symmetries
+from ..network.couplings import CouplingMatrices
+from .coarsening import Coarsenings
+from .conjugacy import Conjugacy
+from .kinds import kind_of
 
 Covers = Callable[[Ints], Iterator[Ints]]
 _MOST_REMEMBERED_ENTRIES = 20_000_000  # of partitions whose class is known; past this the memory starts afresh
 
 
-def passes_merge_test(graph: Graph, colouring: Ints) -> bool:
-    """Whether a partition is the orbits of its stabiliser once the arcs inside its cells are deleted."""
-    rows, columns, colours = graph.triples()
-    kept = colouring[rows] != colouring[columns]
-    between = Graph.from_arcs(graph.colouring, rows[kept], columns[kept], colours[kept], graph.directed)
-    generators = symmetries(between.split_by(colouring))[1]
-    return partitions.cell_count(generators.orbits(len(graph))) == partitions.cell_count(colouring)
-
-
-def kind_of(graph: Graph, colouring: Ints, isotropy_orbits: int, laplacian: bool) -> Kind:
-    """The kind of a flow-invariant partition whose isotropy subgroup has that many orbits."""
-    if isotropy_orbits == partitions.cell_count(colouring):
-        return "symmetry"
-    return "laplacian" if laplacian and passes_merge_test(graph, colouring) else "balanced"
-
-
-def invariant_covers(matrix: Sparse, conjugacy: Conjugacy, budget: Budget) -> Covers:
-    """The step by which `Climb` finds every partition that a matrix leaves invariant."""
-    from .coarsening import Coarsenings
+def invariant_covers(couplings: CouplingMatrices, conjugacy: Conjugacy, budget: Budget) -> Covers:
+    """The step by which an `Enumeration` finds every partition that the couplings leave invariant."""
 
     def covers(colouring: Ints) -> Iterator[Ints]:
         if partitions.cell_count(colouring) > partitions.cell_count(conjugacy.top) + 1:
             moves = conjugacy.normaliser(colouring)[1]
-            yield from Coarsenings(matrix, colouring, conjugacy.top, moves, budget).covers()
+            yield from Coarsenings(couplings, colouring, conjugacy.top, moves, budget).covers()
 
     return covers
 
 
-class Climb:
-    """The classes found so far. The top and the bottom, in which every node is alone, are there from the start."""
+class Enumeration:
+    """The classes found so far. The top and the bottom, in which every node is alone, are there from the start.
 
-    def __init__(self, conjugacy: Conjugacy, *, laplacian: bool = False) -> None:
-        self._conjugacy, self._laplacian = conjugacy, laplacian
+    Given the network's `colours_within_clusters`, it tells Laplacian states from merely balanced ones.
+    """
+
+    def __init__(self, conjugacy: Conjugacy, within_clusters: Ints | None = None) -> None:
+        self._conjugacy = conjugacy
+        self._within_clusters = within_clusters
         self.entries: dict[bytes, Entry] = {}
         self.above: dict[bytes, set[bytes]] = {}
         self.complete = False
@@ -64,12 +52,14 @@ class Climb:
             if len(self._known) * len(colouring) > _MOST_REMEMBERED_ENTRIES:
                 self._known.clear()
             key, chosen = self._conjugacy.canonical(colouring)
-            self._known[packed] = self.entries.get(key) or self.entries.setdefault(key, self._describe(key, chosen))
+            if key not in self.entries:
+                self.entries[key] = self._describe(key, chosen)
+            self._known[packed] = self.entries[key]
         return self._known[packed]
 
     def _describe(self, key: bytes, colouring: Ints) -> Entry:
         order, orbits = self._conjugacy.isotropy(colouring)
-        kind = kind_of(self._conjugacy.graph, colouring, orbits, self._laplacian)
+        kind = kind_of(self._conjugacy.graph, colouring, orbits, self._within_clusters)
         return Entry(key, colouring, self._conjugacy.conjugates(colouring), self._conjugacy.order // order, kind)
 
     def run(self, covers: Covers, budget: Budget, *, most: float = math.inf, reserve: float = 0) -> None:
@@ -80,16 +70,17 @@ class Climb:
         stack = [(entry, covers(entry.colouring)) for entry in reversed(self.entries.values())]
         with budget.spending():
             while stack:
-                budget.report("Classes of states found", len(self.entries))
-                if len(self.entries) >= most or budget.left < reserve:
+                count = len(self.entries)
+                budget.report("Classes of states found", count)
+                if count >= most or budget.left < reserve:
                     return
                 entry, rest = stack[-1]
                 if (colouring := next(rest, None)) is None:
                     stack.pop()
                     continue
-                before, found = len(self.entries), self.add(colouring)
+                found = self.add(colouring)
                 self.above.setdefault(entry.key, set()).add(found.key)
-                if len(self.entries) > before:
+                if len(self.entries) > count:
                     stack.append((found, covers(found.colouring)))
             self.complete = True
 

@@ -5,78 +5,119 @@ by itself. That leaves a small subspace. An indicator differs by 0 or by 1 betwe
 whole subspace nearly agrees are in one cluster. Rounding is bounded all the way, and can only make this prune less.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
 from ..base.arrays import Bools, Floats, Ints
-from ..kernels.subspace import constrain, equalities
+from ..kernels.records import Terms
+from ..kernels.subspace import Eigenbasis, constrain, equalities
 from ..partitions import SUM_TOLERANCE
 
 _GAPS = 1e-5, 1e-3, 1e-1  # eigenvalues this close, against the norm, share a space; wider if that is ill-conditioned
 _EXACT_ROUNDING = 1e-14  # the backward error of LAPACK, which is all that there is when the weights are integers
+_SYMMETRY_ROUNDING = 4 * np.finfo(float).eps  # of an entry of a quotient times the size of a cluster
+# Two errors of this size and a difference of this size fall short of the 1 that parts two clusters.
+_MOST_ERROR = 0.1
+_RADIUS = 0.5
+_ROOM_FOR_GROWTH = 0.01  # errors start below this share of their bound, or no constraint could be afforded
+
+
+class Quotient(NamedTuple):
+    """A dense matrix of norm about 1, with entries good to ``rounding``.
+
+    ``sizes`` are those of the clusters if they make the matrix symmetric, and otherwise None.
+    """
+
+    matrix: Floats
+    sizes: Ints | None
+    rounding: float
+
+
+class _Eigenspaces(NamedTuple):
+    """Vectors, the space of each, that space's separation from the others, and the norm of the basis's inverse."""
+
+    vectors: Floats
+    spaces: Ints
+    separations: Floats
+    stretch: float
+
+
+def mixed_quotient(terms: Terms, sizes: Ints, is_wide: bool) -> Quotient:
+    """A mixture of the layers' quotients. What is invariant under each is so under any mixture."""
+    count = len(sizes)
+    shape = len(terms.laplacian), count, count
+    places = np.repeat(np.arange(shape[0] * count) * count, np.diff(terms.starts)) + terms.columns
+    quotients = np.bincount(places, terms.values, np.prod(shape)).reshape(shape)
+    magnitudes = np.bincount(places, np.abs(terms.values), np.prod(shape)).reshape(shape)
+    weighted = quotients * sizes[:, None]
+    symmetric = np.allclose(weighted, weighted.swapaxes(1, 2), rtol=_SYMMETRY_ROUNDING, atol=0)
+    whole = np.array_equal(terms.values, np.round(terms.values)) and magnitudes.max() < 1 / SUM_TOLERANCE
+    # Large weights that cancel leave their rounding in a small quotient, so there the scale must be theirs.
+    norms = (magnitudes if is_wide and not whole else np.abs(quotients)).sum(axis=2).max(axis=1)
+    shares = np.exp(-np.arange(shape[0]) / shape[0])  # unrelated numbers, which bring no eigenvalues together
+    scaled = quotients / np.where(norms > 0, norms, 1.0)[:, None, None]
+    matrix = np.tensordot(shares / shares.sum(), scaled, axes=1)
+    return Quotient(matrix, sizes if symmetric else None, _EXACT_ROUNDING if whole else 2 * SUM_TOLERANCE)
 
 
 @dataclass(frozen=True)
 class Subspace:
-    """A basis as `symmetry.kernels.subspace` describes it, with the bounds that keep conclusions from it safe."""
+    """A basis of eigenvectors, with the bounds that keep conclusions from it safe."""
 
-    basis: Floats
-    spaces: Ints
-    errors: Floats
+    basis: Eigenbasis
     most_error: float
     radius: float
 
     @classmethod
-    def whole(cls, quotient: Floats, sizes: Ints | None, exact: bool) -> "Subspace":
-        """All of the quotient's space. ``sizes`` are the clusters', if they make the quotient symmetric."""
-        scale = np.abs(quotient).sum(axis=1).max() or 1.0
-        rounding = _EXACT_ROUNDING if exact else 2 * SUM_TOLERANCE
-        length = np.sqrt(len(quotient) if sizes is None else sizes.sum())  # of the longest indicator
+    def whole(cls, quotient: Quotient) -> "Subspace":
+        """All of the quotient's space."""
+        matrix, sizes, rounding = quotient
+        size = len(matrix)
+        length = np.sqrt(size if sizes is None else sizes.sum())  # of the longest indicator
         for gap in _GAPS:
-            found = _by_schur(quotient / scale, gap) if sizes is None else _by_eigh(quotient / scale, sizes, gap)
-            if found is not None:
-                basis, spaces, separations, stretch = found
-                # Two errors of 0.1 and a difference of 0.5 fall short of the 1 that parts two clusters.
-                radius = 0.5 / (stretch * length)
-                most_error = 0.1 / (stretch * length * np.sqrt(spaces[-1] + 1))
-                if rounding < 0.01 * most_error * separations.min():
-                    return cls(np.ascontiguousarray(basis), spaces, rounding / separations, most_error, radius)
-        size = len(quotient)
-        return cls(np.eye(size), np.zeros(size, np.int64), np.full(size, _EXACT_ROUNDING), 0.1 / length, 0.5 / length)
+            found = _by_schur(matrix, gap) if sizes is None else _by_eigh(matrix, sizes, gap)
+            if found is None:
+                continue
+            reach = found.stretch * length
+            most_error = _MOST_ERROR / (reach * np.sqrt(found.spaces[-1] + 1))
+            if rounding < _ROOM_FOR_GROWTH * most_error * found.separations.min():
+                basis = Eigenbasis(np.ascontiguousarray(found.vectors), found.spaces, rounding / found.separations)
+                return cls(basis, most_error, _RADIUS / reach)
+        one_space = Eigenbasis(np.eye(size), np.zeros(size, np.int64), np.full(size, _EXACT_ROUNDING))
+        return cls(one_space, _MOST_ERROR / length, _RADIUS / length)
 
     def constrained(self, before: Ints, after: Ints) -> "Subspace":
         """The part on which the merges from one partition to the next hold too."""
-        basis, spaces, errors = constrain(self.basis, self.spaces, self.errors, before, after, self.most_error)
-        return replace(self, basis=basis, spaces=spaces, errors=errors)
+        return Subspace(constrain(self.basis, before, after, self.most_error), self.most_error, self.radius)
 
     def closure(self, partners: Ints, apart: Bools) -> Ints:
         """The partition with every equality that the subspace implies; empty if that joins nodes kept apart."""
-        return equalities(self.basis, partners, apart, self.radius)
+        return equalities(self.basis.vectors, partners, apart, self.radius)
 
 
-Split = tuple[Floats, Ints, Floats, float]  # vectors, their spaces, those spaces' separations, the inverse's norm
-
-
-def _by_eigh(quotient: Floats, sizes: Ints, gap: float) -> Split:
+def _by_eigh(quotient: Floats, sizes: Ints, gap: float) -> _Eigenspaces:
     roots = np.sqrt(sizes)
     values, vectors = np.linalg.eigh(quotient * roots[:, None] / roots)
     steps = np.diff(values)
     spaces = np.concatenate([[0], np.cumsum(steps > gap)])
     between = np.concatenate([[1], steps[steps > gap], [1]])
-    return vectors.T / roots, spaces, np.minimum(between[:-1], between[1:])[spaces], 1.0
+    separations = np.minimum(between[:-1], between[1:])
+    return _Eigenspaces(vectors.T / roots, spaces, separations[spaces], 1.0)
 
 
-def _by_schur(quotient: Floats, gap: float) -> Split | None:
+def _by_schur(quotient: Floats, gap: float) -> _Eigenspaces | None:
     """Move each cluster of eigenvalues, with its complex conjugates, to the front of the real Schur form."""
     size = len(quotient)
     triangle, frame = linalg.schur(quotient)
     _, _, real, imaginary, *_ = linalg.lapack.dtrsen(np.zeros(size, np.int32), triangle, frame, job="N")
     values = real + 1j * np.abs(imaginary)
     count, cluster = connected_components(np.abs(values[:, None] - values) <= gap, directed=False)
-    bases, separations = [], []
+    bases = []
+    separations = []
     for chosen in (cluster == np.arange(count)[:, None]).astype(np.int32):
         room = max(1, 2 * chosen.sum() * (size - chosen.sum()))
         _, moved, _, _, width, _, separation, failed = linalg.lapack.dtrsen(
@@ -86,6 +127,9 @@ def _by_schur(quotient: Floats, gap: float) -> Split | None:
             return None
         bases.append(moved[:, :width].T.copy())
         separations.append(separation / np.sqrt(room) if count > 1 else 1.0)  # LAPACK's estimate is of the 1-norm
-    basis, widths = np.concatenate(bases), [len(part) for part in bases]
-    least = linalg.svdvals(basis)[-1]
-    return (basis, np.repeat(np.arange(count), widths), np.repeat(separations, widths), 1 / least) if least else None
+    vectors = np.concatenate(bases)
+    least = linalg.svdvals(vectors)[-1]
+    if not least:
+        return None
+    widths = [len(part) for part in bases]
+    return _Eigenspaces(vectors, np.repeat(np.arange(count), widths), np.repeat(separations, widths), 1 / least)

@@ -1,6 +1,5 @@
-"""Every cluster state that a network's wiring allows, up to conjugacy."""
+"""Every cluster state that a network's wiring allows, up to conjugacy (the paper, Sections III A and III B)."""
 
-import heapq
 import os
 import random
 import sys
@@ -8,31 +7,28 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
-from typing import Any, Literal
+from typing import Any
 
-import numpy as np
-
-from ..base.arrays import Ints
+from ..base.arguments import optional_limit, whole_number
 from ..base.bigint import short
 from ..base.budget import TIME_LIMIT, Budget, Progress
-from ..base.errors import InputError, LimitError
-from ..base.kinds import KINDS, LETTERS, Kind
+from ..base.errors import LimitError
+from ..base.kinds import Kind
 from ..base.labels import clusters_text
 from ..base.notebook import html_table
-from ..groups.group import Group, automorphisms
 from ..network.network import Network
 from ..search.conjugacy import images
 from . import export
+from .classification import Classification, Scope
 from .invariant import states_beneath
-from .labelling import Shelf
-from .lattice import Lattice
-from .naming import LABEL, Clusters, cluster_state
-from .searches import Survey, survey
-from .state import ClusterState
+from .labelling import StateClass
+from .naming import Clusters, cluster_state, is_label, labelled_state
+from .state import ClusterState, representative
 
-_SECONDS_FOR_A_LABEL = 10  # a label is a courtesy, so the search for it is short
 _MOST_IN_MEMORY = 100_000  # states in a lattice, unless a limit is given
 _MOST_IN_A_FILE = 10**7  # states in an export, unless a limit is given
+_MOST_NODES_SAMPLED = 10**8  # in all the states of a sample, which then takes about a gigabyte
+_OVERHEAD_IN_NODES = 100  # a state takes this much memory besides its nodes
 
 
 @dataclass(frozen=True)
@@ -49,7 +45,7 @@ class Counts:
 def catalogue(
     network: Network,
     *,
-    kind: Literal["symmetry", "all"] = "all",
+    kind: Scope = "all",
     time_limit: float = TIME_LIMIT,
     progress: Progress | None = None,
 ) -> "Catalogue":
@@ -62,9 +58,7 @@ def catalogue(
     >>> [state.label for state in catalogue(symmetry.load("five-node"))]
     ['L1', 'A1', 'L3', 'A2', 'A3', 'L4', 'A4', 'A5']
     """
-    if kind not in ("symmetry", "all"):
-        raise InputError(f"Unknown kind {kind!r}. Choose symmetry or all.")
-    return Catalogue(automorphisms(network), kind, Budget(time_limit, progress))
+    return Catalogue(Classification(network, kind, Budget(time_limit, progress)))
 
 
 class Catalogue:
@@ -74,40 +68,30 @@ class Catalogue:
     in that order.
     """
 
-    def __init__(self, group: Group, kind: Literal["symmetry", "all"], budget: Budget) -> None:
-        self.network, self.kind = group.network, kind
-        self._group, self._budget = group, budget
-        self._kinds = KINDS if kind == "all" else KINDS[:1]
+    def __init__(self, classes: Classification) -> None:
+        self.network = classes.network
+        self.kind = classes.scope
+        self._classes = classes
 
-    @cached_property
-    def _symmetric(self) -> Survey:
-        return survey(self._group, self._budget, beyond_symmetry=False)
-
-    @cached_property
-    def _beyond(self) -> Survey:
-        return survey(self._group, self._budget, beyond_symmetry=True)
-
-    def _survey(self, kind: Kind) -> Survey:
-        return self._symmetric if kind == "symmetry" else self._beyond
-
-    def _shelf(self, kind: Kind) -> Shelf:
-        return self._survey(kind).shelves[kind]
-
-    @cached_property
+    @property
     def counts(self) -> dict[Kind, Counts]:
         """The counts for each kind. They are lower bounds unless the catalogue is `complete`."""
-        families = {kind: self._shelf(kind).family for kind in self._kinds}
+        return dict(self._counts)
+
+    @cached_property
+    def _counts(self) -> dict[Kind, Counts]:
+        families = {kind: self._classes.labelling(kind).family for kind in self._classes.kinds}
         return {kind: Counts(found.count, max(found.count, found.moment(0))) for kind, found in families.items()}
 
     @property
     def class_count(self) -> int:
         """The number of classes of all kinds. Unlike ``len``, it has no upper limit."""
-        return sum(self._shelf(kind).family.count for kind in self._kinds)
+        return self._classes.count
 
     @property
     def notes(self) -> tuple[str, ...]:
         """One sentence on each part of the catalogue that is missing."""
-        return tuple(dict.fromkeys(note for kind in self.counts for note in self._survey(kind).notes))
+        return tuple(dict.fromkeys(note for kind in self.counts for note in self._classes.search(kind).notes))
 
     @property
     def complete(self) -> bool:
@@ -116,10 +100,10 @@ class Catalogue:
 
     def is_exact(self, kind: Kind) -> bool:
         """Whether the counts of one kind are exact, even if the catalogue is not complete."""
-        return kind in self.counts and not self._survey(kind).notes
+        return kind in self.counts and not self._classes.search(kind).notes
 
     def __repr__(self) -> str:
-        if "counts" not in vars(self):
+        if "_counts" not in vars(self):
             return f"<Catalogue of {self.network.name!r}, not yet counted>"
         kinds = ", ".join(f"{short(counts.classes)} {kind}" for kind, counts in self.counts.items())
         return f"<Catalogue of {self.network.name!r}: {kinds} classes{'' if self.complete else ', incomplete'}>"
@@ -138,93 +122,54 @@ class Catalogue:
         return self.class_count
 
     def __iter__(self) -> Iterator[ClusterState]:
-        return heapq.merge(*map(self._shelf, self._kinds), key=lambda state: state.cluster_count)
+        return map(self._representative, self._classes)
 
     def __contains__(self, item: object) -> bool:
         if isinstance(item, ClusterState):
-            return item.kind in self._kinds and self._shelf(item.kind).locate(item.colouring) is not None
-        return self._labelled(str(item)) is not None
+            return item.kind in self._classes.kinds and self._is_known(item)
+        return self._classes.labelled(str(item)) is not None
 
     def __getitem__(self, label: str) -> ClusterState:
-        if state := self._labelled(str(label)):
-            return state
-        if self.class_count <= 20:
-            known = "Its states are " + ", ".join(sorted(str(state.label) for state in self))
-        else:
-            counts = ((LETTERS[kind], self._shelf(kind).family.count) for kind in self._kinds)
-            known = "Its labels run to " + " and ".join(letter + short(count) for letter, count in counts if count)
-        raise InputError(" ".join([f"The catalogue has no state {str(label)[:40]}. {known}.", *self.notes]))
+        return labelled_state(self._classes, str(label))
 
-    def _labelled(self, label: str) -> ClusterState | None:
-        if label == "L1" and self._has_synchrony_apart and not self.network.state_names:
-            return ClusterState(self.network, np.zeros(len(self.network), np.int64))._knowing(label=label)
-        kinds = (kind for kind in self._kinds if LABEL.fullmatch(label) and label[0] == LETTERS[kind])
-        return next((self._shelf(kind).labelled(label) for kind in kinds), None)
-
-    @property
-    def _has_synchrony_apart(self) -> bool:
-        return self.kind == "all" and self.network.coupling == "laplacian" and self._group.orbit_count > 1
+    def pass_on_interrupt(self) -> None:
+        """Raise the Ctrl-C that cut the search short, if one did, for a caller that has no use for a partial result."""
+        self._classes.budget.pass_on_interrupt()
 
     def sample(self, size: int, *, seed: int = 0) -> list[ClusterState]:
         """Draw ``size`` different classes uniformly at random, or all of them if there are fewer."""
-        if size < 0:
-            raise InputError(f"A sample cannot have {size} states.")
-        source, total = random.Random(seed), self.class_count
-        drawn = dict.fromkeys(source.sample(range(total), min(size, total)) if total <= sys.maxsize else [])
-        while len(drawn) < min(size, total):
+        source = random.Random(whole_number(seed, "seed"))
+        size = whole_number(size, "size of a sample")
+        total = self.class_count
+        size = min(size, total)
+        most = max(10, _MOST_NODES_SAMPLED // (len(self.network) + _OVERHEAD_IN_NODES))
+        if size > most:
+            raise LimitError(
+                f"A sample of {short(size)} states would not fit in memory. For this network the limit is {most:,}. "
+                "Draw several samples with different seeds."
+            )
+        drawn = dict.fromkeys(source.sample(range(total), size) if total <= sys.maxsize else [])
+        while len(drawn) < size:
             drawn[source.randrange(total)] = None
-        return [self._ranked(rank) for rank in drawn]
-
-    def _ranked(self, rank: int) -> ClusterState:
-        for shelf in map(self._shelf, self._kinds):
-            if rank < shelf.family.count:
-                break
-            rank -= shelf.family.count
-        return shelf.state(shelf.family.unrank(rank))
-
-    def _state(self, clusters: Clusters) -> ClusterState:
-        if isinstance(clusters, ClusterState) and clusters.network is self.network:
-            return clusters
-        is_label = isinstance(clusters, str) and LABEL.fullmatch(clusters)
-        return self[str(clusters)] if is_label else cluster_state(self.network, clusters)
+        return [self._representative(self._classes.ranked(rank)) for rank in drawn]
 
     def classify(self, clusters: Clusters) -> ClusterState:
         """Return the catalogue's own state for the class of any flow-invariant partition."""
-        state = self._state(clusters)
-        if state.kind not in self._kinds:
-            raise InputError(f'That state is of kind {state.kind}, so it is only in the catalogue with kind="all".')
-        code = self._shelf(state.kind).locate(state.colouring)
-        if code is None:
-            raise LimitError(" ".join(["That state exists, but the search did not reach its class.", *self.notes]))
-        return self._shelf(state.kind).state(code)
-
-    @cached_property
-    def _lattice(self) -> Lattice:
-        if self.kind == "symmetry":
-            return Lattice(None, self._symmetric.placed, apart=False)
-        symmetric, whole = self._symmetric.placed, self._beyond.placed
-        apart = self._has_synchrony_apart and bool(whole.top.any())
-        return Lattice(whole, symmetric if whole.notes else None, apart)
+        return self._representative(self._classes.classify(self._state(clusters)))
 
     def coarser(self, clusters: Clusters) -> list[ClusterState]:
         """Return the classes just above a state. If the catalogue is incomplete, an unknown class may lie between."""
-        return self._classes(self._lattice.coarser(self.classify(clusters)))
+        return [self._representative(found) for found in self._classes.coarser(self._state(clusters))]
 
     def finer(self, clusters: Clusters) -> list[ClusterState]:
         """Return the classes just below a state."""
-        return self._classes(self._lattice.finer(self.classify(clusters)))
-
-    def _classes(self, colourings: list[Ints]) -> list[ClusterState]:
-        states = (ClusterState(self.network, colouring) for colouring in colourings)
-        if self.class_count <= self._shelf("symmetry").family.count + self._lattice.apart:  # spares a group each
-            states = (state._knowing(kind="symmetry") if state.colouring.any() else state for state in states)
-        found = dict.fromkeys(self.classify(state) for state in states if state in self)
-        return sorted(found, key=lambda state: state.cluster_count)
+        return [self._representative(found) for found in self._classes.finer(self._state(clusters))]
 
     def lattice(self, states: Iterable[ClusterState] | None = None) -> list[tuple[str, str]]:
         """Return (finer label, coarser label) for each two neighbours among ``states``, by default all."""
-        listed = list(self._first(None, _MOST_IN_MEMORY) if states is None else states)
-        return [(str(listed[low].label), str(listed[high].label)) for low, high in self._lattice.edges(listed)]
+        listed = list(self._first(None, _MOST_IN_MEMORY) if states is None else map(self._state, states))
+        edges = self._classes.lattice.edges(listed)
+        return [(str(listed[low].label), str(listed[high].label)) for low, high in edges]
 
     def to_networkx(self, *, limit: int | None = None) -> Any:
         """Return the lattice of the first ``limit`` states as a ``DiGraph`` of labels, from finer to coarser.
@@ -233,7 +178,8 @@ class Catalogue:
         """
         import networkx as nx
 
-        graph, states = nx.DiGraph(), list(self._first(limit, _MOST_IN_MEMORY))
+        states = list(self._first(limit, _MOST_IN_MEMORY))
+        graph = nx.DiGraph()
         for state in states:
             graph.add_node(state.label, state=state, kind=state.kind, cluster_count=state.cluster_count)
         graph.add_edges_from(self.lattice(states))
@@ -245,27 +191,39 @@ class Catalogue:
             path, lambda: (self._first(None, _MOST_IN_A_FILE) if states is None else states, self.complete)
         )
 
-    def _first(self, limit: int | None, most: int) -> Iterator[ClusterState]:
-        if limit is None and self.class_count > most:
-            raise LimitError(
-                f"There are {short(self.class_count)} classes. Past {most:,}, take the first few or a sample."
-            )
-        return islice(self, limit)
-
     def refinements(self, clusters: Clusters, *, limit: int | None = None) -> Iterator[ClusterState]:
         """Yield the flow-invariant partitions into which this very partition can break, conjugates included.
 
         Those with fewest clusters come first. If the search was cut short, `LimitError` follows the last one.
         """
-        return islice(self._refinements(self._state(clusters)), limit)
+        return islice(self._refinements(self._state(clusters)), optional_limit(limit))
+
+    def _representative(self, found: StateClass) -> ClusterState:
+        return representative(self.network, found)
+
+    def _is_known(self, state: ClusterState) -> bool:
+        return self._classes.labelling(state.kind).locate(state.colouring) is not None
+
+    def _state(self, clusters: Clusters) -> ClusterState:
+        if isinstance(clusters, ClusterState) and clusters.network is self.network:
+            return clusters
+        return self[str(clusters).strip()] if is_label(clusters) else cluster_state(self.network, clusters)
+
+    def _first(self, limit: int | None, most: int) -> Iterator[ClusterState]:
+        if limit is None and self.class_count > most:
+            raise LimitError(
+                f"There are {short(self.class_count)} classes. Past {most:,}, take the first few or a sample."
+            )
+        return islice(self, optional_limit(limit))
 
     def _refinements(self, state: ClusterState) -> Iterator[ClusterState]:
-        budget, isotropy = Budget(self._budget.seconds), state.isotropy
-        placed = states_beneath(self.network, isotropy._graph, state.colouring, budget, Budget(budget.seconds))
+        budget = Budget(self._classes.budget.seconds)
+        isotropy = state.isotropy
+        placed = states_beneath(self.network, isotropy.graph, state.colouring, budget, Budget(budget.seconds))
         budget.pass_on_interrupt()
         for code in islice(placed.family.graded(), 1, None):
             first = placed.colouring(placed.family.paint(code))
-            finer = (ClusterState(self.network, image) for image in images(first, isotropy._decomposition.generators))
+            finer = (ClusterState(self.network, image) for image in images(first, isotropy.decomposition.generators))
             yield from (found for found in finer if self.kind == "all" or found.kind == "symmetry")
         if placed.notes:
             raise LimitError(" ".join(placed.notes))
@@ -273,19 +231,4 @@ class Catalogue:
 
 def catalogue_at_hand(network: Network) -> Catalogue:
     """The catalogue as far as it has been searched, so that labels agree; or else after a short search."""
-    return Catalogue(automorphisms(network), "all", Budget(_SECONDS_FOR_A_LABEL, courtesy=True))
-
-
-def label_of(state: ClusterState) -> str | None:
-    """The label of a state's class, if a short search settles it. The coarsest of each kind needs none."""
-    states = catalogue_at_hand(state.network)
-    if not state.network.state_names:
-        if np.array_equal(state.colouring, states._group.colouring):
-            return "A1"
-        if state.cluster_count == 1 and states._has_synchrony_apart:
-            return "L1"
-    found = states._survey(state.kind)
-    states._budget.pass_on_interrupt()
-    if state not in states or (found.was_timed_out and found.budget.courtesy):
-        return None
-    return states.classify(state).label
+    return Catalogue(Classification.at_hand(network))

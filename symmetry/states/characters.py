@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.bigint import short
-from ..base.budget import TIME_LIMIT
+from ..base.budget import TIME_LIMIT, Budget
+from ..base.caching import read_only
 from ..base.errors import InputError, SymmetryError
 from ..groups import gap
 from ..groups.group import Group
@@ -44,11 +45,11 @@ def character_table(source: ClusterState | Group, *, time_limit: float = TIME_LI
         raise InputError(f"Expected a cluster state or a group, not a {type(source).__name__}.")
     labels = group.network.nodes
     sizes, orders, images, exact, multiplicities, indicators = gap.characters(
-        group._decomposition.generators, len(labels), time_limit
+        group.decomposition.generators, len(labels), Budget(time_limit).seconds
     )
     rows = sorted(range(len(exact)), key=lambda row: (exact[row][0], any(value != [1] for value in exact[row])))
     table = CharacterTable(
-        characters=np.array([[_evaluate(value) for value in exact[row]] for row in rows]),
+        characters=read_only(np.array([[_evaluate(value) for value in exact[row]] for row in rows])),
         dimensions=tuple(exact[row][0][0] for row in rows),
         types=tuple(_TYPES[indicators[row]] for row in rows),
         multiplicities=tuple(multiplicities[row] for row in rows),

@@ -17,17 +17,21 @@ from ..classes.family import Family
 from ..classes.product import ProductClasses
 from ..classes.wreath import WreathClasses
 from ..groups.background import strip_background
+from ..groups.colours import colours_within_clusters
 from ..groups.decomposition import Decomposition, decompose
 from ..groups.graph import Graph
 from ..groups.shapes import shape_of
+from ..kernels.interning import number_sequences
+from ..network.couplings import CouplingMatrices
 from ..network.network import Network
+from ..search.coarsening import MOST_NODES
 from ..search.conjugacy import Conjugacy
-from ..search.enumeration import Climb, invariant_covers
+from ..search.enumeration import Enumeration, invariant_covers
 from .symmetric import Placed, family_of
 
 Solved = tuple[Family, Ints]  # a part's classes, and the order of its nodes in them
 _MOST_CLASSES = 200_000  # a part with more symmetry classes than this could not be listed in hours
-_GLIMPSE = 300  # so the search of such parts stops once it has this many classes, shared among them
+_FEW_CLASSES = 300  # so the search of such parts stops once it has this many classes, shared among them
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +47,8 @@ class _Part:
 
 def states_beneath(network: Network, graph: Graph, top: Ints, budget: Budget, counting: Budget) -> Placed:
     """All refinements of the invariant partition ``top``, up to the symmetries of ``graph`` that keep its cells."""
-    graph, loops = graph.split_by(top).split_by(_lone_listeners(graph, top)), network.links.diagonal()
+    graph = graph.split_by(top).split_by(_lone_targets(graph, top))
+    loops = np.column_stack([layer.links.diagonal() for layer in network.layers.values()])
     solved: dict[object, Solved] = {}
     unsolved: dict[object, _Part] = {}
     found: list[tuple[Ints, object]] = []  # each part's nodes, and a key that equal parts share
@@ -52,7 +57,8 @@ def states_beneath(network: Network, graph: Graph, top: Ints, budget: Budget, co
         if twins:
             solved.setdefault(key, (_twins(len(nodes), counting), np.arange(len(nodes))))
         else:
-            own, own_top = graph.induced(nodes), partitions.normalise(top[nodes])
+            own = graph.induced(nodes)
+            own_top = partitions.normalise(top[nodes])
             own = replace(own, colouring=partitions.normalise(own.colouring))
             key = own.key(), own_top.tobytes(), loops[nodes].tobytes()
             if key not in solved and key not in unsolved:
@@ -76,15 +82,13 @@ def _twins(count: int, counting: Budget) -> Family:
     return WreathClasses(ProductClasses(1, [], []), count, counting)
 
 
-def _lone_listeners(graph: Graph, top: Ints) -> Ints:
+def _lone_targets(graph: Graph, top: Ints) -> Ints:
     """Colour each node by the lone nodes that it drives. They are in no part, but they still break symmetries."""
-    from ..kernels.interning import number_sequences
-
     rows, columns, colours = graph.triples()
-    heard = np.flatnonzero(np.bincount(top)[top[rows]] == 1)
-    heard = heard[np.argsort(columns[heard], kind="stable")]
-    edges = bounds(np.bincount(columns[heard], minlength=len(top)))
-    return partitions.normalise(number_sequences(edges, colours[heard] * len(top) + rows[heard]))
+    onto_lone = np.flatnonzero(np.bincount(top)[top[rows]] == 1)
+    onto_lone = onto_lone[np.argsort(columns[onto_lone], kind="stable")]
+    edges = bounds(np.bincount(columns[onto_lone], minlength=len(top)))
+    return partitions.normalise(number_sequences(edges, colours[onto_lone] * len(top) + rows[onto_lone]))
 
 
 def _independent_parts(graph: Graph, top: Ints) -> list[tuple[Ints, bool]]:
@@ -107,27 +111,27 @@ def _has_only_symmetry_states(graph: Graph, top: Ints, group: Decomposition) -> 
 
 def _search(network: Network, parts: list[_Part], budget: Budget) -> tuple[dict[_Part, Family], tuple[str, ...]]:
     """List the states of each part, the easiest first, with notes on what is missing."""
-    from ..search.coarsening import MOST_NODES
-
     vast = sum(part.least_count > _MOST_CLASSES for part in parts)
     listed: dict[_Part, Family] = {}
     missed: dict[str, list[int]] = {}
     for part in sorted(parts, key=lambda part: (part.least_count, len(part.nodes))):
         conjugacy = Conjugacy(part.graph, part.group.order, part.group.generators, part.top)
-        climb = Climb(conjugacy, laplacian=network.coupling == "laplacian")
+        found = Enumeration(conjugacy, colours_within_clusters(network))
         if len(part.nodes) > MOST_NODES:
             reason = f"the search takes parts of at most {MOST_NODES:,} nodes"
         else:
-            most = math.inf if part.least_count <= _MOST_CLASSES else _GLIMPSE // vast
+            most = math.inf if part.least_count <= _MOST_CLASSES else _FEW_CLASSES // vast
             if budget.left:
-                climb.add(part.group.orbits)
-            climb.run(invariant_covers(network.matrix[part.nodes][:, part.nodes], conjugacy, budget), budget, most=most)
+                found.add(part.group.orbits)
+            couplings = CouplingMatrices.of(network).among(part.nodes)
+            found.run(invariant_covers(couplings, conjugacy, budget), budget, most=most)
             reason = f"the search {budget.stopped}" if budget.stopped else "there are too many to list"
-        listed[part] = climb.listed()
-        if not climb.complete:
+        listed[part] = found.listed()
+        if not found.complete:
             missed.setdefault(reason, []).append(len(part.nodes))
-    return listed, tuple(
-        f"Not all states beyond symmetry were found in "
-        f"{'a part of' if len(sizes) == 1 else f'{len(sizes)} parts of up to'} {max(sizes):,} nodes: {reason}."
-        for reason, sizes in missed.items()
-    )
+    return listed, tuple(_missed_note(sizes, reason) for reason, sizes in missed.items())
+
+
+def _missed_note(sizes: list[int], reason: str) -> str:
+    where = "a part of" if len(sizes) == 1 else f"{len(sizes)} parts of up to"
+    return f"Not all states beyond symmetry were found in {where} {max(sizes):,} nodes: {reason}."

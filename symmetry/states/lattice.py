@@ -1,15 +1,27 @@
-"""Neighbours in the lattice of a catalogue."""
+"""Neighbours in the lattice of a catalogue, as in the paper's Section III A."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from .. import partitions
 from ..base.arrays import Ints
+from ..base.kinds import Kind
 from ..classes.family import Code
-from .state import ClusterState
 from .symmetric import Placed
+
+
+class State(Protocol):
+    """What the lattice needs to know of a state."""
+
+    @property
+    def colouring(self) -> Ints: ...
+    @property
+    def kind(self) -> Kind: ...
+    @property
+    def cluster_count(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -23,25 +35,28 @@ class Lattice:
     symmetric: Placed | None
     apart: bool
 
-    def _codes(self, state: ClusterState) -> Iterator[tuple[Placed, Code]]:
-        for placed in (self.whole, self.symmetric if self.symmetric and state.kind == "symmetry" else None):
+    def _codes(self, state: State) -> Iterator[tuple[Placed, Code]]:
+        symmetric = self.symmetric if self.symmetric and state.kind == "symmetry" else None
+        for placed in (self.whole, symmetric):
             if placed and partitions.refines(state.colouring, placed.top):
                 code = placed.family.locate(state.colouring[placed.layout])
                 if code is not None:
                     yield placed, code
 
-    def coarser(self, state: ClusterState) -> list[Ints]:
+    def coarser(self, state: State) -> list[Ints]:
         """A partition of each class just above."""
         found = [_painted(placed, up) for placed, code in self._codes(state) for up in placed.family.coarser(code)]
-        return found or [np.zeros_like(state.colouring)] * (self.apart and state.cluster_count > 1)
+        if not found and self.apart and state.cluster_count > 1:
+            return [np.zeros_like(state.colouring)]
+        return found
 
-    def finer(self, state: ClusterState) -> list[Ints]:
+    def finer(self, state: State) -> list[Ints]:
         """A partition of each class just below."""
         if self.apart and state.cluster_count == 1:
             return [min((placed.top for placed in (self.whole, self.symmetric) if placed), key=partitions.cell_count)]
         return [_painted(placed, down) for placed, code in self._codes(state) for down in placed.family.finer(code)]
 
-    def edges(self, states: Sequence[ClusterState]) -> list[tuple[int, int]]:
+    def edges(self, states: Sequence[State]) -> list[tuple[int, int]]:
         """The pairs (finer, coarser) of places in ``states`` whose classes are neighbours."""
         places: dict[int, dict[Code, int]] = {}
         codes = [list(self._codes(state)) for state in states]

@@ -1,71 +1,66 @@
-"""Merging clusters: the paper's test, and the merges that keep a state flow-invariant."""
+"""The test by which the paper finds the states that Laplacian coupling adds (Section III B)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 
-import numpy as np
 from scipy import sparse
 
-from .. import partitions
 from ..base.arrays import Ints, Sparse
-from ..base.budget import Budget
-from ..base.errors import InputError, LimitError
+from ..base.caching import read_only
+from ..base.errors import InputError
+from ..base.wording import listed
+from ..groups.colours import colours_within_clusters
 from ..groups.graph import Graph
-from ..groups.permutations import Permutations
+from ..network.couplings import is_invariant
+from ..network.layer import Layer, laplacian
 from ..network.network import Network
-from ..search.enumeration import passes_merge_test
-from .naming import Clusters, invariant_refinement, read_partition
-from .state import ClusterState
+from ..search.kinds import passes_merge_test
+from .naming import Clusters, colouring_of
 
 
 @dataclass(frozen=True, eq=False)
 class MergeTest:
-    """``passed`` is the paper's verdict, and ``flow_invariant`` the truth. The first implies the second.
-
-    ``laplacian`` is the dynamically equivalent Laplacian: that of the network less the edges inside clusters.
-    """
+    """``passed`` is the paper's verdict, and ``flow_invariant`` the truth. The first implies the second."""
 
     passed: bool
     flow_invariant: bool
-    laplacian: Sparse = field(repr=False)
+    _laplacians: dict[str, Sparse] = field(repr=False)
+
+    @property
+    def laplacians(self) -> Mapping[str, Sparse]:
+        """The `laplacian` of each layer that has Laplacian coupling, by its name."""
+        return MappingProxyType(self._laplacians)
+
+    @property
+    def laplacian(self) -> Sparse:
+        """The dynamically equivalent Laplacian: that of the network less the edges inside clusters."""
+        if len(self._laplacians) > 1:
+            raise InputError(f"The layers {listed(self._laplacians)} each have a Laplacian. Use laplacians[name].")
+        return next(iter(self._laplacians.values()))
 
 
 def merge_test(network: Network, clusters: Clusters) -> MergeTest:
-    """Delete the edges inside the clusters, and ask whether the clusters are then the orbits of a subgroup.
+    """Delete the Laplacian edges inside the clusters, and ask whether the clusters are then the orbits of a subgroup.
 
     >>> import symmetry
     >>> merge_test(symmetry.load("five-node"), [[1, 3, 5], [2, 4]])
     MergeTest(passed=True, flow_invariant=True)
     """
-    colouring = read_partition(network, clusters)
-    if network.coupling != "laplacian":
+    colouring = colouring_of(network, clusters)
+    within_clusters = colours_within_clusters(network)
+    if within_clusters is None:
         raise InputError("The merge test needs Laplacian coupling: only there do edges inside a cluster cancel.")
-    links = network.links.tocoo()
-    kept = colouring[links.row] != colouring[links.col]
-    between = sparse.csr_array((links.data[kept], (links.row[kept], links.col[kept])), links.shape)
+    layers = (layer for layer in network.layers.values() if layer.coupling == "laplacian")
     return MergeTest(
-        passed=passes_merge_test(Graph.of(network), colouring),
-        flow_invariant=np.array_equal(invariant_refinement(network, colouring), colouring),
-        laplacian=sparse.csr_array(sparse.diags_array(between.sum(axis=1), dtype=float) - between),
+        passes_merge_test(Graph.of(network), colouring, within_clusters),
+        is_invariant(network, colouring),
+        {layer.name: _equivalent_laplacian(layer, colouring) for layer in layers},
     )
 
 
-def open_merges(state: ClusterState, time_limit: float) -> list[ClusterState]:
-    """The states just above one, in the lattice of all flow-invariant partitions."""
-    from ..search.coarsening import MOST_NODES, Coarsenings
-
-    if state.cluster_count > MOST_NODES:
-        raise LimitError(f"The search for merges takes at most {MOST_NODES:,} clusters, not {state.cluster_count:,}.")
-    network, budget = state.network, Budget(time_limit)
-    found: list[Ints] = []
-    top = invariant_refinement(network, np.zeros(len(network), np.int64))
-    with budget.spending():
-        search = Coarsenings(network.matrix, state.colouring, top, Permutations.from_arrays([], 0), budget)
-        finest_first = sorted(search.covers(), key=partitions.cell_count, reverse=True)
-        for colouring in finest_first:
-            budget.check()
-            if not any(partitions.refines(finer, colouring) for finer in found):
-                found.append(colouring)
-    budget.pass_on_interrupt()
-    if budget.stopped:
-        raise LimitError(f"The search for merges {budget.stopped}.")
-    return [ClusterState(network, colouring) for colouring in found]
+def _equivalent_laplacian(layer: Layer, colouring: Ints) -> Sparse:
+    links = layer.links.tocoo()
+    kept = colouring[links.row] != colouring[links.col]
+    between = sparse.csr_array((links.data[kept], (links.row[kept], links.col[kept])), links.shape)
+    return read_only(laplacian(between))

@@ -13,19 +13,20 @@ from ..classes.union import UnionClasses
 from ..groups.group import Group
 from .invariant import states_beneath
 from .symmetric import Placed
-from .upper_bound import summit
+from .upper_bound import upper_bound
 
 
-def states_beyond(group: Group, budget: Budget, counting: Budget) -> tuple[Placed, dict[Kind, Indexed]]:
+def non_symmetry_states(group: Group, budget: Budget, counting: Budget) -> tuple[Placed, dict[Kind, Indexed]]:
     """Find the lattice of states of every kind, and its Laplacian and balanced classes.
 
     The lattice leaves out global synchrony if that is the only state above some other.
     """
-    network, size = group.network, len(group.network)
-    top, note = summit(group, budget)
-    placed = states_beneath(network, group._graph, np.arange(size) if top is None else top, budget, counting)
+    network = group.network
+    size = len(network)
+    top, note = upper_bound(group, budget)
+    placed = states_beneath(network, group.graph, np.arange(size) if top is None else top, budget, counting)
     members = {kind: _of_kind(placed.family, kind) for kind in KINDS[1:]}
-    if network.coupling == "laplacian" and placed.top.any():
+    if network.is_diffusive and placed.top.any():
         synchrony = Entry(b"", np.zeros(size, np.int64), 1, 1, "laplacian")
         members["laplacian"].insert(0, ListedClasses([synchrony], {}, lambda colouring: bytes(int(colouring.any()))))
     by_kind: dict[Kind, Indexed] = {kind: UnionClasses(size, found) for kind, found in members.items()}

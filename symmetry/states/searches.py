@@ -6,8 +6,8 @@ from ..base.budget import Budget
 from ..base.caching import memory
 from ..base.kinds import Kind
 from ..groups.group import Group
-from .labelling import Shelf
-from .non_symmetry import states_beyond
+from .labelling import Labelling
+from .non_symmetry import non_symmetry_states
 from .symmetric import Placed, symmetric_states
 
 # Counting by formula has a clock of its own, so that a search that uses up the time costs no exact count.
@@ -15,11 +15,11 @@ _LEAST_SECONDS_TO_COUNT = 10
 
 
 @dataclass(frozen=True)
-class Survey:
+class SearchResult:
     """What one search found: a lattice, and the classes of each kind that it was for."""
 
     placed: Placed
-    shelves: dict[Kind, Shelf]
+    labellings: dict[Kind, Labelling]
     budget: Budget
     counting: Budget
 
@@ -36,20 +36,21 @@ class Survey:
         return bool(self.counting.stopped or (self.notes and self.budget.stopped))
 
 
-def survey(group: Group, budget: Budget, *, beyond_symmetry: bool) -> Survey:
+def search_result(group: Group, budget: Budget, *, non_symmetry: bool) -> SearchResult:
     """Search for the symmetry states or for the others, unless an earlier search got as far as this one could."""
-    store, key = memory(group.network), ("survey", beyond_symmetry)
-    earlier: Survey | None = store.get(key)
+    store = memory(group.network)
+    key = "search result", non_symmetry
+    earlier: SearchResult | None = store.get(key)
     if earlier:
         given_up = earlier.budget.interrupted or earlier.counting.interrupted or earlier.budget.courtesy
         if budget.courtesy or not earlier.was_timed_out or (earlier.budget.seconds >= budget.seconds and not given_up):
             return earlier
     counting = Budget(max(budget.seconds, _LEAST_SECONDS_TO_COUNT))
-    if beyond_symmetry:
-        placed, families = states_beyond(group, budget, counting)
+    if non_symmetry:
+        placed, families = non_symmetry_states(group, budget, counting)
     else:
         placed = symmetric_states(group, budget, counting)
         families = {"symmetry": placed.family}
-    shelves = {kind: Shelf(group, kind, family, placed) for kind, family in families.items()}
-    store[key] = found = Survey(placed, shelves, budget, counting)
+    labellings = {kind: Labelling(group, kind, family, placed) for kind, family in families.items()}
+    store[key] = found = SearchResult(placed, labellings, budget, counting)
     return found

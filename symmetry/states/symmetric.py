@@ -40,10 +40,10 @@ class Placed:
 
 def symmetric_states(group: Group, budget: Budget, counting: Budget) -> Placed:
     """Search the cores, the smallest first. All else follows by formula."""
-    cores = sorted(dict.fromkeys(_cores_in(group._shape)), key=lambda core: (core.order, core.size))
+    cores = sorted(dict.fromkeys(_cores_in(group.shape)), key=lambda core: (core.order, core.size))
     found = {core: core_classes(core, budget) for core in cores}
-    family = family_of(group._shape, lambda core: found[core][0], counting)
-    return Placed(family, group._decomposition.layout, tuple(note for _, note in found.values() if note))
+    family = family_of(group.shape, lambda core: found[core][0], counting)
+    return Placed(family, group.decomposition.layout, tuple(note for _, note in found.values() if note))
 
 
 def family_of(shape: Product, of_core: Callable[[Core], Family], counting: Budget) -> ProductClasses:

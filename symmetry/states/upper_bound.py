@@ -6,33 +6,32 @@ from .. import partitions
 from ..base.arrays import Ints
 from ..base.budget import Budget
 from ..groups.group import Group
-from .naming import invariant_refinement
+from ..network.couplings import CouplingMatrices, coarsest_colouring
+from ..search.coarsening import MOST_NODES, Coarsenings
 
 MOST_ORBITS = 1000  # under Laplacian coupling each pair of orbits is tried
 
 
-def summit(group: Group, budget: Budget) -> tuple[Ints | None, str | None]:
+def upper_bound(group: Group, budget: Budget) -> tuple[Ints | None, str | None]:
     """Return that partition, or None if it was not searched for; and a note if coarser states may be missing.
 
-    Under adjacency coupling it is the coarsest equitable partition. Under Laplacian coupling that would be global
-    synchrony, which says nothing. So try each pair of nodes for any other state that holds both, and join those.
+    With types or adjacency coupling it is the coarsest state. In a diffusive network that is global synchrony, which
+    says nothing. So try each pair of nodes for any other state that holds both, and join those.
     """
-    from ..search.coarsening import MOST_NODES, Coarsenings
-
-    network, top = group.network, group.colouring
-    everything = np.zeros(len(network), np.int64)
-    if network.coupling == "adjacency" or group.orbit_count == 1:
-        return invariant_refinement(network, everything), None
+    network = group.network
+    if not network.is_diffusive or group.orbit_count == 1:
+        return coarsest_colouring(network), None
     if len(network) > MOST_NODES or group.orbit_count > MOST_ORBITS:
         return None, (
             "Laplacian and balanced states other than global synchrony were not searched for: under Laplacian coupling "
             f"that search takes networks of at most {MOST_NODES:,} nodes and {MOST_ORBITS:,} orbits."
         )
+    top = group.colouring
+    alone = np.arange(len(network))
+    synchrony = np.zeros(len(network), np.int64)
     with budget.spending():
         budget.check()
-        search = Coarsenings(
-            network.matrix, np.arange(len(network)), everything, group._decomposition.generators, budget
-        )
+        search = Coarsenings(CouplingMatrices.of(network), alone, synchrony, group.decomposition.generators, budget)
         tried = 0
         for pairs in search.pairs():
             first, second = pairs[0]

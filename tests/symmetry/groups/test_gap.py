@@ -9,7 +9,7 @@ import pytest
 
 import symmetry
 from symmetry.groups import gap
-from symmetry.search import coarsening, conjugacy
+from symmetry.search import conjugacy, cores
 from tests.symmetry import brute
 from tests.symmetry.graphs import hung
 
@@ -41,7 +41,7 @@ def network_of(source):
 def test_lattices_are_those_of_gaps_subgroup_classes(source):
     network = network_of(source)
     catalogue = symmetry.catalogue(network, kind="symmetry")
-    classes = gap.ask(ISOTROPY_CLASSES, symmetry.automorphisms(network)._decomposition.generators, len(network), 600)
+    classes = gap.ask(ISOTROPY_CLASSES, symmetry.automorphisms(network).decomposition.generators, len(network), 600)
     states = [catalogue.classify([[network.nodes[i - 1] for i in orbit] for orbit in found[0]]) for found in classes]
     assert sorted(state.label for state in states) == sorted(state.label for state in catalogue)
     assert [[state.isotropy_order, state.conjugates] for state in states] == [found[1:3] for found in classes]
@@ -56,7 +56,7 @@ def test_gap_takes_on_a_core_that_our_searches_cannot(monkeypatch):
     expected = symmetry.catalogue(symmetry.load("hypercube:3"), kind="symmetry")
     expected = expected.counts, len(expected.lattice())
     monkeypatch.setattr(conjugacy, "_MOST_ELEMENTS", 1)
-    monkeypatch.setattr(coarsening, "MOST_NODES", 1)
+    monkeypatch.setattr(cores, "MOST_NODES", 1)
     found = symmetry.catalogue(symmetry.load("hypercube:3"), kind="symmetry")
     assert found.complete and (found.counts, len(found.lattice())) == expected
     monkeypatch.setattr(gap, "is_installed", lambda: False)
@@ -68,7 +68,7 @@ def test_gap_names_a_core_and_reads_our_export(tmp_path):
     assert group.factors[0].structure == "S5"
     group.save(tmp_path / "petersen.g")
     reading = f'Read("{tmp_path / "petersen.g"}"); return Size(ValueGlobal("G"));'
-    assert gap.ask(reading, symmetry.automorphisms(symmetry.load("single"))._decomposition.generators, 1, 60) == 120
+    assert gap.ask(reading, symmetry.automorphisms(symmetry.load("single")).decomposition.generators, 1, 60) == 120
 
 
 def test_multiplicities_give_the_sizes_of_the_transverse_blocks():
