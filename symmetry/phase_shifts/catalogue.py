@@ -14,7 +14,7 @@ from ..base.notebook import html_table
 from ..groups.group import automorphisms
 from ..network.network import Network
 from ..states.catalogue import catalogue
-from ..states.searches import survey
+from ..states.searches import search_result
 from ..states.state import ClusterState
 from .counting import count_by_parts, splits_into_parts
 from .elements import MOST_ELEMENTS
@@ -73,7 +73,7 @@ class Patterns:
             return StatePatterns(self.state).tally
         if self._states.complete:
             group = automorphisms(self.network)
-            placed = survey(group, Budget(0, courtesy=True), beyond_symmetry=True).placed
+            placed = search_result(group, Budget(0, courtesy=True), non_symmetry=True).placed
             wiring = wiring_of(self.network)
             if splits_into_parts(wiring, placed.top):
                 return count_by_parts(wiring, placed, group.colouring, self._counting)
