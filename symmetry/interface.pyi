@@ -19,7 +19,7 @@ from .base.runs import ranges as ranges
 from .base.versions import check_version as check_version
 from .base.wording import counted as counted
 from .base.wording import listed as listed
-from .builtin.names import BUILT_IN as BUILT_IN
+from .formats.builtin.names import BUILT_IN as BUILT_IN
 from .groups.permutations import cycles as cycles
 from .partitions import indicators as indicators
 from .partitions import leaders as leaders

@@ -3,12 +3,13 @@
 import re
 
 from ..base.errors import InputError
-from . import dimacs, gml, matrix_market, numpy_files, pajek
-from .graph6 import is_graph6
-from .metis import is_metis
+from .archives.unpacking import Unpacked, zip_format
+from .arrays import numpy_files
+from .graphs import dimacs, gml, matrix_market, pajek
+from .graphs.graph6 import is_graph6
+from .graphs.metis import is_metis
+from .parsing.words import Words, counts
 from .tables.konect import KONECT_HEADER
-from .unpacking import Unpacked, zip_format
-from .words import Words, counts
 
 _START = 2**16  # characters in which a format shows itself
 _XML_ROOT = re.compile(r"<(?:\w+:)?(graphml|gexf)[\s>]|<!DOCTYPE\s+(graphml|gexf)", re.I)

@@ -10,29 +10,30 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.decoding import decode
 from ..base.errors import InputError
-from ..builtin.names import BUILT_IN, built_in
-from ..network.content import Edges, Entries, Matrix, Request
+from ..network.content import Edges, Entries, Matrix
 from ..network.network import Coupling, Network, check_options
 from ..network.weights import WEIGHT_TOLERANCE
-from .choosing import NO_WEIGHT
-from .decoding import decode
+from .archives.unpacking import Unpacked, read_bounded, unpack
+from .arrays.matlab import read_mat
+from .arrays.numpy_files import read_npy, read_npz
+from .builtin.names import BUILT_IN, built_in
 from .detection import binary_format, text_format
-from .dimacs import read_dimacs
-from .gexf import read_gexf
-from .gml import read_gml
-from .graph6 import read_graph6
-from .graphml import read_graphml
-from .matlab import read_mat
-from .matrix_market import read_matrix_market
-from .metis import read_metis
+from .graphs.dimacs import read_dimacs
+from .graphs.gexf import read_gexf
+from .graphs.gml import read_gml
+from .graphs.graph6 import read_graph6
+from .graphs.graphml import read_graphml
+from .graphs.matrix_market import read_matrix_market
+from .graphs.metis import read_metis
+from .graphs.pajek import read_pajek
 from .names import format_name
-from .numpy_files import read_npy, read_npz
-from .pajek import read_pajek
+from .parsing.choosing import NO_WEIGHT
+from .parsing.request import Request
 from .tables.adjacency_list import read_adjacency_list
 from .tables.delimited import read_delimited
 from .tables.workbook import read_workbook
-from .unpacking import Unpacked, read_bounded, unpack
 
 _BINARY_READERS: dict[str, Callable[[bytes, Request], Edges | Matrix]] = {
     "mat": read_mat,
@@ -89,7 +90,15 @@ def load(
             f"Expected a path or a name, but got a {type(source).__name__}. symmetry.Network takes objects."
         )
     check_options(coupling, tolerance, entries)
-    request = Request(format_name(format), directed, simple, _text(variable), _text(weight), header, encoding)
+    request = Request(
+        format=format_name(format),
+        directed=directed,
+        simple=simple,
+        variable=_text(variable),
+        weight=_text(weight),
+        header=header,
+        encoding=encoding,
+    )
     path = os.path.expanduser(source)
     name = "standard input" if source == "-" else Path(path).name or path
     data = _bytes(path, source == "-")

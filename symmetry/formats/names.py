@@ -1,7 +1,7 @@
 """The names by which a user asks for a format."""
 
 from ..base.errors import InputError
-from .choosing import plain
+from .parsing.choosing import plain
 
 FORMATS = (
     "edgelist", "matrix", "adjlist", "mtx", "graphml", "gml", "gexf", "pajek", "metis", "dimacs", "graph6", "xlsx",

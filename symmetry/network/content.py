@@ -1,4 +1,4 @@
-"""What every reader is asked, and the two things that it can answer: a matrix or a list of edges."""
+"""The two things that a reader can answer: a matrix or a list of edges."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,19 +7,7 @@ from typing import Any, Literal, TypeAlias
 from ..base.arrays import Bools, Floats, Ints
 
 Entries: TypeAlias = Literal["auto", "weights", "laplacian"]
-
-
-@dataclass(frozen=True)
-class Request:
-    """The user's choices that bear on how a file is parsed. `symmetry.load` describes them."""
-
-    format: str | None = None
-    directed: bool = False
-    simple: bool = False
-    variable: str | None = None
-    weight: str | None = None
-    header: bool | None = None
-    encoding: str | None = None
+Rows: TypeAlias = Literal["receivers", "senders"]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...base.errors import InputError
-from ...network.content import Edges, Request
-from ..words import Words
+from ...network.content import Edges
+from ..parsing.request import Request
+from ..parsing.words import Words
 from .endpoints import number_nodes
 
 

@@ -4,9 +4,9 @@ import re
 
 from ...base.errors import InputError
 from ...base.wording import counted
-from ...network.content import Request
-from ..choosing import choose_weight, note_unused
-from ..numbers import SPREADSHEET_ERRORS, is_number
+from ..parsing.choosing import choose_weight, note_unused
+from ..parsing.numbers import SPREADSHEET_ERRORS, is_number
+from ..parsing.request import Request
 
 _START = 2**16  # characters that show how the text is laid out
 _MARK = f"(?!{'|'.join(re.escape(error.upper()) for error in SPREADSHEET_ERRORS)})(?:[#%]|//|```)"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ...base.arrays import Floats
-from ..choosing import plain
-from ..numbers import is_whole, parse_number
+from ..parsing.choosing import plain
+from ..parsing.numbers import is_whole, parse_number
 
 _AFFIX = "(?:node|vertex|bus|neuron|synaptic|station|user|gene|name|label|index|number|n?id|pt|root)*"
 _SOURCE = re.compile(f"{_AFFIX}(?:source|src|from|origin|sender|pre|start|parent|tail|ego|fbus|quelle|von){_AFFIX}")

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from ...base.errors import InputError
-from ...network.content import Edges, Matrix, Request
-from ..failures import check_count
-from ..words import counts
+from ...network.content import Edges, Matrix
+from ..parsing.failures import check_count
+from ..parsing.request import Request
+from ..parsing.words import counts
 from .edge_list import read_edge_list
 from .endpoints import numbered_from
 from .matrix_table import read_matrix

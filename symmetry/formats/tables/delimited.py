@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ...network.content import Edges, Matrix, Request
+from ...network.content import Edges, Matrix
+from ..parsing.request import Request
 from .cleaning import attributes_to_weights, has_attributes, without_brackets, without_comments
 from .konect import KONECT_HEADER, apply_snap_comments, read_konect
 from .layout import read_sheet

@@ -7,9 +7,10 @@ import numpy as np
 from ...base.arrays import Bools, Floats
 from ...base.errors import InputError
 from ...base.wording import counted, listed, quoted
-from ...network.content import Edges, Request
-from ..choosing import choose_weight, note_unused, plain
-from ..numbers import MISSING, Cells, is_number, list_weights
+from ...network.content import Edges
+from ..parsing.choosing import choose_weight, note_unused, plain
+from ..parsing.numbers import MISSING, Cells, is_number, list_weights
+from ..parsing.request import Request
 from .columns import are_times, could_be_weight, is_counter, named_ends, paired_ends
 from .endpoints import number_nodes
 from .table import TOP_ROWS, Table, texts

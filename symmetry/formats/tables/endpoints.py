@@ -13,7 +13,7 @@ from ...base.limits import check_size
 from ...base.wording import listed, quoted
 from ...network.content import Edges
 from ...network.labels import native
-from ..numbers import Cells, is_whole
+from ..parsing.numbers import Cells, is_whole
 from .table import texts
 
 _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,]0*)?|-?[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}")  # 7, 7.0 or 7.000e+00

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...base.wording import quoted
-from ...network.content import Request
-from ..choosing import plain, weight_name
-from ..numbers import MISSING, is_number
+from ..parsing.choosing import plain, weight_name
+from ..parsing.numbers import MISSING, is_number
+from ..parsing.request import Request
 from .columns import is_counter, is_serial, named_ends, names_rows
 from .table import TOP_ROWS, Row, Sheet
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.limits import check_size
-from ...network.content import Edges, Request
-from ..failures import check_count
-from ..words import counts
+from ...network.content import Edges
+from ..parsing.failures import check_count
+from ..parsing.request import Request
+from ..parsing.words import counts
 from .edge_list import read_edge_list
 from .endpoints import numbered_from
 from .table import Table

@@ -8,9 +8,10 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.wording import quoted
-from ...network.content import Edges, Matrix, Request
-from ..choosing import weight_name
-from ..numbers import Cells, is_number, is_whole, parse_number
+from ...network.content import Edges, Matrix
+from ..parsing.choosing import weight_name
+from ..parsing.numbers import Cells, is_number, is_whole, parse_number
+from ..parsing.request import Request
 from .columns import are_times, is_counter, named_ends, names_rows, paired_ends
 from .counted_list import read_counted_list
 from .edge_list import read_edge_list

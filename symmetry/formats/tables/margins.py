@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.wording import listed, quoted
-from ..choosing import plain
-from ..numbers import Cells, is_number, parse_number
+from ..parsing.choosing import plain
+from ..parsing.numbers import Cells, is_number, parse_number
 from .columns import loose_label, names_rows
 from .table import Table, texts
 

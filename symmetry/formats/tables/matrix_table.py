@@ -9,7 +9,7 @@ from ...base.errors import InputError
 from ...base.wording import counted, quoted
 from ...network.content import Matrix
 from ...network.labels import display_labels
-from ..numbers import to_floats
+from ..parsing.numbers import to_floats
 from .columns import is_counter, is_serial, loose_label, names_rows
 from .table import Table, texts
 

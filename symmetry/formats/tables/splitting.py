@@ -11,7 +11,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ...base.errors import InputError
-from ..numbers import Cells, is_number, is_whole
+from ..parsing.numbers import Cells, is_number, is_whole
 from .table import TOP_ROWS, Row, Sheet, Table
 
 _SEPARATORS = "\t;,|"  # in order of preference; None stands for white space

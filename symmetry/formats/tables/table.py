@@ -10,7 +10,7 @@ from ...base.arrays import Bools, Ints
 from ...base.errors import InputError
 from ...base.limits import check_cells
 from ...base.wording import counted
-from ..numbers import Cells
+from ..parsing.numbers import Cells
 
 TOP_ROWS = 200  # enough to see past any title, and to tell what each column holds
 

@@ -7,12 +7,13 @@ import zipfile
 from dataclasses import replace
 from typing import Any
 
+from ...base.decoding import decode
 from ...base.errors import InputError
 from ...base.limits import check_cells, check_packing
-from ...network.content import Edges, Matrix, Request
-from ..choosing import choose_part
-from ..decoding import decode
-from ..failures import damaged
+from ...network.content import Edges, Matrix
+from ..parsing.choosing import choose_part
+from ..parsing.failures import damaged
+from ..parsing.request import Request
 from .layout import read_sheet
 from .table import TOP_ROWS, Row, Sheet, Table, cell_text
 

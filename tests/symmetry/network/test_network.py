@@ -11,8 +11,8 @@ import pytest
 from scipy import sparse
 
 from symmetry import InputError, Network, load
-from symmetry.builtin.names import BUILT_IN
-from tests.symmetry.network_files import arcs, graph, random_weights
+from symmetry.formats.builtin.names import BUILT_IN
+from tests.symmetry.formats.network_files import arcs, graph, random_weights
 
 PAPER_LAPLACIAN = [[3, -1, 0, -1, -1], [-1, 3, -1, 0, -1], [0, -1, 3, -1, -1], [-1, 0, -1, 3, -1], [-1, -1, -1, -1, 4]]
 

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Floats
-from ..base.errors import InputError
-from ..base.wording import quoted
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.wording import quoted
 
 Cells: TypeAlias = NDArray[Any]  # Python strings, or numbers where a whole table held nothing else
 

@@ -12,10 +12,11 @@ import numpy as np
 from scipy import sparse
 from scipy.io import loadmat
 
-from ..base.errors import InputError
-from ..base.limits import MAX_BYTES, check_bytes, check_depth, check_size
-from ..network.content import Edges, Matrix, Request
-from .failures import damaged
+from ...base.errors import InputError
+from ...base.limits import MAX_BYTES, check_bytes, check_depth, check_size
+from ...network.content import Edges, Matrix
+from ..parsing.failures import damaged
+from ..parsing.request import Request
 from .variables import read_variables
 
 _HEADER_BYTES = 128

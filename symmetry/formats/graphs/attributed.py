@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
-from ..base.errors import InputError
-from ..base.wording import counted, quoted
-from ..network.content import Edges, Request
-from ..network.labels import display_labels
-from .choosing import choose_weight, note_unused, plain
-from .numbers import is_number, list_weights
+from ...base.arrays import Floats, Ints
+from ...base.errors import InputError
+from ...base.wording import counted, quoted
+from ...network.content import Edges
+from ...network.labels import display_labels
+from ..parsing.choosing import choose_weight, note_unused, plain
+from ..parsing.numbers import is_number, list_weights
+from ..parsing.request import Request
 
 _BOOKKEEPING = {"id", "edgeid", "key", "networkxkey", "source", "target", "directed", "label", "edgelabel", "suid"}
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from ..base.errors import InputError
-from ..base.limits import check_depth
+from ...base.errors import InputError
+from ...base.limits import check_depth
 
 _UNFINISHED = {
     expat.errors.codes[message]

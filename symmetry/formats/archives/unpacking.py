@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any
 
-from ..base.errors import InputError
-from ..base.limits import check_bytes, check_packing
-from ..network.content import Request
-from .choosing import choose_part
-from .failures import damaged
+from ...base.errors import InputError
+from ...base.limits import check_bytes, check_packing
+from ..parsing.choosing import choose_part
+from ..parsing.failures import damaged
+from ..parsing.request import Request
 
 _CHUNK = 2**22
 _MOST_LAYERS = 4  # a gzipped file in a gzipped tar has three

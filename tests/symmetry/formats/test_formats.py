@@ -14,8 +14,8 @@ from scipy.io import savemat
 import symmetry
 from symmetry import InputError
 from symmetry.base import limits
-from tests.symmetry import network_files as files
-from tests.symmetry.network_files import arcs, saved
+from tests.symmetry.formats import network_files as files
+from tests.symmetry.formats.network_files import arcs, saved
 
 read = files.read
 PATH = np.eye(4, k=1) + np.eye(4, k=-1)

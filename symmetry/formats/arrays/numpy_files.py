@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..base.errors import InputError
-from ..base.limits import check_size
-from ..network.content import Edges, Matrix, Request
-from .failures import check_count, damaged
-from .unpacking import read_bounded
+from ...base.errors import InputError
+from ...base.limits import check_size
+from ...network.content import Edges, Matrix
+from ..archives.unpacking import read_bounded
+from ..parsing.failures import check_count, damaged
+from ..parsing.request import Request
 from .variables import read_variables
 
 MAGIC = b"\x93NUMPY"

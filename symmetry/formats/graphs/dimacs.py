@@ -4,12 +4,13 @@ import re
 
 import numpy as np
 
-from ..base.errors import InputError
-from ..base.limits import check_size
-from ..base.wording import quoted
-from ..network.content import Edges, Request
-from .failures import check_count
-from .words import Words, counts
+from ...base.errors import InputError
+from ...base.limits import check_size
+from ...base.wording import quoted
+from ...network.content import Edges
+from ..parsing.failures import check_count
+from ..parsing.request import Request
+from ..parsing.words import Words, counts
 
 PROBLEM = re.compile(r"\s*+(?:[c%#][^\n]*+\s*+)*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d", re.I)
 _OTHER_LINES = list("ndvxst")  # what the problems say about nodes, geometry and solutions

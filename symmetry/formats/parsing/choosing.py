@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from ..base.errors import InputError
-from ..base.wording import listed, quoted
-from ..network.content import Request
+from ...base.errors import InputError
+from ...base.wording import listed, quoted
+from .request import Request
 
 NO_WEIGHT = "none"
 _WEIGHT_NAMES = ("weights?", "(edge|link)weight", "weight.*|.*weight", "value|w|wt|strength")  # the best first

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
-from ..base.errors import InputError
-from ..base.limits import check_size
-from ..base.wording import quoted
-from ..network.content import Edges, Request
-from ..network.labels import display_labels
-from .choosing import choose_part
-from .failures import check_count
-from .numbers import MISSING, is_number, to_floats
-from .words import Words, counts
+from ...base.arrays import Floats, Ints
+from ...base.errors import InputError
+from ...base.limits import check_size
+from ...base.wording import quoted
+from ...network.content import Edges
+from ...network.labels import display_labels
+from ..parsing.choosing import choose_part
+from ..parsing.failures import check_count
+from ..parsing.numbers import MISSING, is_number, to_floats
+from ..parsing.request import Request
+from ..parsing.words import Words, counts
 
 START = re.compile(r"^[ \t]*+\*[ \t]*+(?:vertices[ \t]++\d|network\b)", re.I | re.M)
 _HEADING = re.compile(r"^[ \t]*+\*[ \t]*+([a-z]*+)([^\n]*)", re.I | re.M)

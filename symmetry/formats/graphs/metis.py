@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ..base.errors import InputError
-from ..base.limits import check_size
-from ..network.content import Edges, Request
-from .failures import check_count
-from .words import Words, counts
+from ...base.errors import InputError
+from ...base.limits import check_size
+from ...network.content import Edges
+from ..parsing.failures import check_count
+from ..parsing.request import Request
+from ..parsing.words import Words, counts
 
 _SPARE_LINES = 10  # that hold only spaces
 _FLAGS = (0, 1, 10, 11, 100, 101, 110, 111)  # a digit each for sizes of nodes, weights of nodes, weights of edges

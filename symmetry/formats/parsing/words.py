@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints
-from ..base.errors import InputError
-from ..base.runs import ranges
-from ..base.wording import counted, quoted
+from ...base.arrays import Bools, Floats, Ints
+from ...base.errors import InputError
+from ...base.runs import ranges
+from ...base.wording import counted, quoted
 from .numbers import Cells, to_floats
 
 _COUNT = re.compile("[0-9]{1,100}")

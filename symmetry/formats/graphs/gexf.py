@@ -1,10 +1,11 @@
 """GEXF, the format of Gephi."""
 
-from ..base.errors import InputError
-from ..network.content import Edges, Request
+from ...base.errors import InputError
+from ...network.content import Edges
+from ..parsing.request import Request
+from ..parsing.xml_tree import Element, parse_xml
 from .attributed import Declarations, Link
 from .graphml import choose_graph
-from .xml_tree import Element, parse_xml
 
 
 def read_gexf(text: str, request: Request) -> Edges:

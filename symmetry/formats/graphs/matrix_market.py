@@ -5,14 +5,15 @@ import re
 import numpy as np
 from scipy import sparse
 
-from ..base.arrays import Floats, Sparse
-from ..base.errors import InputError
-from ..base.limits import MAX_NODES, check_size
-from ..network.content import Edges, Matrix, Request
-from ..network.edge_rule import edge_weights
-from ..network.weights import WEIGHT_TOLERANCE, without_diagonal
-from .failures import check_count
-from .words import Words, counts
+from ...base.arrays import Floats, Sparse
+from ...base.errors import InputError
+from ...base.limits import MAX_NODES, check_size
+from ...network.content import Edges, Matrix
+from ...network.edge_rule import edge_weights
+from ...network.weights import WEIGHT_TOLERANCE, without_diagonal
+from ..parsing.failures import check_count
+from ..parsing.request import Request
+from ..parsing.words import Words, counts
 
 BANNER = re.compile(r"\s*+(?:(?:[%#](?![% ]*+matrix ?market)[^\n]*+)\s*+)*+(%*+) *+matrix ?market([^\n]*)", re.I)
 _ENTRY = re.compile(r"^[ \t]*+\d", re.M)

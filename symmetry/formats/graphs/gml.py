@@ -4,13 +4,14 @@ import html
 import re
 from dataclasses import dataclass, field
 
-from ..base.errors import InputError
-from ..base.limits import check_depth
-from ..base.wording import quoted
-from ..network.content import Edges, Request
+from ...base.decoding import line_at
+from ...base.errors import InputError
+from ...base.limits import check_depth
+from ...base.wording import quoted
+from ...network.content import Edges
+from ..parsing.choosing import choose_part
+from ..parsing.request import Request
 from .attributed import Declarations, Link
-from .choosing import choose_part
-from .decoding import line_at
 
 START = re.compile(r"(?:^|[\"\d][ \t])[ \t]*+graph\s*+\[", re.I | re.M)
 _GAP = r"(?:\s++|#[^\n]*+)*+"

@@ -2,11 +2,12 @@
 
 import re
 
-from ..base.errors import InputError
-from ..network.content import Edges, Request
+from ...base.errors import InputError
+from ...network.content import Edges
+from ..parsing.choosing import choose_part
+from ..parsing.request import Request
+from ..parsing.xml_tree import Element, parse_xml
 from .attributed import Declarations, Link
-from .choosing import choose_part
-from .xml_tree import Element, parse_xml
 
 _SERIAL = re.compile(r"(n[0-9]+::)*[nv_]?[0-9]+")  # identifiers that a program made up, which are no names
 

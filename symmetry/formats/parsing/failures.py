@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..base.errors import InputError
-from ..base.wording import counted
+from ...base.errors import InputError
+from ...base.wording import counted
 
 
 @contextmanager

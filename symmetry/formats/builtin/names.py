@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError
-from ..network.content import Edges, Matrix
+from ...base.errors import InputError
+from ...network.content import Edges, Matrix
 from . import graphs
 
 _KIND = "a built-in network"
@@ -84,7 +84,7 @@ def _sizes(entry: BuiltIn, arguments: str) -> list[int]:
 
 
 def _from_file(name: str) -> Edges:
-    package = Path(__file__).resolve().parents[1]
+    package = Path(__file__).resolve().parents[2]
     root = package if (package / "data" / "networks").is_dir() else package.parent  # a wheel, or else a checkout
     data = tomllib.loads((root / "data" / "networks" / f"{name}.toml").read_text(encoding="utf-8"))
     if data["format_version"] > _DATA_VERSION:

@@ -6,8 +6,8 @@ from functools import reduce
 import numpy as np
 from scipy import linalg, sparse
 
-from ..base.arrays import Floats, Sparse
-from ..base.limits import MAX_NODES, check_size
+from ...base.arrays import Floats, Sparse
+from ...base.limits import MAX_NODES, check_size
 
 _RING_SCALE = 3  # the paper's d, the distance over which the balanced ring's weights decay
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import symmetry
-from tests.symmetry import network_files as files
-from tests.symmetry.network_files import LISTS, UNDIRECTED, UNWEIGHTED, WRITERS, random_weights
+from tests.symmetry.formats import network_files as files
+from tests.symmetry.formats.network_files import LISTS, UNDIRECTED, UNWEIGHTED, WRITERS, random_weights
 
 read = files.read
 SPLINTERS = [b"", b"\n", b" ", b",", b'"', b"-", b"0", b"nan", b"9" * 30, b"[", b"]", b"<", b"*", b"#", b"\xff", b"\0"]

@@ -5,12 +5,13 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Ints
-from ..base.errors import InputError
-from ..base.limits import check_size
-from ..network.content import Edges, Request
-from .choosing import choose_part
-from .failures import check_count
+from ...base.arrays import Ints
+from ...base.errors import InputError
+from ...base.limits import check_size
+from ...network.content import Edges
+from ..parsing.choosing import choose_part
+from ..parsing.failures import check_count
+from ..parsing.request import Request
 
 _LINE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:&]?)([?-~]+)")
 _KINDS = {"": "graph6", ":": "sparse6", "&": "digraph6"}

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from ..base.errors import InputError
+from .errors import InputError
 
 _MARKS = (  # UTF-32 first, since its mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..base.errors import InputError
-from ..base.limits import check_size
-from ..base.wording import listed
-from ..network.content import Edges, Matrix, Request
-from ..network.labels import native
-from .choosing import choose_part
-from .failures import damaged
-from .tables.edge_list import read_edge_list
-from .tables.table import Table
+from ...base.errors import InputError
+from ...base.limits import check_size
+from ...base.wording import listed
+from ...network.content import Edges, Matrix
+from ...network.labels import native
+from ..parsing.choosing import choose_part
+from ..parsing.failures import damaged
+from ..parsing.request import Request
+from ..tables.edge_list import read_edge_list
+from ..tables.table import Table
 
 _SUITESPARSE = "Problem.A"
 

@@ -3,8 +3,8 @@
 import pytest
 
 from symmetry import InputError
-from tests.symmetry import network_files as files
-from tests.symmetry.network_files import arcs, workbook
+from tests.symmetry.formats import network_files as files
+from tests.symmetry.formats.network_files import arcs, workbook
 
 read = files.read
 PATH = {("a", "b"): 2, ("b", "c"): 0.5, ("c", "d"): 1}

@@ -1,0 +1,1 @@
+"""The text formats that are made for graphs, one to a module."""
