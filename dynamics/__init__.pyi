@@ -12,9 +12,9 @@ from .master.function import master_stability as master_stability
 from .nodes.node import Node as Node
 from .nodes.node import Region as Region
 from .nodes.node import Reset as Reset
+from .solutions.exponents import Lyapunov as Lyapunov
 from .solutions.floquet import Floquet as Floquet
 from .solutions.orbit import Orbit as Orbit
-from .solutions.trajectory import Lyapunov as Lyapunov
 from .solutions.trajectory import Trajectory as Trajectory
 from .solutions.trajectory import simulate as simulate
 from .solvers.nearby import find_orbit as find_orbit

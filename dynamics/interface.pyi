@@ -26,6 +26,8 @@ from .nodes.files import node_from as node_from
 from .solutions.comparing import alignments as alignments
 from .solutions.comparing import coincident_clusters as coincident_clusters
 from .solutions.comparing import same_rows as same_rows
+from .solutions.exponents import FEWEST_INTERVALS as FEWEST_INTERVALS
+from .solutions.exponents import ExponentRun as ExponentRun
 from .solutions.floquet import overall_outcome as overall_outcome
 from .solutions.linearisation import transient_growth as transient_growth
 from .solutions.norms import mean_squares as mean_squares

@@ -55,6 +55,15 @@ class Path:
     def system(self) -> ClusterSystem:
         return self.engine.system
 
+    @property
+    def event_counts(self) -> Indices:
+        """How many switches and resets each cluster had."""
+        return np.bincount(self.events.clusters, minlength=len(self.start))
+
+    def every_event(self) -> Events:
+        """The ``events``. An engine for large systems may keep only the resets there, and find the rest when asked."""
+        return self.events
+
     def quiet_time(self) -> float:
         """The middle of the longest wait between events, counting the wait from the last round to the first."""
         if not self.events:

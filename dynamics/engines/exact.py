@@ -89,7 +89,7 @@ class ExactEngine(Engine):
         system = self.system
         pieces = system.population.pieces
         wiring = self.wiring(system.parallel)
-        self._require_affordable(duration, wiring.rate, most_work)
+        self.require_affordable(duration, wiring.rate, most_work)
         count, m = start.shape
         start_regions = self.regions(start)
         state = self._in_units(start).ravel()
@@ -121,7 +121,7 @@ class ExactEngine(Engine):
         end = state.reshape(count, m) * system.units
         samples = samples.reshape(-1, count, m)
         samples *= system.units
-        path = Itinerary(self, start, duration, end, self._events(log), samples, work, start_regions, log, closest)
+        path = Itinerary(self, start, duration, end, self.events(log), samples, work, start_regions, log, closest)
         if status != taylor.FINISHED:
             raise _refusal(status, path, now)
         return path
@@ -193,7 +193,8 @@ class ExactEngine(Engine):
     def _in_units(self, state: Floats) -> Floats:
         return np.divide(state, self.system.units, order="C")
 
-    def _events(self, log: Floats) -> Events:
+    def events(self, log: Floats) -> Events:
+        """The events of a kernel's log."""
         system = self.system
         faces = log[:, FACE].astype(np.int64)
         return Events(
@@ -218,7 +219,7 @@ class ExactEngine(Engine):
             face -= len(tables.faces)
         return is_abrupt(tables, face)
 
-    def _require_affordable(self, duration: float, rate: float, most_work: float) -> None:
+    def require_affordable(self, duration: float, rate: float, most_work: float) -> None:
         """Refuse at once a run whose steps alone, without any event, are too many."""
         steps = duration * rate / REACH
         if steps < MOST_STEPS / 2 and 100 * steps <= most_work:

@@ -14,6 +14,7 @@ from ..engines.contract import Path
 from ..nodes.node import Node
 from ..system.blocks import TransverseBlock
 from ..system.cluster_system import ClusterSystem
+from .exponents import Lyapunov
 
 # The most numbers that the samples of one run may hold, which is 2 GB.
 MOST_SAMPLED = 250_000_000
@@ -21,16 +22,6 @@ MOST_SAMPLED = 250_000_000
 TRANSIENT = 0.2
 # The rest is cut into this many batches, whose scatter gives the error, of this many intervals each.
 BATCHES, INTERVALS = 10, 800
-
-
-@dataclass(frozen=True)
-class Lyapunov:
-    """The largest Lyapunov exponent of a block of ``size`` rows and so many ``copies``, with its standard error."""
-
-    size: int
-    copies: int
-    exponent: float
-    error: float
 
 
 @dataclass(frozen=True, eq=False)

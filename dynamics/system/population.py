@@ -117,6 +117,11 @@ class Population:
         )
         return replace(self, own_nodes=own_nodes, nodes=nodes)
 
+    @property
+    def sends_jumps(self) -> bool:
+        """Whether a reset changes something that a node sends."""
+        return bool(self._jumping)
+
     def require_continuous_output(self) -> None:
         """Refuse nodes whose saltation matrices do not hold across a cluster."""
         for node in self._jumping:
