@@ -25,6 +25,7 @@ from .master.intervals import negative_intervals as negative_intervals
 from .nodes.files import node_from as node_from
 from .solutions.comparing import alignments as alignments
 from .solutions.comparing import coincident_clusters as coincident_clusters
+from .solutions.comparing import same_family as same_family
 from .solutions.comparing import same_rows as same_rows
 from .solutions.exponents import FEWEST_INTERVALS as FEWEST_INTERVALS
 from .solutions.exponents import ExponentRun as ExponentRun

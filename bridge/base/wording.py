@@ -2,6 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 
+# Numbers of these sizes read well with a fixed number of decimals.
+_PLAIN_SIZES = 1e-2, 1e6
+
+
+def number_text(number: float, decimals: int, *, size: float | None = None) -> str:
+    """A number to some decimals, or to as many digits if it, or a quantity's typical ``size``, is tiny or huge."""
+    low, high = _PLAIN_SIZES
+    size = abs(number) if size is None else size
+    if low <= size < high or not size:
+        return f"{round(number, decimals) + 0:.{decimals}f}"
+    is_rounding = abs(number) < size * 10.0 ** -(decimals + 3)
+    return f"{0.0 if is_rounding else number:.{decimals}e}"
+
 
 def complex_text(number: complex) -> str:
     return f"{number.real:.6g}{number.imag:+.6g}i" if number.imag else f"{number.real:.6g}"

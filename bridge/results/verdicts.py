@@ -7,16 +7,28 @@ from typing import Any, overload
 
 import symmetry
 from dynamics import Floquet, Orbit
-from dynamics.interface import Complexes, Floats, coincident_clusters, equilibrium_near, overall_outcome, polish
+from dynamics.interface import (
+    Complexes,
+    Floats,
+    coincident_clusters,
+    equilibrium_near,
+    overall_outcome,
+    polish,
+    transient_growth,
+)
 from symmetry.interface import clusters_text, html_table
 
-from ..base.wording import complex_text, label_text
+from ..base.wording import complex_text, label_text, number_text
 from ..core.reduction import Reduction
 from ..core.shifts import PhaseShift, phase_shift
 
 VERDICT_HEADER = ("State", "Clusters", "Period", "Verdict", "Leading multiplier", "Modulus", "Phase shift")
 MULTIPLIER_HEADER = ("Block", "Size", "Copies", "Multipliers")
 _MOST_BLOCKS, _MOST_MULTIPLIERS = 10, 16
+# Transient growth is noted from the first factor on, and followed up to the second, past which rounding spoils it.
+_NOTABLE_GROWTH, _HUGE_GROWTH = 1e3, 1e10
+# It takes a dense monodromy, so it is sought only in blocks of up to this many rows.
+_LARGEST_WATCHED = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +163,7 @@ def verdict_row(verdict: Verdict) -> tuple[str, ...]:
     return (
         label_text(verdict.label),
         clusters_text(verdict.clusters),
-        "equilibrium" if verdict.period is None else f"{verdict.period:.10f}",
+        "equilibrium" if verdict.period is None else number_text(verdict.period, 10),
         verdict.outcome,
         complex_text(verdict.leading),
         f"{abs(verdict.leading):.6g}",
@@ -171,6 +183,24 @@ def multiplier_rows(verdict: Verdict) -> Iterator[tuple[object, ...]]:
         yield "transverse", block.size, block.copies, text(block.multipliers)
     if len(verdict.transverse) > _MOST_BLOCKS:
         yield f"{len(verdict.transverse) - _MOST_BLOCKS:,} more", "", "", ""
+
+
+def cautions(verdict: Verdict, reduced: Reduction) -> list[str]:
+    """What a reader must know before relying on a verdict: why there is none, or that stability is fragile."""
+    name = "the equilibrium" if verdict.period is None else f"the orbit of period {verdict.period:.6g}"
+    if verdict.doubt:
+        return [f"There is no verdict on {name}, because {verdict.doubt}."]
+    if not verdict.stable or verdict.period is None:
+        return []
+    directed = [block for block in reduced.blocks if block.size <= _LARGEST_WATCHED and block.is_directed]
+    growth = max((transient_growth(verdict.orbit.path, block, up_to=_HUGE_GROWTH) for block in directed), default=1)
+    if growth < _NOTABLE_GROWTH:
+        return []
+    factor = f"more than {_HUGE_GROWTH:.0e}" if growth >= 0.99 * _HUGE_GROWTH else f"about {growth:.0e}"
+    return [
+        f"Although {name} is stable, its transient growth is large: a perturbation can grow by a factor of {factor} "
+        "as it travels downstream, before it decays. A little noise may break the clusters."
+    ]
 
 
 def true_clusters(reduced: Reduction, orbit: Orbit) -> tuple[Reduction, Orbit]:

@@ -17,6 +17,7 @@ from dynamics.interface import (
     fates,
     in_phase_with,
     refusal,
+    same_family,
     thorough_search,
 )
 from symmetry.interface import TIME_LIMIT
@@ -26,7 +27,7 @@ from ..base.limits import USUAL_STATES
 from ..core.reduction import Reduction, generator, network_and_state, reduction
 from ..core.shifts import are_conjugate
 from ..core.starts import FITS, conjugate_holding, start_rows, state_of
-from ..results.verdicts import Verdict, Verdicts, judge, true_clusters
+from ..results.verdicts import Verdict, Verdicts, cautions, judge, true_clusters
 
 
 def stability(
@@ -125,7 +126,9 @@ def _near_start(
     orbit = find_orbit(reduced.system(lone.node, lone.sigma), reduced.means(rows), period=period)
     far = in_phase_with(orbit, reduced.means(rows))[1] > FITS * orbit.system.norm(rows)
     notes = ("No orbit was found near the start. This is the one that it led to.",) if far else ()
-    return Verdicts((judge(*true_clusters(reduced, orbit)),), notes=notes)
+    reduced, orbit = true_clusters(reduced, orbit)
+    verdict = judge(reduced, orbit)
+    return Verdicts((verdict,), notes=(*notes, *cautions(verdict, reduced)))
 
 
 @dataclass
@@ -169,8 +172,11 @@ class _Survey:
             raise type(error)(" ".join([str(error), *self.notes]))
         if self.failures:
             self.notes.append(f"Of the {self.tried} tried, {fates(self.failures)}.")
-        if any(verdict.orbit.linearisation.attracts and not verdict.orbit.stable for verdict in orbits):
-            self.notes.append("An orbit with a marginal parallel multiplier may be one of a continuous family.")
+        if not all(verdict.orbit.periodic.is_isolated for verdict in orbits):
+            self.notes.append(
+                "An orbit with a marginal parallel multiplier may be one of a continuous family. Of each family with "
+                "one period, only the most stable member found is listed."
+            )
         return Verdicts(orbits, equilibria, tuple(self.notes), self.complete)
 
     def _add(self, reduced: Reduction, orbit: Orbit) -> None:
@@ -202,4 +208,10 @@ class _Survey:
                 if reduced.state == chosen:
                     raise
                 self.leave_out(reduced.state, error)
-        return tuple(sorted(verdicts, key=lambda v: (not v.stable, v.cluster_state.cluster_count, abs(v.leading))))
+        verdicts.sort(key=lambda v: (not v.stable, v.cluster_state.cluster_count, abs(v.leading)))
+        kept: list[Verdict] = []
+        for verdict in verdicts:
+            if not any(verdict.label == other.label and same_family(verdict.orbit, other.orbit) for other in kept):
+                kept.append(verdict)
+                self.notes += cautions(verdict, reduction(verdict.cluster_state))
+        return tuple(kept)

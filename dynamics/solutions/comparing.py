@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..base.arrays import Floats, Indices, equal_rows
+from .norms import mean_squares
 from .orbit import Orbit
 
 # States of polished orbits that agree to this share of their size are the same.
@@ -13,6 +14,8 @@ SAME_STATE = 1e-7
 SAMPLES, REFINEMENTS = 256, 30
 # The share of a period over which a difference gives the velocity.
 INSTANT = 1e-7
+# Along a family of orbits that differ only in relative phases, each cluster's mean square keeps to this share.
+SAME_SIZE = 1e-3
 
 
 def same_rows(orbit: Orbit, rows: Floats, same: float = SAME_STATE) -> Indices:
@@ -46,6 +49,17 @@ def same_orbit(orbit: Orbit, other: Orbit) -> bool:
     """Whether two orbits of one system differ only in phase."""
     states = other(alignments(orbit, other))
     return any(orbit.system.norm(state - orbit.state) <= _tolerance(orbit) for state in states)
+
+
+def same_family(orbit: Orbit, other: Orbit) -> bool:
+    """Whether two periodic orbits lie on one continuous family, along which only the clusters' relative phases vary."""
+    if orbit.period is None or other.period is None or orbit.state.shape != other.state.shape:
+        return False
+    if not math.isclose(orbit.period, other.period, rel_tol=SAME_STATE):
+        return False
+    if orbit.periodic.is_isolated or other.periodic.is_isolated:
+        return False
+    return np.allclose(np.sort(mean_squares(orbit)), np.sort(mean_squares(other)), rtol=SAME_SIZE, atol=0)
 
 
 def _tolerance(orbit: Orbit) -> float:

@@ -20,10 +20,11 @@ from .floquet import LARGEST_LOG, Floquet, Outcome, from_logarithms
 
 # A multiplier this near the unit circle, beyond the errors that the checks reveal, may lie on either side of it.
 MARGINAL = 1e-9
-# A multiplier's error is taken to be these multiples of the trivial one's, and of its shift under a disturbance.
-TRIVIAL_SAFETY, SHIFT_SAFETY = 100, 10
+# A multiplier's error is taken to be the sum of these multiples: of the trivial one's error, of its own shift when
+# the monodromy is disturbed, and of the uncertainty in where the orbit lies.
+TRIVIAL_SAFETY, SHIFT_SAFETY, POSITION_SAFETY = 100, 10, 100
 # With an error above this, a multiplier that is not clear of the circle cannot be called marginal either.
-DOUBTFUL = 1e-4
+DOUBTFUL = 1e-3
 # A multiplier this near the circle may be a defective one that lies on it, so its conditioning is checked.
 NEAR_CIRCLE = 1e-3
 # An eigenvalue below this share of its matrix's norm has lost half its digits to rounding.
@@ -149,6 +150,24 @@ class Periodic(Linearisation):
         return math.hypot(image[0] - 1, *image[1:])
 
     @functools.cached_property
+    def position_error(self) -> float:
+        """How far the true orbit may be from this one, as a share of its size.
+
+        With a multiplier near 1 a small gap can hide a large distance, which at a double root is its square root.
+        """
+        path = self.path
+        gap = float(abs((path.end - path.start).ravel() / self.units).max()) / self.system.scale(path.start)
+        across = self._deflated[1]
+        firmness = np.linalg.svd(across - np.eye(len(across)), compute_uv=False).min(initial=1)
+        return min(gap / max(float(firmness), 1e-300), math.sqrt(gap))
+
+    @property
+    def is_isolated(self) -> bool:
+        """Whether no nontrivial parallel multiplier is 1 to within its error, as one is on a family of orbits."""
+        distance = abs(self.parallel.multipliers - 1).min(initial=1)
+        return bool(distance > NEAR_CIRCLE or distance > self.margin + POSITION_SAFETY * self.position_error)
+
+    @functools.cached_property
     def parallel(self) -> Floquet:
         logarithms = self._parallel_logarithms.copy()
         lost = self._lost
@@ -178,8 +197,10 @@ class Periodic(Linearisation):
         self, logarithms: Complexes, monodromies: list[tuple[Floats, float]], block: TransverseBlock
     ) -> Floquet:
         radius = _radius(logarithms)
+        is_close = abs(radius - 1) < NEAR_CIRCLE
+        error = self.margin + (POSITION_SAFETY * self.position_error if is_close else 0.0)
         shift = 0.0
-        if len(logarithms) > 1 and (block.is_directed or abs(radius - 1) < NEAR_CIRCLE):
+        if len(logarithms) > 1 and (block.is_directed or is_close):
             moved = max(_radius(log_eigenvalues(disturbed(matrix), growth)) for matrix, growth in monodromies)
             shift = abs(moved - radius)
         doubt = None
@@ -187,7 +208,7 @@ class Periodic(Linearisation):
             doubt = f"the trivial multiplier is off by {self.trivial_error:.1g}, so the others cannot be trusted"
         elif SHIFT_SAFETY * shift > DOUBTFUL:
             doubt = _ILL_CONDITIONED.format("multiplier", shift)
-        verdict = _judged(radius - 1, self.margin + SHIFT_SAFETY * shift, doubt)
+        verdict = _judged(radius - 1, error + SHIFT_SAFETY * shift, doubt)
         return from_logarithms(logarithms, self.path.duration, block.size, block.copies, *verdict)
 
     def _monodromy_of(self, block: TransverseBlock, marks: Floats | None = None) -> tuple[Floats, float]:
