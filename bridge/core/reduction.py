@@ -7,11 +7,12 @@ import numpy as np
 from scipy import sparse
 
 import symmetry
-from dynamics import ClusterSystem, Node, TransverseBlock
-from dynamics.interface import Floats, Indices
+from dynamics import ClusterSystem, TransverseBlock
+from dynamics.interface import Floats, Indices, Model, Strength
 from symmetry.interface import leaders
 
 from ..base.errors import UsageError
+from .setting import system_of
 
 # A larger block is taken from the sparse product, so that a sparse one is never made dense.
 LARGEST_DENSE_BLOCK = 200
@@ -40,8 +41,9 @@ class Reduction:
             TransverseBlock(self._matrix(block), block.clusters, copies=block.copies) for block in self.transform.blocks
         )
 
-    def system(self, node: Node, sigma: float) -> ClusterSystem:
-        return ClusterSystem(node, self.state.quotient, sigma=sigma, coupling=self.state.network.coupling)
+    def system(self, node: Model, sigma: Strength) -> ClusterSystem:
+        state = self.state
+        return system_of(state.network, state.quotients, state.cluster_types.tolist(), node, sigma)
 
     def means(self, rows: Floats) -> Floats:
         """The mean of each cluster's rows, which is exact where they are equal."""

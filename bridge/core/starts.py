@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 import symmetry
-from dynamics import Node
-from dynamics.interface import Floats, equal_rows, finite_array
+from dynamics.interface import Floats, Model, equal_rows, finite_array
 
 from ..base.errors import UsageError
 from .reduction import Reduction, reduction
+from .setting import outline
 
 # A start file that names no version, as a printed orbit does not, has version 1.
 FORMAT_VERSION = 1
@@ -56,13 +56,14 @@ def read_start(path: Path | None) -> StartFile:
     return StartFile(document["state"], document.get("period"))
 
 
-def start_rows(start: Any, network: "symmetry.Network", node: Node) -> Floats:
+def start_rows(start: Any, network: "symmetry.Network", node: Model) -> Floats:
     """Check that a start has a row for each node and a column for each variable."""
-    rows, shape = np.atleast_2d(finite_array(start, "The start")), (len(network), node.dimension)
-    if rows.shape != shape:
+    variables = outline(network, node, 0).population.variables
+    rows = np.atleast_2d(finite_array(start, "The start"))
+    if rows.shape != (len(network), len(variables)):
         raise UsageError(
-            f"The start needs {shape[0]} rows, one for each node, of {shape[1]} numbers ({', '.join(node.variables)}), "
-            f"but it has shape {rows.shape}."
+            f"The start needs {len(network)} rows, one for each node, of {len(variables)} numbers "
+            f"({', '.join(variables)}), but it has shape {rows.shape}."
         )
     return rows
 
