@@ -21,6 +21,7 @@ from .base.wording import counted as counted
 from .base.wording import listed as listed
 from .formats.builtin.names import BUILT_IN as BUILT_IN
 from .groups.permutations import cycles as cycles
+from .network.layer import ONLY_LAYER as ONLY_LAYER
 from .partitions import indicators as indicators
 from .partitions import leaders as leaders
 from .phase_shifts.pattern import cycles_text as cycles_text

@@ -1,6 +1,7 @@
 """Numbers and labels as tables show them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 # Numbers of these sizes read well with a fixed number of decimals.
 _PLAIN_SIZES = 1e-2, 1e6
@@ -26,3 +27,16 @@ def label_text(label: str | None) -> str:
 
 def intervals_text(intervals: Iterable[Sequence[float]]) -> str:
     return ", ".join(f"{low:.10g} to {high:.10g}" for low, high in intervals) or "nowhere"
+
+
+def model_name(node: Any) -> str:
+    """The name of a node, or the names of the nodes in a dict by type."""
+    nodes = node.values() if isinstance(node, Mapping) else [node]
+    return " and ".join(dict.fromkeys(each.name for each in nodes))
+
+
+def sigma_text(sigma: float | Mapping[str, float]) -> str:
+    """``sigma = 0.1``, or ``sigma.gap = 0.1, sigma.synapse = 0.2``."""
+    if isinstance(sigma, Mapping):
+        return ", ".join(f"sigma.{layer} = {value:g}" for layer, value in sigma.items())
+    return f"sigma = {sigma:g}"

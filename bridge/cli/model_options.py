@@ -1,9 +1,11 @@
 """The options that say which node model a command uses, with the ranges of numbers that go with them."""
 
 import math
+import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,11 +13,15 @@ import dynamics
 from bridge.base.errors import UsageError
 from bridge.cli.output import announce_compilation
 
-_MODEL = typer.Option(metavar="M", help="A built-in model (see `clustersync models`) or a TOML file.")
+_MODEL = typer.Option(
+    metavar="M", help="A built-in model (see `clustersync models`) or a TOML file. TYPE=M gives one type its own."
+)
+_SIGMA = typer.Option(metavar="S", help="The coupling strength. LAYER=S gives one layer its own, and may be repeated.")
 # More grid points along one axis than this can only be a slip.
 MOST_POINTS = 1_000_000
 
-Sigma = Annotated[float, typer.Option(metavar="S", help="The coupling strength.")]
+Sigma = Annotated[list[str], _SIGMA]
+OptionalSigma = Annotated[list[str] | None, _SIGMA]
 Start = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help='JSON with a "state", one row per node, and optionally a "period".'),
@@ -23,22 +29,49 @@ Start = Annotated[
 Effort = Annotated[float, typer.Option(help="Scales the number of starts that a search for orbits tries.")]
 StateLimit = Annotated[int, typer.Option(min=1, metavar="N", help="The most states of the catalogue to search.")]
 _Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a model parameter. May be repeated.")
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME=VALUE", help="Change a model parameter, or one type's as TYPE:NAME. May be repeated."
+    ),
 ]
 
 
 @dataclass(frozen=True)
 class ModelOptions:
-    """A node model as the command line names it."""
+    """The node models that a command line names."""
 
-    model: Annotated[str, _MODEL]
+    model: Annotated[list[str], _MODEL]
     settings: _Settings = None
 
-    def load(self) -> "dynamics.Node":
-        """Build the node, with its parameters set."""
-        values = dict(_setting(text) for text in self.settings or ())
-        node = dynamics.models.load(self.model, **values)
+    @property
+    def sources(self) -> dict[str | None, str]:
+        """Each model's name or file, by type. The key None has the model of the types that are not named."""
+        return dict(_typed_source(text) for text in self.model)
+
+    def load(self) -> Any:
+        """Build the node with its parameters set, or a dict of nodes like `sources` if some type has its own."""
+        nodes = {kind: dynamics.models.load(source) for kind, source in self.sources.items()}
+        values: dict[str | None, dict[str, float]] = {None: {}}
+        for kind, name, value in map(_setting, self.settings or ()):
+            values.setdefault(kind, {})[name] = value
+        for kind in values.keys() - nodes.keys() - {None}:
+            if None not in nodes:
+                raise UsageError(f'--set changes a parameter of the type "{kind}", but --model gives that type none.')
+            nodes[kind] = nodes[None]
+        shared = values.pop(None)
+        known = {name for node in nodes.values() for name in node.parameters}
+        for kind, node in nodes.items():
+            # A name that no model has is passed on too, so that the model refuses it and lists its own.
+            meant = {name: value for name, value in shared.items() if name in node.parameters or name not in known}
+            nodes[kind] = node.with_parameters(**(meant | values.get(kind, {})))
         announce_compilation()
+        return nodes[None] if list(nodes) == [None] else nodes
+
+    def load_one(self) -> "dynamics.Node":
+        """Build the node of a command that has no network, and so no types."""
+        node = self.load()
+        if not isinstance(node, dynamics.Node):
+            raise UsageError("A lone node has no type, so give --model M and --set NAME=VALUE without one.")
         return node
 
 
@@ -46,22 +79,41 @@ class ModelOptions:
 class OptionalModelOptions:
     """The same, for a command that can do without a model."""
 
-    model: Annotated[str | None, _MODEL] = None
+    model: Annotated[list[str] | None, _MODEL] = None
     settings: _Settings = None
 
-    def load(self) -> "dynamics.Node | None":
-        """Build the node, if one was named."""
-        if self.model is None and self.settings:
+    def load(self) -> Any:
+        """Build the node or nodes, if any was named."""
+        if not self.model and self.settings:
             raise UsageError("--set changes a parameter of a model, so it needs --model.")
-        return None if self.model is None else ModelOptions(self.model, self.settings).load()
+        return ModelOptions(self.model, self.settings).load() if self.model else None
 
 
-def _setting(text: str) -> tuple[str, float]:
-    name, _, value = text.partition("=")
-    try:
-        return name.strip(), float(value)
-    except ValueError:
-        raise UsageError(f'--set takes a name and a number, as in --set g=0.4, not "{text}".') from None
+def strengths(texts: list[str] | None) -> Any:
+    """Read ``--sigma``: None, one number, or a dict by layer in which the key None has that of the other layers."""
+    values: dict[str | None, float] = {}
+    for text in texts or ():
+        layer, equals, value = text.rpartition("=")
+        try:
+            values[layer.strip() if equals else None] = float(value)
+        except ValueError:
+            raise UsageError(f'--sigma takes a number, or a layer and a number as in gap=0.1, not "{text}".') from None
+    return values.get(None) if values.keys() <= {None} else values
+
+
+def _typed_source(text: str) -> tuple[str | None, str]:
+    kind, equals, source = text.partition("=")
+    return (kind.strip(), source) if equals and not os.path.exists(text) else (None, text)
+
+
+def _setting(text: str) -> tuple[str | None, str, float]:
+    """The type, if any, the name and the value."""
+    target, _, value = text.rpartition("=")
+    kind, colon, name = target.rpartition(":")
+    with suppress(ValueError):
+        if name.strip():
+            return kind.strip() if colon else None, name.strip(), float(value)
+    raise UsageError(f'--set takes a name and a number, as in --set g=0.4, not "{text}".')
 
 
 def parse_range(text: str, option: str) -> tuple[float, float, int | None]:

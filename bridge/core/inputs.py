@@ -7,7 +7,7 @@ from scipy import sparse
 
 import symmetry
 from dynamics.interface import Model, node_from
-from symmetry.interface import plain
+from symmetry.interface import ONLY_LAYER, plain
 
 from .setting import has_named_layers
 
@@ -26,13 +26,13 @@ def network_document(network: "symmetry.Network") -> dict[str, Any]:
     document = {"nodes": plain(network.nodes)}
     if network.types is not None:
         document["types"] = plain(network.types)
-    return document | ({"layers": layers} if has_named_layers(network) else layers["edges"])
+    return document | ({"layers": layers} if has_named_layers(network) else layers[ONLY_LAYER])
 
 
 def network_from(document: Mapping[str, Any]) -> "symmetry.Network":
     """The network of a `network_document`, to which a ``name`` may have been added."""
     size = len(document["nodes"])
-    layers = document.get("layers", {"edges": document})
+    layers = document.get("layers", {ONLY_LAYER: document})
     matrices = {
         name: sparse.csr_array((layer["weights"], (layer["rows"], layer["columns"])), shape=(size, size))
         for name, layer in layers.items()

@@ -8,7 +8,7 @@ import numpy as np
 import symmetry
 from dynamics import ClusterSystem
 from dynamics.interface import Model, Strength
-from symmetry.interface import listed
+from symmetry.interface import ONLY_LAYER, listed
 
 from ..base.errors import UsageError
 
@@ -47,7 +47,7 @@ def strength_for(network: "symmetry.Network", sigma: Any, varied: Iterable[str] 
 
 
 def has_named_layers(network: "symmetry.Network") -> bool:
-    return list(network.layers) != ["edges"]
+    return list(network.layers) != [ONLY_LAYER]
 
 
 def by_layer(network: "symmetry.Network", values: Mapping[str, T]) -> T | Mapping[str, T]:

@@ -1,18 +1,21 @@
 """Orbits, simulations and models as JSON documents and as tables."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from symmetry.interface import plain
+
+from ..base.wording import model_name
 
 if TYPE_CHECKING:
     from bridge.core.shifts import PhaseShift
     from bridge.results.simulation import Simulation
     from bridge.results.synchrony import MasterStability
     from bridge.results.verdicts import Verdict, Verdicts
-    from dynamics import Node, Orbit
+    from dynamics import Orbit
+    from dynamics.interface import Model
 
 
 def pair(number: complex) -> list[float]:
@@ -34,7 +37,18 @@ def label_lists(groups: Iterable[Iterable[Hashable]]) -> list[list[Any]]:
     return [plain(group) for group in groups]
 
 
-def model_document(node: "Node") -> dict[str, Any]:
+def model_document(node: "Model") -> dict[str, Any]:
+    """A model as results name it. If each type has its own, they are under ``types``, with all their variables."""
+    if isinstance(node, Mapping):
+        return {
+            "name": model_name(node),
+            "description": "",
+            "variables": list(dict.fromkeys(name for each in node.values() for name in each.variables)),
+            "parameters": {
+                f"{kind}:{name}": value for kind, each in node.items() for name, value in each.parameters.items()
+            },
+            "types": {str(kind): model_document(each) for kind, each in node.items()},
+        }
     return {
         "name": node.name,
         "description": node.description,

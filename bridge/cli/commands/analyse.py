@@ -7,7 +7,7 @@ import typer
 
 import bridge
 from bridge.base.limits import ANALYSIS_DENSE_LIMIT
-from bridge.cli.model_options import Effort, OptionalModelOptions
+from bridge.cli.model_options import Effort, OptionalModelOptions, OptionalSigma, strengths
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
@@ -21,7 +21,7 @@ from symmetry.interface import TIME_LIMIT, check_writable, counted
 def run(
     source: NetworkOptions,
     model: OptionalModelOptions,
-    sigma: Annotated[float | None, typer.Option(metavar="S", help="The coupling strength, with --model.")] = None,
+    sigma: OptionalSigma = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="DIR", help="Write the transforms, analysis.json and report.html here."),
@@ -47,7 +47,7 @@ def run(
         analysis = bridge.analyse(
             network,
             node,
-            sigma=sigma,
+            sigma=strengths(sigma),
             limit=limit,
             dense_limit=dense_limit,
             time_limit=time_limit,

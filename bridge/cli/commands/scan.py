@@ -9,7 +9,7 @@ import typer
 import bridge
 from bridge.base.errors import BridgeError, UsageError
 from bridge.base.limits import USUAL_STATES
-from bridge.cli.model_options import Effort, ModelOptions, StateLimit, parse_range
+from bridge.cli.model_options import Effort, ModelOptions, OptionalSigma, StateLimit, parse_range, strengths
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
@@ -27,9 +27,7 @@ def run(
             metavar="NAME=A:B", help="The range of sigma or a model parameter. Two, as NAME=A:B:N, make a map."
         ),
     ],
-    sigma: Annotated[
-        float | None, typer.Option(metavar="S", help="The coupling strength, unless it is varied.")
-    ] = None,
+    sigma: OptionalSigma = None,
     clusters: Clusters = None,
     output: Annotated[
         Path | None,
@@ -62,7 +60,7 @@ def run(
             subject,
             node,
             vary=ranges,
-            sigma=sigma,
+            sigma=strengths(sigma),
             folder=output,
             jobs=jobs or workers,
             executor=executor,

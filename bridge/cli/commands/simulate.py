@@ -7,7 +7,7 @@ import typer
 
 import bridge
 from bridge.base.limits import TOGETHER
-from bridge.cli.model_options import ModelOptions, Sigma, Start
+from bridge.cli.model_options import ModelOptions, Sigma, Start, strengths
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
@@ -49,7 +49,7 @@ def run(
         result = bridge.simulate(
             subject,
             node,
-            sigma=sigma,
+            sigma=strengths(sigma),
             time=time,
             start=given.state,
             samples=samples,

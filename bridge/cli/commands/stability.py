@@ -2,7 +2,7 @@
 
 import bridge
 from bridge.base.limits import USUAL_STATES
-from bridge.cli.model_options import Effort, ModelOptions, Sigma, Start, StateLimit
+from bridge.cli.model_options import Effort, ModelOptions, Sigma, Start, StateLimit, strengths
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
@@ -40,7 +40,7 @@ def run(
         verdicts = bridge.stability(
             subject,
             node,
-            sigma=sigma,
+            sigma=strengths(sigma),
             start=given.state,
             period=given.period,
             seed=seed,
