@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from symmetry import interface
 from symmetry.interface import decimal, plain, short
 
+from ..base.wording import label_text
 from .catalogues import state_text
-from .orbits import label_text
 
 if TYPE_CHECKING:
     from symmetry import Pattern, Patterns
