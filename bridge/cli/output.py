@@ -4,10 +4,13 @@ import functools
 import json
 import re
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+# Seconds between redrawings of a progress bar.
+_REDRAW = 0.1
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 # Without --limit, this many rows are listed; in JSON fewer, if they would name more than so many nodes in all.
 _IN_A_TABLE = 30
@@ -58,11 +61,27 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
 
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    # The bar redraws itself only when it is told of progress. A thread of its own would make it unsafe to fork workers.
     with Progress(
-        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+        *columns,
+        console=console,
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        disable=not console.is_terminal,
     ) as bar:
         task = bar.add_task("", total=None, visible=False)
-        yield lambda text, done, total: bar.update(task, description=text, completed=done, total=total, visible=True)
+        drawn_text = ""
+        drawn_at = 0.0
+
+        def progress(text: str, done: int, total: int | None) -> None:
+            nonlocal drawn_text, drawn_at
+            if text != drawn_text or time.monotonic() - drawn_at > _REDRAW:
+                bar.update(task, description=text, completed=done, total=total, visible=True, refresh=True)
+                drawn_text = text
+                drawn_at = time.monotonic()
+
+        yield progress
 
 
 @functools.cache

@@ -16,7 +16,8 @@ from ..base.errors import UsageError
 from ..core.inputs import network_document
 from ..core.shifts import PhaseShift
 from ..results.scans import Bifurcation, Branch, BranchPoint, Diagram, Failure, StabilityMap
-from ..tasks.batch.folder import FORMAT_VERSION, MANIFEST, RESULT, read_document, write_document
+from ..tasks.batch.folder import RESULT, read_document, write_document
+from ..tasks.scans.units import STORAGE
 from .scans import scan_document
 
 
@@ -26,15 +27,15 @@ def save_result(result: Any, path: str | os.PathLike[str]) -> None:
         "network": network_document(result.network) | {"name": result.network.name},
         "model": result.node.document(),
     }
-    write_document(path, {"format_version": FORMAT_VERSION, **scan_document(result, by_cluster=True), **inputs})
+    write_document(path, {"format_version": STORAGE.version, **scan_document(result, by_cluster=True), **inputs})
 
 
 def read_scan(path: str | os.PathLike[str]) -> Diagram | StabilityMap:
     """Read back the `Diagram` or `StabilityMap` of a finished scan, from its folder or from a file that it saved."""
     file = Path(path) / RESULT if os.path.isdir(path) else Path(path)
-    if not os.path.exists(file) and os.path.exists(file.with_name(MANIFEST)) and file.name == RESULT:
+    if not os.path.exists(file) and os.path.exists(file.with_name(STORAGE.manifest)) and file.name == RESULT:
         raise UsageError(f"The scan in {file.parent} has not finished. Run it again to resume it.")
-    document = read_document(file)
+    document = read_document(file, STORAGE)
     try:
         return _result(document)
     except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:

@@ -14,7 +14,7 @@ import pytest
 import bridge
 import symmetry
 from bridge.documents.scans import scan_document
-from bridge.tasks.batch import pipeline
+from bridge.tasks.scans import plan
 from dynamics import models
 
 COMMAND = ["scan", "ring:4", "--model", "absolute", "--vary", "sigma=-0.06:0.02:3", "--effort", "0.5", "--json"]
@@ -56,22 +56,19 @@ def test_any_executor_gives_the_same_result(serial):
     assert len(serial["branches"]) > 5
 
 
-def test_processes_need_no_main_guard(serial, tmp_path):
+@pytest.mark.slow
+def test_spawned_processes_need_no_main_guard(serial, tmp_path):
     (tmp_path / "script.py").write_text(
         "import bridge, dynamics, symmetry\n"
+        "from bridge.tasks.batch import workers\n"
+        "workers.start_method = lambda: 'spawn'\n"
         "print('started')\n"
         "node, vary = dynamics.models.absolute(), {'sigma': (-0.06, 0.02, 3)}\n"
-        "bridge.scan(symmetry.load('ring:4'), node, vary=vary, effort=0.5, jobs=3).save('out.json')\n"
+        "bridge.scan(symmetry.load('ring:4'), node, vary=vary, effort=0.5, jobs=2).save('out.json')\n"
     )
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, check=True)
     assert done.stdout == "started\n"
     assert json.loads(json.dumps(scan_document(bridge.load_scan(tmp_path / "out.json")))) == serial
-
-
-@pytest.mark.slow
-def test_spawned_processes_give_the_same_result(serial, monkeypatch):
-    monkeypatch.setattr("bridge.tasks.batch.workers.START_METHOD", "spawn")
-    assert scan(jobs=2) == serial
 
 
 @posix_only
@@ -83,7 +80,7 @@ def test_a_killed_scan_resumes_and_leaves_no_worker(serial, tmp_path, monkeypatc
         bridge.load_scan(tmp_path)
     stored(tmp_path)[0].write_text('{"type": "Outco')
     assert scan(jobs=1, folder=tmp_path) == serial
-    monkeypatch.setattr(pipeline, "perform", lambda *_: pytest.fail("a stored unit was run again"))
+    monkeypatch.setattr(plan, "perform", lambda *_: pytest.fail("a stored unit was run again"))
     assert scan(jobs=1, folder=tmp_path) == serial
 
 

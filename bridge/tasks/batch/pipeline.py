@@ -4,18 +4,22 @@ Outcomes are used strictly in the order of the list. Workers run ahead on the un
 outcome that is no longer wanted by its turn is thrown away. So the number of workers changes only the time taken.
 """
 
+import functools
 import itertools
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, field
+from typing import Any
 
 from ...base.errors import BridgeError
-from ..scans.plan import Plan, Task
-from ..scans.units import Outcome, blas, perform
+from .contract import Plan, Task
 from .folder import Folder
+from .workers import one_thread, perform, release
 
 # How far down the list workers may run ahead, for each worker.
 LOOKAHEAD = 40
+# Seconds between reports of progress while waiting for a worker.
+HEARTBEAT = 1.0
 
 
 @dataclass
@@ -25,18 +29,19 @@ class Pipeline:
     executor: Executor | None
     width: int
     folder: Folder | None
-    _running: dict[Future[Outcome], Task] = field(default_factory=dict)
+    _running: dict[Future[Any], Task] = field(default_factory=dict)
 
-    def run(self, plan: Plan, report: Callable[[int, int], None]) -> None:
+    def run(self, plan: Plan[Any], report: Callable[[int, int], None]) -> None:
         """Work through a plan, reporting how many of its tasks are done and how many are known."""
         try:
-            with blas().limit(limits=1):
+            with one_thread():
                 for done in itertools.count():
                     if not plan.tasks:
                         return
-                    report(done, done + len(plan.tasks))
+                    total = done + len(plan.tasks)
+                    report(done, total)
                     if plan.wants(plan.tasks[0]):
-                        plan.use(plan.tasks[0], self._finish_first(plan))
+                        plan.use(plan.tasks[0], self._finish_first(plan, functools.partial(report, done, total)))
                     else:
                         plan.forgo(plan.tasks[0])
                     plan.tasks.popleft()
@@ -45,7 +50,7 @@ class Pipeline:
                 future.cancel()
             self._running.clear()
 
-    def _finish_first(self, plan: Plan) -> Outcome:
+    def _finish_first(self, plan: Plan[Any], report: Callable[[], None]) -> Any:
         first = plan.tasks[0]
         self._start(first)
         while True:
@@ -53,9 +58,10 @@ class Pipeline:
             self._run_ahead(plan)
             if first.outcome is not None:
                 return first.outcome
-            wait(self._running, return_when=FIRST_COMPLETED)
+            if not wait(self._running, timeout=HEARTBEAT, return_when=FIRST_COMPLETED).done:
+                report()
 
-    def _run_ahead(self, plan: Plan) -> None:
+    def _run_ahead(self, plan: Plan[Any]) -> None:
         """Keep every worker busy, with a unit to spare, passing over those that an earlier one may make needless."""
         earlier: list[Task] = []
         for task in itertools.islice(plan.tasks, LOOKAHEAD * self.width * (self.executor is not None)):
@@ -73,14 +79,14 @@ class Pipeline:
         task.started = True
         task.outcome = self.folder.recall(task.key) if self.folder else None
         if task.outcome is None and self.executor is None:
-            self._keep(task, perform(task.unit, task.family))
+            self._keep(task, task.work())
         elif task.outcome is None and self.executor is not None:
             try:
-                self._running[self.executor.submit(perform, task.unit, task.family)] = task
+                self._running[self.executor.submit(perform, task.work, release())] = task
             except RuntimeError as error:
                 raise self._lost(error) from error
 
-    def _collect(self, finished: set[Future[Outcome]]) -> None:
+    def _collect(self, finished: set[Future[Any]]) -> None:
         for future in finished:
             try:
                 outcome = future.result()
@@ -88,7 +94,7 @@ class Pipeline:
                 raise self._lost(error) from error
             self._keep(self._running.pop(future), outcome)
 
-    def _keep(self, task: Task, outcome: Outcome) -> None:
+    def _keep(self, task: Task, outcome: Any) -> None:
         task.outcome = outcome
         if self.folder:
             self.folder.store(task.key, outcome)

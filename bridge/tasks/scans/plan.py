@@ -2,7 +2,7 @@
 
 import functools
 from collections import Counter, deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -27,7 +27,7 @@ from ...results.scans import Failure
 from ..batch.folder import unit_key
 from ..stability import state_name
 from .branch_switching import Offshoots, merged_at
-from .units import Outcome, Polish, Search, Seed, Trace, Unit
+from .units import Outcome, Polish, Search, Seed, Trace, Unit, perform
 
 # A branch is started at a bifurcation if at most this many other multipliers are unstable there...
 MOST_UNSTABLE = 1
@@ -76,6 +76,10 @@ class Task:
     @functools.cached_property
     def key(self) -> str:
         return unit_key(dict(self.setting.others), self.reduced.state.colouring, self.unit)
+
+    @property
+    def work(self) -> Callable[[], Outcome]:
+        return functools.partial(perform, self.unit, self.family)
 
     @functools.cached_property
     def shape(self) -> tuple[int, ...]:

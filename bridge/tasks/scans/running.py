@@ -2,9 +2,8 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 
 import symmetry
 from dynamics import ClusterSystem, ModelError, Node
-from dynamics.interface import Floats, Guess, Progress, finite_number, lone_node, usable_cores
+from dynamics.interface import Floats, Guess, Progress, finite_number, lone_node
 from symmetry.interface import TIME_LIMIT
 
 from ...base.errors import UsageError
@@ -23,13 +22,13 @@ from ...core.reduction import generator, network_and_state, reduction
 from ...results.scans import Branch, Diagram, Failure, StabilityMap
 from ..batch.folder import Folder
 from ..batch.pipeline import Pipeline
-from ..batch.workers import local_workers
+from ..batch.workers import checked_jobs, executor_for
 from ..stability import checked_effort, chosen_states
 from .assembly import branches_of
 from .axes import Axis, checked_axes
 from .branch_switching import Offshoots
 from .plan import Plan, Setting
-from .units import Polish
+from .units import STORAGE, Polish
 
 # The values of the parameter at which orbits are sought, unless the range says how many.
 STATIONS = 12
@@ -72,9 +71,7 @@ def scan(
     network, within = network_and_state(network)
     axes = checked_axes(vary, ClusterSystem(node).node)
     sigma = _checked_sigma(sigma, axes, network, node)
-    width = usable_cores() if jobs is None else jobs
-    if not isinstance(width, int) or not 1 <= width <= 10_000:
-        raise UsageError(f"The number of jobs must be a whole number from 1 up, not {jobs!r}.")
+    width = checked_jobs(jobs)
     generator(seed)
     along = next((axis for axis in axes if axis.name == "sigma"), axes[0])
     setting = Setting(node, sigma or 0.0, along.name, along.low, along.high, within, checked_effort(effort))
@@ -89,9 +86,9 @@ def scan(
         "effort": setting.effort,
         "limit": None if within else limit,
     }
-    store = None if folder is None else Folder(folder, inputs)
+    store = None if folder is None else Folder(folder, STORAGE, inputs)
     lone_node(node)  # Compile and load the kernels once, before there are workers.
-    with _executor(executor, width) as pool:
+    with executor_for(executor, width) as pool:
         run = _Run(
             Pipeline(pool, width, store), Offshoots(network, time_limit), states, seed, progress, notes, not notes
         )
@@ -118,15 +115,6 @@ def _checked_sigma(sigma: float | None, axes: list[Axis], network: "symmetry.Net
     if coupled and sigma != 0:
         ClusterSystem(node).population.require_continuous_output()
     return sigma
-
-
-@contextmanager
-def _executor(given: Executor | None, width: int) -> Iterator[Executor | None]:
-    if given is not None or width == 1:
-        yield given
-    else:
-        with local_workers(width) as pool:
-            yield pool
 
 
 @dataclass

@@ -1,16 +1,28 @@
 """The independent, picklable pieces of work that make up a scan."""
 
-import functools
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from dynamics import DynamicsError, Orbit
-from dynamics.interface import NOTHING_FOUND, Curve, Family, Floats, Guess, branch_off, polish, refusal, search, trace
+from dynamics.interface import (
+    NOTHING_FOUND,
+    Curve,
+    Family,
+    Floats,
+    Guess,
+    Mark,
+    Sample,
+    branch_off,
+    polish,
+    refusal,
+    search,
+    trace,
+)
 
 from ...core.reduction import generator
+from ..batch.contract import Storage
 
 # A search within a scan gets this share of the starts of one that stands alone, and waits less for them to settle,
 # since a branch need be met at only one of the values searched.
@@ -92,21 +104,15 @@ class Trace(_FromGuess):
 Unit = Search | Polish | Switch | Trace
 
 
+STORAGE = Storage("scan", 1, Outcome, (Seed, Curve, Guess, Mark, Sample))
+
+
 def perform(unit: Unit, family: Family) -> Outcome:
-    """Run a unit, on one thread so that its rounding is the same wherever it runs."""
-    with blas().limit(limits=1):
-        try:
-            return unit.run(family)
-        except (DynamicsError, np.linalg.LinAlgError, ArithmeticError) as error:
-            return Outcome(failure=str(error))
-
-
-@functools.cache
-def blas() -> Any:
-    """The controller of the linear algebra libraries' threads."""
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
+    """Run a unit. Its failure is an outcome like any other."""
+    try:
+        return unit.run(family)
+    except (DynamicsError, np.linalg.LinAlgError, ArithmeticError) as error:
+        return Outcome(failure=str(error))
 
 
 def _seed(orbit: Orbit, parameter: float) -> Seed:
