@@ -36,8 +36,8 @@ def natural_units(fields: Floats, faces: Floats, resets: Floats, outputs: Floats
         fit.state({rate: 1, common_rate: -1}, 0.0, COMMON_RATE)
         for field in fields:
             fit.balance(field[a], [a, rate], weight=1 / len(fields))
-    for face in faces:
-        fit.balance(face, [fit.unknown()], weight=2 / len(fields))
+    for face, count in zip(*np.unique(abs(faces), axis=0, return_counts=True), strict=True):
+        fit.balance(face, [fit.unknown()], weight=2 * count / len(fields))
     for reset in resets:
         for a in range(m):
             fit.balance(reset[a], [a])

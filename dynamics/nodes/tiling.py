@@ -1,55 +1,38 @@
-"""Checking that a node's regions neither overlap nor leave a gap."""
+"""How a node's regions fit together: with no overlap, no gap, and perhaps a jump of the field between two."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Flags, Floats
 from ..base.errors import ModelError
+from .polyhedra import COINCIDENT, InteriorTest, coincident, deepest_point, exclusions, too_intricate
 from .tables import Tables, vanishes_on
 
-# Planes this close, relative to their distance from the origin, are the same plane written in two ways.
-COINCIDENT = 1e-10
-
-
-def cell_points(planes: Floats) -> Floats:
-    """At least one point inside every cell that the planes ``normal . x + offset = 0`` cut space into.
-
-    A new plane cuts exactly the cells that it meets, so it is enough to step to either side from one point in each
-    cell of the arrangement that the earlier planes make within it.
-    """
-    dimension = planes.shape[1] - 1
-    lengths = np.linalg.norm(planes[:, :-1], axis=1)
-    planes = planes[lengths > COINCIDENT] / lengths[lengths > COINCIDENT, None]
-    points, earlier = np.zeros((1, dimension)), planes[:0]
-    for plane in planes:
-        normal, near = plane[:-1], COINCIDENT * (1 + abs(plane[-1]))
-        if (np.minimum(abs(earlier - plane).max(axis=1), abs(earlier + plane).max(axis=1)) <= near).any():
-            continue
-        origin, basis = -plane[-1] * normal, np.linalg.svd(normal[None])[2][1:]
-        within = np.column_stack([earlier[:, :-1] @ basis.T, earlier[:, :-1] @ origin + earlier[:, -1]])
-        on_plane = origin + cell_points(within) @ basis
-        room = abs(on_plane @ earlier[:, :-1].T + earlier[:, -1]).min(axis=1, initial=1 + abs(plane[-1]))
-        aside = 0.5 * room[:, None] * normal
-        points = np.vstack([points[abs(points @ normal + plane[-1]) > near], on_plane + aside, on_plane - aside])
-        earlier = np.vstack([earlier, plane])
-    return points
+# The search for a gap may cut space into this many cells, which takes a second or two.
+MOST_CELLS = 10_000
 
 
 def check_tiling(tables: Tables, variables: tuple[str, ...], units: Floats) -> None:
     """Refuse regions unless each point short of every reset threshold lies in exactly one of them."""
-    tables = tables.in_units(units)
-    points = cell_points(tables.faces)
-    inside = points @ tables.faces[:, :-1].T + tables.faces[:, -1] > 0
-    allowed = inside[:, tables.face_reset >= 0].all(axis=1)
-    if not allowed.any():
+    tiling = _Tiling(tables.in_units(units))
+
+    def place(cell: Floats) -> str:
+        point = deepest_point(cell)
+        if point is None:
+            return "a thin sliver of states"
+        coordinates = zip(variables, point * units, strict=True)
+        return "the point " + ", ".join(f"{name} = {value + 0:.6g}" for name, value in coordinates)
+
+    if not tiling.has_interior(tiling.thresholds):
         raise ModelError("The resets leave no state at which the node does not reset.")
-    holders = np.column_stack([part.all(axis=1) for part in np.split(inside, tables.first_face[1:-1], axis=1)])
-    for point, held in zip(points[allowed], holders[allowed], strict=True):
-        if held.sum() != 1:
-            place = ", ".join(f"{name} = {value + 0:.6g}" for name, value in zip(variables, point * units, strict=True))
-            if not held.any():
-                raise ModelError(f"The regions leave a gap: none holds the point {place}.")
-            first, second = np.flatnonzero(held)[:2] + 1
-            raise ModelError(f"Regions {first} and {second} overlap: both hold the point {place}.")
+    for first, second in tiling.pairs_that_may_overlap():
+        common = np.vstack([tiling.regions[first], tiling.regions[second], tiling.thresholds])
+        if tiling.has_interior(common):
+            raise ModelError(f"Regions {first + 1} and {second + 1} overlap: both hold {place(common)}.")
+    gap = tiling.gap()
+    if gap is not None:
+        raise ModelError(f"The regions leave a gap: none holds {place(gap)}.")
 
 
 def is_abrupt(tables: Tables, face: int) -> bool:
@@ -57,11 +40,82 @@ def is_abrupt(tables: Tables, face: int) -> bool:
     if tables.face_reset[face] >= 0:
         return True
     plane = tables.faces[face]
+    regions = np.split(tables.faces, tables.first_face[1:-1])
     own = int(np.searchsorted(tables.first_face, face, side="right")) - 1
-    margins = cell_points(tables.faces) @ tables.faces[:, :-1].T + tables.faces[:, -1]
-    from_plane = np.minimum(abs(tables.faces - plane).max(axis=1), abs(tables.faces + plane).max(axis=1))
-    met = (margins > 0) | (from_plane <= COINCIDENT * (1 + abs(plane[-1])))
-    touched = np.array([part.all(axis=1) for part in np.split(met, tables.first_face[1:-1], axis=1)])
-    neighbours = tables.fields[(touched & touched[own]).any(axis=1)]
     sizes = abs(tables.fields).max(axis=(0, 2))
-    return not all(vanishes_on(plane, field - tables.fields[own], sizes) for field in neighbours)
+    has_interior = InteriorTest()
+    for faces, field in zip(regions, tables.fields, strict=True):
+        if not coincident(faces, -plane).any() or vanishes_on(plane, field - tables.fields[own], sizes):
+            continue
+        border = _within_plane(np.vstack([regions[own], faces]), plane)
+        if border is not None and has_interior(border):
+            return True
+    return False
+
+
+def _within_plane(faces: Floats, plane: Floats) -> Floats | None:
+    """The half-spaces that other faces cut out of a plane, or None if one that is parallel to it shuts it out."""
+    faces = faces[~coincident(faces, plane) & ~coincident(faces, -plane)]
+    traces = faces - np.outer(faces[:, :-1] @ plane[:-1], plane)
+    lengths = np.linalg.norm(traces[:, :-1], axis=1)
+    crossing = lengths > COINCIDENT
+    if (traces[~crossing, -1] < 0).any():
+        return None
+    return np.asarray(traces[crossing] / lengths[crossing, None])
+
+
+class _Tiling:
+    """The switching faces of each region, apart from the thresholds, which all regions share."""
+
+    def __init__(self, tables: Tables) -> None:
+        is_switch = tables.face_reset < 0
+        owners = np.repeat(np.arange(len(tables.fields)), np.diff(tables.first_face))
+        self.thresholds = tables.faces[~is_switch & (owners == 0)]
+        self.regions = [tables.faces[is_switch & (owners == region)] for region in range(len(tables.fields))]
+        self.has_interior = InteriorTest()
+        self._switches = tables.faces[is_switch]
+        self._owners = owners[is_switch]
+
+    def pairs_that_may_overlap(self) -> Iterator[tuple[int, int]]:
+        for first, faces in enumerate(self.regions):
+            for second in np.flatnonzero(self._may_meet(faces)).tolist():
+                if first < second:
+                    yield first, second
+
+    def gap(self) -> Floats | None:
+        """A cell that no region covers, if there is one. Regions are cut out of space one at a time."""
+        waiting = [(self.thresholds, np.ones(len(self.regions), dtype=bool))]
+        for _ in range(MOST_CELLS):
+            if not waiting:
+                return None
+            cell, unused = waiting.pop()
+            candidates = unused & self._may_meet(cell)
+            region = self._one_that_meets(cell, candidates)
+            if region is None:
+                return cell
+            waiting.extend((rest, candidates) for rest in self._outside(cell, self.regions[region]))
+        raise too_intricate()
+
+    def _may_meet(self, cell: Floats) -> Flags:
+        """Which regions no single face keeps apart from a cell."""
+        possible = np.ones(len(self.regions), dtype=bool)
+        possible[self._owners[exclusions(self._switches, cell).any(axis=1)]] = False
+        return possible
+
+    def _one_that_meets(self, cell: Floats, candidates: Flags) -> int | None:
+        """Strike out candidates up to one that meets the cell. The middle one halves what is left of a row of slabs."""
+        while candidates.any():
+            remaining = np.flatnonzero(candidates)
+            region = int(remaining[len(remaining) // 2])
+            candidates[region] = False
+            if self.has_interior(np.vstack([cell, self.regions[region]])):
+                return region
+        return None
+
+    def _outside(self, cell: Floats, faces: Floats) -> Iterator[Floats]:
+        """Convex pieces of what is left of a cell without a region: those beyond each face but within the earlier."""
+        for face in faces:
+            piece = np.vstack([cell, -face])
+            if self.has_interior(piece):
+                yield piece
+                cell = np.vstack([cell, face])

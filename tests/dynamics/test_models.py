@@ -8,7 +8,6 @@ import pytest
 
 from dynamics import ModelError, Node, Region, Reset, find_orbit, models
 from dynamics.nodes.files import node_from
-from dynamics.nodes.tiling import cell_points
 from tests.dynamics import oracle
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "model_v1.toml"
@@ -86,13 +85,6 @@ def test_changing_a_parameter_checks_the_regions_again():
     node = planar(Region("v < a", [0, 0]), Region("v > 2", [0, 0]))
     with pytest.raises(ModelError, match="overlap"):
         node.with_parameters(a=3)
-
-
-@pytest.mark.parametrize(("count", "dimension", "cells"), [(5, 1, 6), (6, 2, 22), (6, 3, 42), (5, 7, 32)])
-def test_every_cell_of_a_generic_arrangement_gets_a_point(count, dimension, cells):
-    planes = np.random.default_rng(1).normal(size=(count, dimension + 1))
-    sides = cell_points(planes) @ planes[:, :-1].T + planes[:, -1] > 0
-    assert len(np.unique(sides, axis=0)) == cells
 
 
 @pytest.mark.parametrize(
