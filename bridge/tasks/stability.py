@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from numbers import Integral, Real
 from typing import Any
 
 import symmetry
@@ -82,7 +83,7 @@ def stability(
 
 
 def checked_effort(effort: float) -> float:
-    if not isinstance(effort, int | float) or not 0 < effort <= 1000:
+    if not isinstance(effort, Real) or not 0 < effort <= 1000:
         raise UsageError(f"The effort must be above 0 and at most 1000, not {effort!r}.")
     return float(effort)
 
@@ -91,11 +92,11 @@ def chosen_states(
     network: "symmetry.Network", node: Node, limit: int, time_limit: float, progress: Progress | None
 ) -> tuple[list["symmetry.ClusterState"], list[str]]:
     """The first states of the catalogue that are small enough to search, with notes on any that are left out."""
-    if not isinstance(limit, int) or limit < 1:
+    if not isinstance(limit, Integral) or limit < 1:
         raise UsageError(f"The limit on states must be a whole number from 1 up, not {limit!r}.")
     catalogue = symmetry.catalogue(network, time_limit=time_limit, progress=progress)
     listed: Iterator[symmetry.ClusterState] = iter(catalogue)
-    first = list(itertools.islice(listed, min(limit, sys.maxsize)))
+    first = list(itertools.islice(listed, min(int(limit), sys.maxsize)))
     catalogue.pass_on_interrupt()
     states = [state for state in first if state.cluster_count * node.dimension <= LARGEST_QUOTIENT]
     notes = [] if catalogue.complete else ["The search for the catalogue was cut short, so it may lack states."]
