@@ -14,6 +14,8 @@ from .base.errors import SymmetryError as SymmetryError
 from .base.labels import clusters_text as clusters_text
 from .base.labels import plain as plain
 from .base.notebook import html_table as html_table
+from .base.protection import protect as protect
+from .base.protection import protecting_inputs as protecting_inputs
 from .base.runs import bounds as bounds
 from .base.runs import ranges as ranges
 from .base.versions import check_version as check_version

@@ -9,12 +9,12 @@ from typing import Annotated
 import typer
 
 from bridge.base.errors import BridgeError
+from bridge.base.statuses import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, NO_ANSWER
 from bridge.cli.output import note
 from bridge.cli.signature import flatten
 from dynamics import DynamicsError
 from symmetry.interface import SymmetryError
 
-BAD_INPUT, NO_ANSWER, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
 COMMANDS = (
     "analyse", "group", "catalogue", "patterns", "transform", "stability", "scan", "node", "msf", "simulate",
     "networks", "models",

@@ -89,9 +89,15 @@ def announce_compilation() -> None:
     """Arrange for one note if Numba has to compile rather than load its cache."""
     from numba.core import event
 
-    @functools.cache
-    def announce() -> None:
-        note("Compiling fast routines. This can take a minute, and later runs will reuse them.")
+    class Announcer(event.Listener):  # type: ignore[misc]
+        announced = False
 
-    listener = type("Announcer", (event.Listener,), {"on_start": lambda *_: announce(), "on_end": lambda *_: None})
-    event.register("numba:compile", listener())
+        def on_start(self, _: object) -> None:
+            if not self.announced:
+                note("Compiling fast routines. This can take a minute, and later runs will reuse them.")
+            self.announced = True
+
+        def on_end(self, _: object) -> None:
+            """There is nothing more to say."""
+
+    event.register("numba:compile", Announcer())

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .errors import InputError
+from .protection import require_unprotected
 
 
 @contextmanager
@@ -20,6 +21,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     leads to is replaced. The old file's mode and group carry over. A pipe or a device is written to, not replaced.
     """
     target = Path(path)
+    require_unprotected(target)
     try:
         is_stream = target.exists() and not (target.is_file() or target.is_dir())
         with _streaming(target) if is_stream else _replacing(Path(os.path.realpath(target))) as file:
