@@ -22,9 +22,9 @@ from .states.merging import merge_test as merge_test
 from .states.naming import cluster_state as cluster_state
 from .states.naming import coarsest_refinement as coarsest_refinement
 from .states.state import ClusterState as ClusterState
+from .transforms.block import Block as Block
 from .transforms.diagonalise import block_diagonalise as block_diagonalise
 from .transforms.exact import ExactTransform as ExactTransform
 from .transforms.exact import exact_transform as exact_transform
-from .transforms.storage import load_transform as load_transform
-from .transforms.transform import Block as Block
+from .transforms.loading import load_transform as load_transform
 from .transforms.transform import Transform as Transform

@@ -29,7 +29,8 @@ from .partitions import leaders as leaders
 from .phase_shifts.pattern import cycles_text as cycles_text
 from .states.catalogue import catalogue_at_hand as catalogue_at_hand
 from .states.export import record as record
-from .transforms.export import checked_suffix as checked_suffix
-from .transforms.export import radicals_as_text as radicals_as_text
+from .transforms.files.record import checked_suffix as checked_suffix
+from .transforms.files.record import stored_labels as stored_labels
 from .transforms.limits import DENSE_LIMIT as DENSE_LIMIT
-from .transforms.storage import stored_labels as stored_labels
+from .transforms.triangular import DiagonalBlock as DiagonalBlock
+from .transforms.triangular import stability_blocks as stability_blocks

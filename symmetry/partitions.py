@@ -70,14 +70,17 @@ def components(size: int, firsts: NDArray[Any], seconds: NDArray[Any]) -> Ints:
     return link_all(size, np.array(firsts, np.int64), np.array(seconds, np.int64))
 
 
-def refine(transposes: Rows, colouring: Ints, tolerance: float = SUM_TOLERANCE) -> Ints:
+def refine(transposes: Rows, colouring: Ints, tolerance: float = SUM_TOLERANCE, *, lenient: bool = False) -> Ints:
     """The coarsest refinement whose span some matrices map into itself, in O(E log N).
 
     It takes their transposes, one beneath another. With no tolerance, the entries must be positive.
+    Where entries differ vastly in size, the rounding of one sum can exceed another whole. A ``lenient`` refinement
+    then parts no nodes that belong together, but may leave together some that do not.
     """
     from .kernels.refinement import refine_cells
 
-    return normalise(refine_cells(transposes, colouring.astype(np.int32), cell_count(colouring), float(tolerance)))
+    found = refine_cells(transposes, colouring.astype(np.int32), cell_count(colouring), float(tolerance), lenient)
+    return normalise(found)
 
 
 def indicators(colouring: Ints) -> Sparse:

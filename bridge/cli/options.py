@@ -10,7 +10,8 @@ Clusters = Annotated[
     str | None,
     typer.Option(
         metavar="C",
-        help='A state: "1,3,5;2,4", orbits, sync, a catalogue label such as L3, or a file with one cluster per line.',
+        help='A state: "1,3,5;2,4", orbits, coarsest, sync, a catalogue label such as L3, or a file with one cluster '
+        "per line.",
     ),
 ]
 TimeLimit = Annotated[

@@ -7,6 +7,7 @@ import symmetry
 from symmetry.interface import clusters_text, decimal, short
 
 from ..base.wording import label_text
+from .networks import types_and_layers
 
 if TYPE_CHECKING:
     from symmetry import Catalogue, ClusterState
@@ -21,6 +22,7 @@ def catalogue_document(catalogue: "Catalogue", states: Sequence["ClusterState"])
     from symmetry.interface import record
 
     return {
+        **types_and_layers(catalogue.network),
         "complete": catalogue.complete,
         "notes": list(catalogue.notes),
         "counts": {
@@ -67,7 +69,7 @@ def count_rows(catalogue: "Catalogue") -> Iterator[tuple[str, str, str]]:
     """Yield the rows under `COUNT_HEADER`."""
     for kind, counts in catalogue.counts.items():
         bound = "" if catalogue.is_exact(kind) else "at least "
-        if kind != "laplacian" or catalogue.network.coupling == "laplacian":
+        if kind != "laplacian" or catalogue.network.coupling != "adjacency":
             yield kind, bound + short(counts.classes), bound + short(counts.partitions)
 
 

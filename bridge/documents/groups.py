@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from symmetry.interface import counted, decimal, listed, plain, short
 
 from ..base.wording import complex_text
+from .networks import types_and_layers
 from .orbits import pairs
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ def group_document(group: "Group") -> dict[str, Any]:
         "nodes": len(network),
         "edges": network.edge_count,
         "directed": network.directed,
+        **types_and_layers(network),
         "order": decimal(group.order),
         "orbit_count": group.orbit_count,
         "orbits": [plain(orbit) for orbit in group.orbits if len(orbit) > 1],

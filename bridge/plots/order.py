@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, islice
+from operator import attrgetter
 from statistics import fmean
 
 from matplotlib.axes import Axes
@@ -14,7 +15,9 @@ from bridge.documents.catalogues import total_text
 from .canvas import axes, literal
 from .palette import GREY, lettering_on, state_colour
 
-_USUAL_STATES, _MOST_STATES, _MOST_IN_A_ROW = 40, 150, 12
+_USUAL_STATES = 40
+_MOST_STATES = 150
+_MOST_IN_A_ROW = 12
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,8 @@ class Arrangement:
 
     def is_blocked(self, finer: str, coarser: str) -> bool:
         """Whether a straight edge would run through another state, and so has to bend."""
-        (x0, low), (x1, high) = self.places[finer], self.places[coarser]
+        x0, low = self.places[finer]
+        x1, high = self.places[coarser]
         between = ((x, row) for x, row in self.places.values() if high < row < low)
         return any(abs(x0 + (x1 - x0) * (row - low) / (high - low) - x) < 0.03 for x, row in between)
 
@@ -37,9 +41,8 @@ def arrange(catalogue: "symmetry.Catalogue", states: Sequence["symmetry.ClusterS
     edges = catalogue.lattice(states)
     places: dict[str, tuple[float, int]] = {}
     rows: list[int] = []
-    for count, level in groupby(
-        sorted(states, key=lambda state: state.cluster_count), lambda state: state.cluster_count
-    ):
+    cluster_count = attrgetter("cluster_count")
+    for count, level in groupby(sorted(states, key=cluster_count), cluster_count):
         pull = {
             str(state.label): fmean([places[high][0] for low, high in edges if low == state.label] or [0.5])
             for state in level

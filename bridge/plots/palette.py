@@ -3,6 +3,7 @@
 # Paul Tol's "muted" scheme for states, and Okabe and Ito's for the clusters within one, so that the two never mix.
 STATES = "#332288", "#CC6677", "#117733", "#DDCC77", "#AA4499", "#44AA99", "#882255", "#88CCEE", "#999933"
 CLUSTERS = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"
+LAYERS = "#555555", "#EE7733", "#0077BB", "#CC3311", "#009988", "#EE3377", "#33BBEE"  # after Tol's "vibrant" scheme
 INK, GREY, PALE = "#222222", "#888888", "#DDDDDD"
 _FIRST_COLOUR = {"A": 0, "L": 3, "B": 7}  # so that the first few labels of each kind differ from the others'
 
@@ -20,6 +21,11 @@ def state_colour(label: str | None) -> str:
 def cluster_colour(cluster: int) -> str:
     """The colour of a cluster, by its number in the state."""
     return CLUSTERS[cluster % len(CLUSTERS)]
+
+
+def layer_colour(layer: int) -> str:
+    """The colour of a layer, by its place in the network."""
+    return LAYERS[layer % len(LAYERS)]
 
 
 def lettering_on(colour: str) -> str:

@@ -1,4 +1,10 @@
-"""Removing the arcs that cannot break any symmetry of a colouring."""
+"""Removing the constant blocks of a matrix, which neither a symmetry nor a transverse perturbation can feel.
+
+The background of an ordered pair of cells is the commonest colour of the arcs between them, if it fills more places
+than are empty.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,39 +13,87 @@ from ..base.arrays import Ints
 from ..base.runs import bounds, ranges
 
 
-def strip_background(cell: Ints, rows: Ints, columns: Ints, colours: Ints) -> tuple[Ints, Ints, Ints]:
-    """Between each two cells, let the commonest colour of arc change places with "no arc".
+class Arcs(NamedTuple):
+    """Arc k leads from ``columns[k]`` to ``rows[k]``. Colours count from 1."""
+
+    rows: Ints
+    columns: Ints
+    colours: Ints
+
+
+class Foreground(NamedTuple):
+    """The places that differ from their background. An empty one is among the ``arcs`` with colour 0.
+
+    ``backgrounds`` has the background of each arc, and ``within`` that of each cell with itself; 0 is none.
+    """
+
+    arcs: Arcs
+    backgrounds: Ints
+    within: Ints
+
+
+class _Pairs(NamedTuple):
+    """For each pair of cells that has arcs: the cell of their rows, that of their columns, and the background."""
+
+    targets: Ints
+    sources: Ints
+    backgrounds: Ints
+
+
+def strip_background(cell: Ints, rows: Ints, columns: Ints, colours: Ints) -> Arcs:
+    """Between each two cells, let the background change places with "no arc".
 
     Permutations that keep the cells are automorphisms afterwards exactly if they were before. A complete pair of cells
     loses all its arcs, and one that is more than half full is complemented.
     """
-    sizes = np.bincount(cell)
-    pair = partitions.normalise(cell[rows] * len(sizes) + cell[columns])
-    above, beside = (cell[ends[partitions.leaders(pair)]] for ends in (rows, columns))
-    present = np.bincount(pair)
-    absent = sizes[above] * (sizes[beside] - (above == beside)) - present
-    commonest, frequency = _commonest(pair, colours, present)
-    swapped = frequency > absent
-    kept = ~swapped[pair] | (colours != commonest[pair])
-    areas = sizes[above] * sizes[beside] * (swapped & (absent > 0))
-    if not areas.any():
-        return rows[kept], columns[kept], colours[kept]
+    arcs, backgrounds, _ = foreground(cell, Arcs(rows, columns, colours))
+    return Arcs(arcs.rows, arcs.columns, np.where(arcs.colours > 0, arcs.colours, backgrounds))
 
-    # Lay out every possible arc of the pairs to be complemented, row by row, and strike out those that are there.
-    members, starts, first = np.argsort(cell, kind="stable"), bounds(sizes), bounds(areas)
-    place = np.empty_like(members)
-    place[members] = ranges(0, sizes)
-    missing, old = np.ones(first[-1], bool), np.flatnonzero(areas[pair])
-    missing[first[pair[old]] + place[rows[old]] * sizes[beside[pair[old]]] + place[columns[old]]] = False
-    source = np.repeat(np.arange(len(areas)), areas)[missing]
-    down, across = np.divmod(np.flatnonzero(missing) - first[source], sizes[beside[source]])
-    new_rows, new_columns = members[starts[above[source]] + down], members[starts[beside[source]] + across]
-    new = new_rows != new_columns
-    return (
-        np.concatenate([rows[kept], new_rows[new]]),
-        np.concatenate([columns[kept], new_columns[new]]),
-        np.concatenate([colours[kept], commonest[source[new]]]),
-    )
+
+def foreground(cell: Ints, arcs: Arcs) -> Foreground:
+    """Find the background of each pair of cells, and all that differs from it."""
+    sizes = np.bincount(cell)
+    pair = partitions.normalise((cell * len(sizes))[arcs.rows] + cell[arcs.columns])
+    first = partitions.leaders(pair)
+    targets = cell[arcs.rows[first]]
+    sources = cell[arcs.columns[first]]
+    present = np.bincount(pair)
+    is_diagonal = targets == sources
+    empty = sizes[targets] * (sizes[sources] - is_diagonal) - present
+    commonest, frequency = _commonest(pair, arcs.colours, present)
+    pairs = _Pairs(targets, sources, np.where(frequency > empty, commonest, 0))
+
+    within = np.zeros_like(sizes)
+    within[targets[is_diagonal]] = pairs.backgrounds[is_diagonal]
+    kept = np.flatnonzero(arcs.colours != pairs.backgrounds[pair])
+    parts = [(arcs.rows[kept], arcs.columns[kept], arcs.colours[kept], pairs.backgrounds[pair[kept]])]
+    areas = sizes[targets] * sizes[sources] * ((pairs.backgrounds > 0) & (empty > 0))
+    if areas.any():
+        parts.append(_empty_places(cell, arcs, pair, pairs, areas))
+    rows, columns, colours, backgrounds = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
+    return Foreground(Arcs(rows, columns, colours), backgrounds, within)
+
+
+def _empty_places(cell: Ints, arcs: Arcs, pair: Ints, pairs: _Pairs, areas: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Lay out every place of the pairs that have an area, row by row, and strike out those that hold arcs."""
+    sizes = np.bincount(cell)
+    members = np.argsort(cell, kind="stable")
+    rank = np.empty_like(members)
+    rank[members] = ranges(0, sizes)
+    widths = sizes[pairs.sources]
+    corners = bounds(areas)
+    is_empty = np.ones(corners[-1], bool)
+    held = np.flatnonzero(areas[pair])
+    is_empty[corners[pair[held]] + rank[arcs.rows[held]] * widths[pair[held]] + rank[arcs.columns[held]]] = False
+
+    places = np.flatnonzero(is_empty)
+    owner = corners.searchsorted(places, side="right") - 1
+    down, across = np.divmod(places - corners[owner], widths[owner])
+    starts = bounds(sizes)
+    rows = members[starts[pairs.targets[owner]] + down]
+    columns = members[starts[pairs.sources[owner]] + across]
+    kept = np.flatnonzero(rows != columns)
+    return rows[kept], columns[kept], np.zeros_like(kept), pairs.backgrounds[owner[kept]]
 
 
 def _commonest(pair: Ints, colours: Ints, present: Ints) -> tuple[Ints, Ints]:

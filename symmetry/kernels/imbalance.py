@@ -138,18 +138,23 @@ def _compare(terms: Terms, partners: Ints, layer: int, node: int, gaps: _Gaps) -
             cells[count] = own
             count += 1
         for cell in cells[:count]:
-            if cell != own:
+            if cell != own and _is_unequal(table, cell):
                 table[own, SLACK] += table[cell, SLACK]
                 _accumulate(table, own, -table[cell, GAP], -table[cell, REMAINDER])
     unequal = 0
     for cell in cells[:count]:
-        table[cell, GAP] += table[cell, REMAINDER]
-        if abs(table[cell, GAP]) > table[cell, SLACK]:
+        if _is_unequal(table, cell):
+            table[cell, GAP] += table[cell, REMAINDER]
             cells[unequal] = cell
             unequal += 1
         else:
             _clear(table, cell)
     return unequal
+
+
+@kernel
+def _is_unequal(table: Floats, cell: int) -> bool:
+    return bool(abs(table[cell, GAP] + table[cell, REMAINDER]) > table[cell, SLACK])
 
 
 @kernel

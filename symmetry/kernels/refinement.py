@@ -32,8 +32,11 @@ class _Input(NamedTuple):
 
 
 @kernel
-def refine_cells(transposes: Rows, colouring: Index, count: int, tolerance: float) -> Ints:
-    """Return the cell of each node. ``transposes`` holds the transposed matrices, one beneath another."""
+def refine_cells(transposes: Rows, colouring: Index, count: int, tolerance: float, lenient: bool) -> Ints:
+    """Return the cell of each node. ``transposes`` holds the transposed matrices, one beneath another.
+
+    If ``lenient``, every total from one cell is taken to be as uncertain as the most uncertain of them.
+    """
     size = len(colouring)
     partition = _laid_out(colouring)
     cells = partition.cells
@@ -52,6 +55,8 @@ def refine_cells(transposes: Rows, colouring: Index, count: int, tolerance: floa
         sources = partition.order[first : first + cells[splitter, SIZE]]  # the same set even if the splitter is split
         for offset in range(0, len(transposes.starts) - 1, size):
             touched = _add_up(transposes, offset, sources, received, tolerance)
+            if lenient:
+                _pool_slack(received, touched)
             for cell in broken[: _mark(partition, received, touched, broken)]:
                 before = count
                 count = _split(partition, received, cell, count)
@@ -101,6 +106,24 @@ def _add_up(transposes: Rows, offset: int, sources: Index, received: _Input, tol
             if tolerance > 0:
                 slack[node] += tolerance * abs(transposes.values[entry])
     return count
+
+
+@kernel
+def _pool_slack(received: _Input, touched: int) -> None:
+    """Give the totals one slack, which ends in a gap, so that no two that are equal fall on different sides of it."""
+    nodes = received.touched[:touched]
+    widest = 0.0
+    for node in nodes:
+        widest = max(widest, received.slack[node])
+    pooled = widest
+    before = -1.0
+    while pooled > before:
+        before = pooled
+        for node in nodes:
+            if pooled < abs(received.total[node]) <= pooled + 2 * widest:
+                pooled = abs(received.total[node])
+    for node in nodes:
+        received.slack[node] = pooled
 
 
 @kernel

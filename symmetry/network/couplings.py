@@ -3,6 +3,7 @@
 Such a partition is a cluster state: its clusters' indicators span a flow-invariant subspace (the paper, Section III).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -17,13 +18,13 @@ from ..base.caching import remembered
 from ..kernels.imbalance import widest_gaps
 from ..kernels.records import Rows, Terms, rows_of
 from .network import Network
+from .weights import TYPED_ROUNDING
 
 # Up to this ratio between the largest weight and the smallest, the tolerance on a sum cannot hide a whole weight.
 _NARROW_RANGE = 1e4
 # In a wider range, a weight that looks typed is taken as exact: a whole number, or one with this few digits or bits.
 _TYPED_DIGITS = 11
 _TYPED_BITS = 36
-_TYPED_ROUNDING = 1e-15  # a decimal is still recognised after a product or two, as in 3 * 1e-9
 _EXACT_TOLERANCE = 1e-28  # of a sum that is carried in two floats, with room for thousands of terms
 
 
@@ -83,9 +84,10 @@ class CouplingMatrices:
 
     def refine(self, colouring: Ints) -> Ints:
         """The coarsest invariant refinement of a colouring."""
-        refined = partitions.refine(self._transposes, colouring)
+        transposes = self._transposes()
+        refined = partitions.refine(transposes, colouring, lenient=self.is_wide)
         while self.is_wide and (unlike := self._unlike_leaders(refined)).any():
-            refined = partitions.refine(self._transposes, partitions.meet(refined, unlike))
+            refined = partitions.refine(transposes, partitions.meet(refined, unlike), lenient=True)
         return refined
 
     def imbalance(self, colouring: Ints) -> Imbalance:
@@ -98,7 +100,6 @@ class CouplingMatrices:
             found.append(Imbalance(layer, node, int(drivers[node]), float(gaps[node])))
         return max(found, key=lambda each: abs(each.gap))
 
-    @property
     def _transposes(self) -> Rows:
         return rows_of(_stacked([matrix.T.tocsr() if self.directed else matrix for matrix in self.matrices]))
 
@@ -129,7 +130,7 @@ def is_invariant(network: Network, colouring: Ints) -> bool:
     return partitions.cell_count(invariant_refinement(network, colouring)) == partitions.cell_count(colouring)
 
 
-def _stacked(matrices: "tuple[Sparse, ...] | list[Sparse]") -> Sparse:
+def _stacked(matrices: Sequence[Sparse]) -> Sparse:
     return matrices[0] if len(matrices) == 1 else sparse.vstack(matrices, format="csr")
 
 
@@ -148,4 +149,4 @@ def _correction(weight: float) -> float:
     if (weight.is_integer() and abs(weight) < 2**53) or (mantissa * 2**_TYPED_BITS).is_integer():
         return 0.0
     correction = float(Decimal(f"{weight:.{_TYPED_DIGITS}g}") - Decimal(weight))
-    return correction if abs(correction) <= _TYPED_ROUNDING * abs(weight) else np.nan
+    return correction if abs(correction) <= TYPED_ROUNDING * abs(weight) else np.nan

@@ -11,6 +11,8 @@ from ..base.wording import counted
 # Relative. Thousands of rounding errors fit below it, as does text with 15 digits; no measurement is that fine.
 WEIGHT_TOLERANCE = 1e-12
 _SINGLE_PRECISION = 1e-6  # an asymmetry below this is more likely lost digits than direction, which earns a note
+TYPED_ROUNDING = 1e-15  # a decimal is still recognised after a product or two, as in 3 * 1e-9
+_CHOSEN_DIGITS = 8  # rounding residue is most unlikely to be a decimal this short
 _ROUND_DIGITS = 11  # decimals of the mantissa to which the rounder of two equal weights is the nearer
 
 
@@ -52,12 +54,17 @@ def drop_residue(matrix: Sparse, tolerance: float, notes: list[str]) -> Sparse:
     if not tiny.any():
         return matrix
     found = f"{counted(int(tiny.sum()), 'weight')} of at most {sizes[tiny].max():.3g}, against {largest:.3g} elsewhere"
-    chosen = all(size.is_integer() or float(f"{size:.2e}") == size for size in np.unique(sizes[tiny]))
+    chosen = all(map(_is_round, np.unique(sizes[tiny]).tolist()))
     if chosen or sizes[~tiny].min() < math.sqrt(ratio) * largest:
         notes.append(f"Kept {found}. Any that are rounding residue will hide symmetries, so set those to 0.")
         return matrix
     notes.append(f"Dropped {found}, as rounding residue. --tolerance 0 keeps every weight.")
     return canonical(_with_data(matrix, np.where(tiny, 0, matrix.data)))
+
+
+def _is_round(weight: float) -> bool:
+    rounded = float(f"{weight:.{_CHOSEN_DIGITS}g}")
+    return weight.is_integer() or abs(rounded - weight) <= TYPED_ROUNDING * weight
 
 
 def snap(matrix: Sparse, tolerance: float, notes: list[str]) -> Sparse:
@@ -81,7 +88,8 @@ def _class_starts(values: Floats, tolerance: float) -> Bools:
     """Mark where each class of equal weights starts among sorted values. No class is wider than the tolerance."""
     first = np.ones(len(values), dtype=bool)
     first[1:] = ~equal(values[:-1], values[1:], tolerance)
-    starts, ends = np.flatnonzero(first), np.flatnonzero(np.roll(first, -1))
+    starts = np.flatnonzero(first)
+    ends = np.flatnonzero(np.roll(first, -1))
     chained = ~equal(values[starts], values[ends], tolerance)
     for start, end in zip(starts[chained], ends[chained], strict=True):
         while start <= end:

@@ -1,34 +1,49 @@
 """Cutting and aligning spaces of coordinates until the coupling between them is as simple as it can be.
 
-The coordinates are divided into spaces, at first the clusters. A family is a set of equally large spaces whose bases
-have been aligned, so that they rotate together. Each step takes the strongest coupling of a family that is not yet a
-multiple of the identity, and uses it either to align the family with another or to cut all its spaces alike. Taking
-the strongest first, as pivoting does, keeps a weak coupling from spoiling what a strong one has settled.
+The coordinates are divided into spaces, at first the clusters. An aligned set holds equally large spaces whose bases
+rotate together. Each step takes the strongest coupling of such a set that is not yet a multiple of the identity, and
+uses it either to align the set with another or to cut all its spaces alike. Taking the strongest first, as pivoting
+does, keeps a weak coupling from spoiling what a strong one has settled.
 """
 
 import heapq
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
-from .entries import Entries, run_starts
+from ..partitions import components
+from .entries import run_starts
 from .limits import SUSPECT
 from .probes import Units, cut, energies, rotation_in
 from .splitting import Splitting
 
 
-class Families:
-    """The matrix in the present basis, and the families: arrays of coordinates, one row for each space."""
+class _Outward(NamedTuple):
+    """The coupling of an aligned set to the open ``coordinates`` outside it.
+
+    There is a strip of rows for each layer and space. Unless all is symmetric, those of the transposes follow.
+    """
+
+    strips: Floats
+    coordinates: Ints
+
+
+class Alignment:
+    """Each layer's matrix in the present basis, and the aligned sets: arrays with a row for each space."""
 
     def __init__(
-        self, matrix: Floats, clusters: Ints, symmetric: bool, tolerance: float, random: np.random.Generator
+        self, matrices: Floats, clusters: Ints, symmetric: bool, tolerance: float, random: np.random.Generator
     ) -> None:
-        self.matrix, self.symmetric, self.tolerance, self.random = matrix.copy(), symmetric, tolerance, random
-        size = len(matrix)
+        self.matrices = matrices.copy()
+        self.symmetric = symmetric
+        self.tolerance = tolerance
+        self.random = random
+        size = len(clusters)
         self.basis = np.eye(size)
-        self.space = np.arange(size)  # each space and each family goes by its first coordinate
-        self.family = np.arange(size)
+        self.space = np.arange(size)  # each space and each aligned set goes by its first coordinate
+        self.owner = np.arange(size)
         self.closed = np.zeros(size, dtype=bool)
         self.weakest = math.inf
         self.open: dict[int, Ints] = {}
@@ -40,107 +55,121 @@ class Families:
     def settle(self) -> tuple[Splitting, float]:
         """Return the splitting, and the weakest coupling that it rests on.
 
-        The families with the largest spaces go first, and among those the one with the fewest.
+        The sets with the largest spaces go first, and among those the one with the fewest.
         """
         while self.queue:
             negated_width, count, name = heapq.heappop(self.queue)
             if name in self.open and self.open[name].shape == (count, -negated_width):
                 self._step(self.open.pop(name))
         blocks = self.blocks + self._connected_lines()
-        return Splitting(self.basis, self.matrix, blocks), self.weakest
+        return Splitting(self.basis, self.matrices, blocks), self.weakest
 
-    def _add(self, family: Ints) -> None:
-        name = int(family[0, 0])
-        self.space[family], self.family[family] = family[:, :1], name
-        if family.shape[1] > 1:
-            self.open[name] = family
-            heapq.heappush(self.queue, (-family.shape[1], len(family), name))
+    def rotate(self, spaces: Ints, rotation: Floats) -> None:
+        """Take the columns of `rotation` as the new basis of every space in an aligned set."""
+        rows = spaces.ravel()
+        self.basis[spaces] = rotation.T @ self.basis[spaces]
+        for matrix in self.matrices:
+            strips = (rotation.T @ matrix[spaces]).reshape(len(rows), -1)
+            strips[:, rows] = (strips[:, rows].reshape(-1, len(rotation)) @ rotation).reshape(len(rows), -1)
+            columns = strips if self.symmetric else (rotation.T @ matrix.T[spaces]).reshape(len(rows), -1)
+            matrix.T[rows] = columns
+            matrix[rows] = strips
 
-    def _step(self, family: Ints) -> None:
-        inner, outer, outside = self._couplings(family)
-        floor, units = self.tolerance**2 * family.shape[1], Units(family.shape[1])
-        strip, space, outer_energy = self._strongest(outer, outside)
+    def _add(self, spaces: Ints) -> None:
+        name = int(spaces[0, 0])
+        count, width = spaces.shape
+        self.space[spaces] = spaces[:, :1]
+        self.owner[spaces] = name
+        if width > 1:
+            self.open[name] = spaces
+            heapq.heappush(self.queue, (-width, count, name))
+
+    def _step(self, spaces: Ints) -> None:
+        width = spaces.shape[1]
+        inner, outward = self._couplings(spaces)
+        units = Units(width)
+        strip, other, outer_energy = self._strongest(outward)
         while True:
             units.remove_from(inner)
             inner_energies = energies(inner)
             strongest = max(inner_energies.max(initial=0), outer_energy)
-            if strongest <= floor:
-                return self._close(family, units)
-            self.weakest = min(self.weakest, math.sqrt(strongest / family.shape[1]))
+            if strongest <= self.tolerance**2 * width:
+                return self._close(spaces, units)
+            self.weakest = min(self.weakest, math.sqrt(strongest / width))
             if strongest == outer_energy:
                 break
             if (probe := units.probe_or_extend(inner[inner_energies.argmax()])) is not None:
-                return self._cut(family, probe)
-        pivot = outer[strip][:, self.space[outside] == space]
-        if self.family[space] in self.open and (rotation := self._alignment(family, strip, space)) is not None:
-            self._rotate(family, rotation)
-            return self._add(np.concatenate([self.open[int(self.family[space])], family]))
-        return self._cut(family, self._outer_probe(outer, outside, pivot, units))
+                return self._cut(spaces, probe)
+        others = self.open.get(int(self.owner[other]))
+        if others is not None:
+            rotation = rotation_in(self._block(spaces, strip, others[others[:, 0] == other][0]))
+            if rotation is not None:
+                self.rotate(spaces, rotation)
+                return self._add(np.concatenate([others, spaces]))
+        pivot = outward.strips[strip][:, self.space[outward.coordinates] == other]
+        return self._cut(spaces, self._outer_probe(outward, pivot, units))
 
-    def _couplings(self, family: Ints) -> tuple[Floats, Floats, Ints]:
-        """Return the blocks within a family, each space's coupling to the rest, and the coordinates that it reaches."""
-        count, width = family.shape
-        strips = self.matrix[family]
-        inner = strips[:, :, family].swapaxes(1, 2).reshape(count**2, width, width)
+    def _couplings(self, spaces: Ints) -> tuple[Floats, _Outward]:
+        """Return the blocks within an aligned set, and its coupling to the rest."""
+        width = spaces.shape[1]
+        strips = self.matrices.take(spaces, axis=1).reshape(-1, width, len(self.space))
+        inner = strips[:, :, spaces].swapaxes(1, 2).reshape(-1, width, width)
         if not self.symmetric:
-            strips = np.concatenate([strips, self.matrix.T[family]])
+            strips = np.concatenate([strips, *(matrix.T[spaces] for matrix in self.matrices)])
         felt = np.einsum("smn,smn->n", strips, strips) > 0
-        outside = (felt & ~self.closed & (self.family != family[0, 0])).nonzero()[0]
-        return inner[energies(inner) > self.tolerance**2], strips[:, :, outside], outside
+        outside = (felt & ~self.closed & (self.owner != spaces[0, 0])).nonzero()[0]
+        return inner[energies(inner) > self.tolerance**2], _Outward(strips[:, :, outside], outside)
 
-    def _strongest(self, outer: Floats, outside: Ints) -> tuple[int, int, float]:
+    def _strongest(self, outward: _Outward) -> tuple[int, int, float]:
         """Return the strip and the outside space of the block with the most energy, and that energy."""
+        strips, outside = outward
         if not len(outside):
             return 0, 0, 0.0
         order = self.space[outside].argsort(kind="stable")
-        starts = run_starts(spaces := self.space[outside[order]])
-        totals = np.add.reduceat(np.einsum("smn,smn->sn", outer, outer)[:, order], starts, axis=1)
+        others = self.space[outside[order]]
+        starts = run_starts(others)
+        totals = np.add.reduceat(np.einsum("smn,smn->sn", strips, strips)[:, order], starts, axis=1)
         strip, column = divmod(int(totals.argmax()), len(starts))
-        return strip, int(spaces[starts[column]]), float(totals[strip, column])
+        return strip, int(others[starts[column]]), float(totals[strip, column])
 
-    def _alignment(self, family: Ints, strip: int, space: int) -> Floats | None:
-        """Return the rotation that aligns a family with an outside space, if the block between them gives one."""
-        other = self.open[int(self.family[space])]
-        matrix = self.matrix if strip < len(family) else self.matrix.T
-        return rotation_in(matrix[family[strip % len(family)][:, None], other[other[:, 0] == space][0]])
+    def _block(self, spaces: Ints, strip: int, columns: Ints) -> Floats:
+        """Return some whole columns of a strip, those that are zero included."""
+        transposed, layer, member = np.unravel_index(strip, (2, len(self.matrices), len(spaces)))
+        matrix = self.matrices[layer].T if transposed else self.matrices[layer]
+        block: Floats = matrix[spaces[member][:, None], columns]
+        return block
 
-    def _outer_probe(self, outer: Floats, outside: Ints, pivot: Floats, units: Units) -> Floats:
+    def _outer_probe(self, outward: _Outward, pivot: Floats, units: Units) -> Floats:
         """Mix B B^T over all outside blocks B, which cuts in many places at once, unless the pivot's is stronger."""
-        weights = self.random.standard_normal((len(outer), len(self.matrix)))[:, None, self.space[outside]]
-        mixed = np.tensordot(outer * weights, outer, axes=([0, 2], [0, 2]))
-        return max(units.purified(2 * mixed), units.purified(pivot @ pivot.T), key=lambda probe: float(energies(probe)))
+        strips, outside = outward
+        weights = self.random.standard_normal((len(strips), len(self.space)))[:, None, self.space[outside]]
+        mixed = np.tensordot(strips * weights, strips, axes=([0, 2], [0, 2]))
+        probes = units.purified(2 * mixed), units.purified(pivot @ pivot.T)
+        return max(probes, key=lambda probe: float(energies(probe)))
 
-    def _rotate(self, family: Ints, rotation: Floats) -> None:
-        """Take the columns of `rotation` as the new basis of every space in a family."""
-        rows, width = family.ravel(), family.shape[1]
-        self.basis[family] = rotation.T @ self.basis[family]
-        strips = (rotation.T @ self.matrix[family]).reshape(len(rows), -1)
-        strips[:, rows] = (strips[:, rows].reshape(-1, width) @ rotation).reshape(len(rows), -1)
-        columns = strips if self.symmetric else (rotation.T @ self.matrix.T[family]).reshape(len(rows), -1)
-        self.matrix.T[rows] = columns
-        self.matrix[rows] = strips
-
-    def _cut(self, family: Ints, probe: Floats) -> None:
+    def _cut(self, spaces: Ints, probe: Floats) -> None:
         vectors, gaps = cut(probe)
-        self._rotate(family, vectors)
-        for part in np.split(family, gaps, axis=1):
+        self.rotate(spaces, vectors)
+        for part in np.split(spaces, gaps, axis=1):
             self._add(part)
 
-    def _close(self, family: Ints, units: Units) -> None:
-        """Record a family that is coupled to nothing else, and within itself only by its units."""
+    def _close(self, spaces: Ints, units: Units) -> None:
+        """Record an aligned set that is coupled to nothing else, and within itself only by its units."""
         width = len(units.matrices)
-        if width < family.shape[1] and width > 1:
-            self._rotate(family, units.adapted_basis())
-        copies = family[family[:, 0].argsort()].reshape(len(family), -1, width).swapaxes(0, 1)
+        if 1 < width < spaces.shape[1]:
+            self.rotate(spaces, units.adapted_basis())
+        in_order = spaces[spaces[:, 0].argsort()]
+        copies = in_order.reshape(len(spaces), -1, width).swapaxes(0, 1)
         self.blocks.append(copies.reshape(len(copies), -1))
-        self.closed[family] = True
+        self.closed[spaces] = True
 
     def _connected_lines(self) -> list[Ints]:
         """Gather the spaces of one dimension into connected sets, each of which is a finest block."""
         lines = (~self.closed).nonzero()[0]
-        strengths = abs(self.matrix[lines][:, lines])
+        strengths = abs(self.matrices.take(lines, axis=1).take(lines, axis=2)).max(axis=0)
         labels = _components(strengths > SUSPECT[-1])
-        if (bridges := strengths[(strengths > self.tolerance) & (labels[:, None] != labels)]).size:
+        bridges = strengths[(strengths > self.tolerance) & (labels[:, None] != labels)]
+        if bridges.size:
             self.weakest = min(self.weakest, bridges.min())
             labels = _components(strengths > self.tolerance)
         order = labels.argsort(kind="stable")
@@ -148,5 +177,4 @@ class Families:
 
 
 def _components(linked: Bools) -> Ints:
-    rows, columns = np.triu(linked | linked.T, 1).nonzero()
-    return Entries(rows, columns, np.ones(len(rows))).components(len(linked))
+    return components(len(linked), *np.triu(linked | linked.T, 1).nonzero())

@@ -1,15 +1,16 @@
 """Sparse matrices as plain lists of entries, which cost far less than SciPy's when the network is small."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from ..base.arrays import Bools, Floats, Ints, Sparse
 from ..base.runs import bounds
+from ..partitions import components
 
 Hashes: TypeAlias = NDArray[np.uint64]
 
@@ -18,7 +19,10 @@ _LARGEST_ALWAYS_DENSE = 64  # up to this order a dense product is quicker than s
 
 @dataclass(frozen=True)
 class Entries:
-    """The entries ``matrix[rows, columns] = values``, in any order."""
+    """The entries ``matrix[rows, columns] = values``, in any order.
+
+    `values` may have a column for each layer. The entries are then those of several matrices with one pattern.
+    """
 
     rows: Ints
     columns: Ints
@@ -32,17 +36,30 @@ class Entries:
 
     @staticmethod
     def joined(*parts: "Entries") -> "Entries":
+        """List the entries of several parts, one part after another."""
         return Entries(
             np.concatenate([part.rows for part in parts]),
             np.concatenate([part.columns for part in parts]),
             np.concatenate([part.values for part in parts]),
         )
 
+    @staticmethod
+    def united(layers: Sequence["Entries"], size: int) -> "Entries":
+        """Put the matrices of some layers, with `size` columns, on one pattern. Sorted entries stay sorted."""
+        units = np.eye(len(layers))
+        parts = [Entries(each.rows, each.columns, np.outer(each.values, units[k])) for k, each in enumerate(layers)]
+        return parts[0] if len(parts) == 1 else Entries.joined(*parts).reduced(size)
+
     def __len__(self) -> int:
         return len(self.values)
 
     def __getitem__(self, chosen: Bools | Ints | slice) -> "Entries":
         return Entries(self.rows[chosen], self.columns[chosen], self.values[chosen])
+
+    def layer(self, place: int) -> "Entries":
+        """The entries of one layer. Of several layers, each leaves out the zeros that the others put in its pattern."""
+        own = Entries(self.rows, self.columns, self.values[:, place])
+        return own if self.values.shape[1] == 1 else own[own.values != 0]
 
     def renamed(self, names: Ints) -> "Entries":
         """Call index i ``names[i]``, in both rows and columns."""
@@ -69,21 +86,18 @@ class Entries:
         return sparse.csr_array((self.values[order], self.columns[order], pointers), shape=shape)
 
     def to_dense(self, size: int) -> Floats:
-        """Return the square array. No two entries may share a position."""
-        matrix = np.zeros((size, size))
-        matrix[self.rows, self.columns] = self.values
+        """Return the square array, or a stack with one for each layer. No two entries may share a position."""
+        matrix = np.zeros((*self.values.shape[1:], size, size))
+        matrix[..., self.rows, self.columns] = self.values.T
         return matrix
 
     def compact(self, size: int) -> "Entries | Floats":
-        """Return the square array, unless it would be large and mostly empty."""
+        """Return `to_dense`, unless it would be large and mostly empty."""
         return self if size > _LARGEST_ALWAYS_DENSE and 4 * len(self) < size**2 else self.to_dense(size)
 
     def components(self, size: int) -> Ints:
         """Number the weakly connected components of the pattern."""
-        if (self.rows == self.columns).all():
-            return np.arange(size)
-        labels: Ints = csgraph.connected_components(self.to_sparse((size, size)), directed=False)[1].astype(np.int64)
-        return labels
+        return components(size, self.rows, self.columns)
 
 
 def spread(counts: Ints) -> tuple[Ints, Ints]:

@@ -23,8 +23,10 @@ class Haar:
 
     @staticmethod
     def over(part_counts: Ints) -> "Haar":
+        """The contrasts of cells that have so many parts each."""
         cell, rank = spread(part_counts - 1)
-        starts, reach = bounds(part_counts), (rank + 1) & -(rank + 1)
+        starts = bounds(part_counts)
+        reach = (rank + 1) & -(rank + 1)  # the lowest bit that is set
         middle = starts[cell] + rank + 1
         return Haar(cell, middle - reach, middle, np.minimum(middle + reach, starts[cell + 1]))
 
@@ -48,5 +50,6 @@ class Haar:
         right = (node_starts[self.high] - node_starts[self.middle]).astype(float)
         rows, steps = spread(column_starts[self.high] - column_starts[self.low])
         columns = column_starts[self.low][rows] + steps
-        up, down = np.sqrt(right / left / (left + right)), -np.sqrt(left / right / (left + right))
+        up = np.sqrt(right / left / (left + right))
+        down = -np.sqrt(left / right / (left + right))
         return Entries(rows, columns, np.where(columns < column_starts[self.middle][rows], up[rows], down[rows]))

@@ -15,25 +15,27 @@ from .cells import Cells
 from .entries import Entries, spread
 from .haar import Haar
 from .limits import require_room
-from .refinement import equitable, singled_out
 
 _FEW_PARTS = 8  # the contrasts among more parts than this are all coupled, so their size can be judged in advance
 
 
 @dataclass(frozen=True)
 class Contrasts:
-    """Orthonormal rows over the network's nodes, one node of each row's cluster, and the coupling among the rows."""
+    """Orthonormal rows over the nodes, one node of each row's cluster, and each layer's coupling among them."""
 
     basis: Entries
     anchors: Ints
     coupling: Entries
 
 
-def contrasts(cells: Cells, directed: bool, dense_limit: int) -> Contrasts:
+def contrasts(cells: Cells, dense_limit: int) -> Contrasts:
     """Return a basis of all the vectors that sum to zero in every cell."""
-    nothing = cells.links[:0]
-    bases, anchors, couplings, count = [nothing], [cells.nodes[:0]], [nothing], 0
-    for level in _levels(cells, directed, dense_limit):
+    none = cells.nodes[:0]
+    bases = [Entries(none, none, np.zeros(0))]
+    couplings = [Entries(none, none, cells.weights[:0])]
+    anchors = [none]
+    count = 0
+    for level in _levels(cells, dense_limit):
         bases.append(replace(level.basis, rows=level.basis.rows + count))
         couplings.append(level.coupling.renamed(count + np.arange(len(level.anchors))))
         anchors.append(level.anchors)
@@ -41,19 +43,20 @@ def contrasts(cells: Cells, directed: bool, dense_limit: int) -> Contrasts:
     return Contrasts(Entries.joined(*bases), np.concatenate(anchors), Entries.joined(*couplings))
 
 
-def _levels(cells: Cells, directed: bool, dense_limit: int) -> Iterator[Contrasts]:
+def _levels(cells: Cells, dense_limit: int) -> Iterator[Contrasts]:
     """Split the cells in the cheapest way that is open, until every node stands alone."""
     refined = False
     while len((cells := cells.simplified()).nodes):
         # A directed state is invariant under the transpose only once it has been refined.
-        finer = cells.split(cells.links.components(len(cells.nodes))) if refined or not directed else cells
+        finer = cells.by_components() if refined or not cells.directed else cells
         by_components = len(finer.sizes) > len(cells.sizes)
         if not by_components and not refined:
-            finer, refined = cells.split(equitable(cells, directed, dense_limit)), True
-            if directed and len(finer.sizes) == len(cells.sizes):
+            finer = cells.equitable()
+            refined = True
+            if cells.directed and len(finer.sizes) == len(cells.sizes):
                 continue
         if len(finer.sizes) == len(cells.sizes):
-            finer = cells.split(equitable(cells.split(singled_out(cells)), directed, dense_limit))
+            finer = cells.individualised().equitable()
         yield _level(cells, finer, by_components, dense_limit)
         cells = finer
 
@@ -66,8 +69,8 @@ def _level(cells: Cells, finer: Cells, by_components: bool, dense_limit: int) ->
         coupling = _repeated_quotient(cells, part_counts - 1)
     else:
         if len(haar.cell) > dense_limit:
-            tangled = (part_counts - 1) * (part_counts > _FEW_PARTS)
-            require_room(int(np.bincount(cells.groups(), tangled).max()), dense_limit)
+            coupled = (part_counts - 1) * (part_counts > _FEW_PARTS)
+            require_room(int(np.bincount(cells.linked_sets(), coupled).max()), dense_limit)
         coupling = _projected_quotient(finer, haar)
     basis = haar.on_nodes(finer.sizes)
     basis = replace(basis, columns=finer.nodes[finer.members][basis.columns])
@@ -86,4 +89,6 @@ def _repeated_quotient(cells: Cells, counts: Ints) -> Entries:
 def _projected_quotient(finer: Cells, haar: Haar) -> Entries:
     count = len(finer.sizes)
     rows = haar.on_parts(finer.sizes).to_sparse((len(haar.cell), count))
-    return Entries.of(rows @ finer.quotient().to_sparse((count, count)) @ rows.T)
+    quotient = finer.quotient()
+    layers = (quotient.layer(place).to_sparse((count, count)) for place in range(finer.weights.shape[1]))
+    return Entries.united([Entries.of(rows @ layer @ rows.T) for layer in layers], len(haar.cell))

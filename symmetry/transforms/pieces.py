@@ -30,13 +30,14 @@ class Copies:
 class Draft:
     """A finest block, with its diagonal still shifted. Drafts that come from the same piece are known to differ."""
 
-    matrix: Entries | Floats
+    matrices: Entries | Floats
     clusters: Ints
     copies: list[Copies]
     piece: int
 
     def dense(self) -> Floats:
-        return self.matrix.to_dense(len(self.clusters)) if isinstance(self.matrix, Entries) else self.matrix
+        """The stack of each layer's matrix."""
+        return self.matrices.to_dense(len(self.clusters)) if isinstance(self.matrices, Entries) else self.matrices
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Splitter:
     def drafts(self, coupling: Entries, clusters: Ints, supports: Ints) -> list[Draft]:
         """Return the finest blocks, given each contrast's cluster and the number of nodes that it touches."""
         scales = self.scales.between(clusters[coupling.rows], clusters[coupling.columns])
-        strengths = abs(coupling.values) / scales
+        strengths = (abs(coupling.values) / scales).max(axis=1)
         piece_of = coupling[strengths > self.tolerance].components(len(clusters))
         within = (piece_of[coupling.rows] == piece_of[coupling.columns]) & (strengths > ROUNDING)
         layout = _Layout(coupling[within], clusters, piece_of)
@@ -63,16 +64,18 @@ class Splitter:
 
     def split(self, piece: Draft) -> list[Draft]:
         """Split a piece densely. One that is already finest keeps its sparse basis."""
-        matrix, scales = piece.dense(), self.scales.among(piece.clusters)
-        both_ways = np.maximum(scales, scales.T)
-        scales = np.where(both_ways <= 2 * np.minimum(scales, scales.T), both_ways, scales)  # keeps symmetry
-        splitting = split(matrix / scales, piece.clusters, self.tolerance, self.random)
-        if splitting.blocks[0].shape[1] == len(matrix):
+        scales = self.scales.among(piece.clusters)
+        mirrored = scales.swapaxes(1, 2)
+        larger = np.maximum(scales, mirrored)
+        scales = np.where(larger <= 2 * np.minimum(scales, mirrored), larger, scales)  # keeps symmetry
+        splitting = split(piece.dense() / scales, piece.clusters, self.tolerance, self.random)
+        if splitting.is_whole:
             return [piece]
-        matrix, contrasts = splitting.matrix * scales, piece.copies[0].contrasts
+        matrices = splitting.matrices * scales
+        contrasts = piece.copies[0].contrasts
         return [
             Draft(
-                matrix[rows[:, :, None], rows[:, None, :]].mean(axis=0),
+                matrices[:, rows[:, :, None], rows[:, None, :]].mean(axis=1),
                 piece.clusters[rows[0]],
                 [Copies(contrasts, splitting.basis[copy]) for copy in rows],
                 piece.piece,
@@ -85,7 +88,8 @@ class _Layout:
     """The contrasts sorted by connected piece, and within a piece by cluster."""
 
     def __init__(self, coupling: Entries, clusters: Ints, piece: Ints) -> None:
-        self.clusters, self.piece = clusters, piece
+        self.clusters = clusters
+        self.piece = piece
         self.order = np.lexsort((clusters, self.piece))
         self.sizes = np.bincount(self.piece)
         self.rank = np.empty_like(clusters)
@@ -108,7 +112,8 @@ class _Layout:
     def distinct_pieces(self) -> Iterator[tuple[Draft, bool]]:
         """Yield each distinct piece with all its exact repeats, and whether it is thin."""
         kind = self._kinds()
-        repeats, repeat_starts = kind.argsort(kind="stable"), bounds(np.bincount(kind)).tolist()
+        repeats = kind.argsort(kind="stable")
+        repeat_starts = bounds(np.bincount(kind)).tolist()
         starts = bounds(self.sizes)
         entry_starts = bounds(np.bincount(self.entry_piece, minlength=len(kind))).tolist()
         for number, piece in enumerate(leaders(kind).tolist()):
@@ -121,6 +126,8 @@ class _Layout:
         """Number the pieces, so that two get the same number if their clusters and entries are identical."""
         hashes = np.zeros(len(self.sizes), dtype=np.uint64)
         np.add.at(hashes, self.piece, scrambled(self.clusters * len(self.rank) + self.rank))
-        words = scrambled(self.entries.keys(len(self.rank))) ^ self.entries.values.view(np.uint64)
-        np.add.at(hashes, self.entry_piece, scrambled(words))
+        words = scrambled(self.entries.keys(len(self.rank)))
+        for values in self.entries.values.T:
+            words = scrambled(words ^ values.view(np.uint64))
+        np.add.at(hashes, self.entry_piece, words)
         return numbered(self.sizes, hashes)

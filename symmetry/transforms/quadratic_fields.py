@@ -12,10 +12,10 @@ Exact: TypeAlias = Any  # a SymPy domain, element, matrix, polynomial or express
 
 
 @dataclass(frozen=True)
-class Tower:
+class QuadraticField:
     """A field as a SymPy `domain`, which computes in powers of one generator, and a readable `basis` of radicals.
 
-    Row i of `powers` gives the generator's i-th power in that basis. Each tower's basis begins with its parent's.
+    Row i of `powers` gives the generator's i-th power in that basis. Each field's basis begins with its subfield's.
     """
 
     domain: Exact = QQ
@@ -24,20 +24,22 @@ class Tower:
     inverse_powers: Exact = field(default_factory=lambda: DomainMatrix.eye(1, QQ))
 
     def coordinates(self, element: Exact) -> list[Exact]:
+        """Return an element's rational factor for each radical of the basis."""
         coefficients = element.to_list()[::-1] if len(self.basis) > 1 else [element]
         return list((self._row(coefficients) * self.powers).to_list_flat())
 
     def element(self, coordinates: list[Exact]) -> Exact:
-        """Return the element with these coordinates, which may be those of a field lower in the tower."""
+        """Return the element with these coordinates, which may be those of a subfield."""
         coefficients = (self._row(coordinates) * self.inverse_powers).to_list_flat()
         return self.domain(coefficients[::-1]) if len(self.basis) > 1 else coefficients[0]
 
-    def lifted(self, matrix: Exact, lower: "Tower") -> Exact:
-        """Return a matrix over a field lower in the tower as one over this field."""
+    def lifted(self, matrix: Exact, lower: "QuadraticField") -> Exact:
+        """Return a matrix over a subfield as one over this field."""
         entries = {place: self.element(lower.coordinates(value)) for place, value in matrix.to_dok().items()}
         return DomainMatrix.from_dok(entries, matrix.shape, self.domain)
 
     def expression(self, element: Exact) -> Exact:
+        """Return an element as a SymPy expression in radicals."""
         terms = zip(self.coordinates(element), self.basis, strict=True)
         return sympy.Add(*(QQ.to_sympy(factor) * radical for factor, radical in terms if factor))
 
@@ -48,17 +50,23 @@ class Tower:
     def root(self, element: Exact) -> Exact:
         """Return the square root of a positive element as an expression."""
         content, rest = self.expression(element).as_content_primitive()
-        return sympy.sqrt(content) * (sympy.sqrtdenest(sympy.sqrt(rest)) if len(self.basis) == 2 else sympy.sqrt(rest))
+        root = sympy.sqrt(rest)
+        return sympy.sqrt(content) * (sympy.sqrtdenest(root) if len(self.basis) == 2 else root)
 
-    def with_root_of(self, radicand: Exact) -> "Tower":
+    def with_root_of(self, radicand: Exact) -> "QuadraticField":
         """Adjoin the square root of a positive element that is not a square."""
-        degree, root = 2 * len(self.basis), self.root(radicand)
+        degree = 2 * len(self.basis)
+        root = self.root(radicand)
         for multiple in itertools.count():  # all but finitely many give a generator of the whole field
             shift = self.domain([multiple, 0]) if degree > 2 else QQ.zero
-            rows, plain, surd = [], self.domain.one, self.domain.zero
+            rows = []
+            plain = self.domain.one
+            surd = self.domain.zero
             for _ in range(degree + 1):
                 rows.append(self.coordinates(plain) + self.coordinates(surd))
-                plain, surd = plain * shift + surd * radicand, plain + surd * shift
+                next_plain = plain * shift + surd * radicand
+                surd = plain + surd * shift
+                plain = next_plain
             powers = DomainMatrix(rows[:-1], (degree, degree), QQ)
             if powers.det():
                 break
@@ -66,13 +74,14 @@ class Tower:
         lower_terms = (DomainMatrix(rows[-1:], (1, degree), QQ) * -inverse).to_list_flat()
         minimal = sympy.Poly([QQ.one, *lower_terms[::-1]], sympy.Dummy(), domain=QQ)
         domain = QQ.algebraic_field((minimal, self.expression(shift) + root))
-        return Tower(domain, (*self.basis, *(sympy.expand_mul(each * root) for each in self.basis)), powers, inverse)
+        new_radicals = (sympy.expand_mul(each * root) for each in self.basis)
+        return QuadraticField(domain, (*self.basis, *new_radicals), powers, inverse)
 
     def _row(self, entries: list[Exact]) -> Exact:
         return DomainMatrix([entries + [QQ.zero] * (len(self.basis) - len(entries))], (1, len(self.basis)), QQ)
 
 
-RATIONALS = Tower()
+RATIONALS = QuadraticField()
 
 
 def splitting_radicand(coefficients: list[Exact], domain: Exact) -> Exact | None:

@@ -1,55 +1,25 @@
-"""A transform and its blocks."""
+"""The change of coordinates that splits the variational equation of a cluster state (the paper, Section III C)."""
 
 import os
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral
 
 import numpy as np
 from scipy import sparse
 
-from ..base.arrays import Floats, Ints, Sparse
+from .. import partitions
+from ..base.arrays import Ints, Sparse
+from ..base.caching import read_only
 from ..base.errors import InputError
 from ..base.notebook import html_table
 from ..base.wording import listed
 from ..states.state import ClusterState
-from .entries import Entries
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Block:
-    """A transverse block that cannot be split, with all its copies.
-
-    `clusters` gives the cluster of each of its rows. `rows` has shape (copies, size), and lists the rows of Q that
-    each copy takes.
-    """
-
-    clusters: Ints
-    rows: Ints
-    _entries: Entries | Floats
-
-    def __repr__(self) -> str:
-        return f"<Block: size {self.size}, {self.copies} {'copy' if self.copies == 1 else 'copies'}>"
-
-    @property
-    def size(self) -> int:
-        return len(self.clusters)
-
-    @property
-    def copies(self) -> int:
-        return len(self.rows)
-
-    @cached_property
-    def matrix(self) -> Floats:
-        """The block of ``Q @ network.matrix @ Q.T``, as a dense array."""
-        return self._entries.to_dense(self.size) if isinstance(self._entries, Entries) else self._entries
-
-    def _listed(self) -> Entries:
-        """The non-zero entries, without making a large sparse block dense."""
-        if isinstance(self._entries, Entries):
-            return self._entries
-        rows, columns = self._entries.nonzero()
-        return Entries(rows, columns, self._entries[rows, columns])
+from .block import Block
+from .files.export import save
+from .files.record import Radicals, Record
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -60,8 +30,9 @@ class Transform:
     of the clusters, and make up the parallel block. Every row lies in one cluster, given by `row_cluster`.
 
     `blocks` holds the distinct transverse blocks, largest first. `residual` is the error of the blocks relative to
-    the coupling matrix, or that of the orthogonality of Q if it is larger. `triangular` says that transverse
-    perturbations drive parallel ones, which only a directed network allows; the multipliers are unaffected.
+    the coupling matrix, in the worst layer, or that of the orthogonality of Q if it is larger. `triangular` says that
+    transverse perturbations drive parallel ones, which only a directed network allows; the multipliers are unaffected.
+    The arrays are read-only.
     """
 
     state: ClusterState
@@ -70,6 +41,10 @@ class Transform:
     row_cluster: Ints
     residual: float
     triangular: bool
+
+    def __post_init__(self) -> None:
+        read_only(self.Q)
+        read_only(self.row_cluster)
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{count} of size {size}" for size, count in Counter(self.transverse_sizes).items())
@@ -88,6 +63,11 @@ class Transform:
         return self.state.quotient
 
     @property
+    def quotients(self) -> Mapping[str, Sparse]:
+        """The `quotient` of each layer, by its name."""
+        return self.state.quotients
+
+    @property
     def transverse_sizes(self) -> list[int]:
         """The size of every transverse block, copies included, in the order of the rows of Q."""
         return [block.size for block in self.blocks for _ in range(block.copies)]
@@ -96,29 +76,36 @@ class Transform:
     def row_block(self) -> Ints:
         """The block of each row of Q: 0 is the parallel block, and each copy of a transverse one has its own number."""
         sizes = [self.state.cluster_count, *self.transverse_sizes]
-        return np.arange(len(sizes)).repeat(sizes)
+        return read_only(np.arange(len(sizes)).repeat(sizes))
 
     @cached_property
     def intertwined(self) -> tuple[tuple[int, ...], ...]:
         """The sets of two or more clusters, by index, that transverse blocks tie together."""
-        count = self.state.cluster_count
         tied = (self.row_block[1:] == self.row_block[:-1]) & (self.row_block[1:] > 0)
-        ties = Entries(self.row_cluster[:-1][tied], self.row_cluster[1:][tied], np.ones(tied.sum()))
-        labels = ties.reduced(count).components(count)
-        sets: dict[int, list[int]] = {}
-        for cluster in (np.bincount(labels)[labels] > 1).nonzero()[0].tolist():
-            sets.setdefault(int(labels[cluster]), []).append(cluster)
-        return tuple(map(tuple, sets.values()))
+        sets = partitions.components(self.state.cluster_count, self.row_cluster[:-1][tied], self.row_cluster[1:][tied])
+        return tuple(map(tuple, partitions.cells(sets, least=2)))
 
     def J(self, k: int) -> Sparse:
         """Return the paper's J^(k) = Q E^(k) Q^T: the diagonal matrix that picks the rows of cluster k, from 0."""
-        if k not in range(self.state.cluster_count):
+        if not isinstance(k, Integral) or k not in range(self.state.cluster_count):
             raise InputError(f"There is no cluster {k!r}. They are numbered 0 to {self.state.cluster_count - 1}.")
         rows = (self.row_cluster == k).nonzero()[0]
         return sparse.csr_array((np.ones(len(rows)), (rows, rows)), shape=self.Q.shape)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the transform, whole or not at all, as .npz, .mat, .mtx, .json or .tex: the suffix decides."""
-        from .export import save
+        save(self.record(), path)
 
-        save(self, path)
+    def record(self, radicals: Radicals | None = None) -> Record:
+        """Internal. The transform as the plain data that its files are written from."""
+        return Record(
+            state=self.state,
+            Q=self.Q,
+            blocks=self.blocks,
+            row_cluster=self.row_cluster,
+            row_block=self.row_block,
+            residual=self.residual,
+            triangular=self.triangular,
+            intertwined=self.intertwined,
+            radicals=radicals,
+        )

@@ -26,14 +26,17 @@ def all_permutations(size):
 
 
 def felt(weights, coupling):
-    weights = np.array(weights, float)
+    """The weights that matter. Python integers stay exact."""
+    weights = np.array(weights, object if np.asarray(weights).dtype == object else float)
     return weights if coupling == "adjacency" else weights - np.diag(np.diag(weights))
 
 
-def elements(weights):
-    """Every permutation that keeps a matrix."""
-    candidates = all_permutations(len(weights))
-    return candidates[(weights[candidates[:, :, None], candidates[:, None, :]] == weights).all(axis=(1, 2))]
+def elements(*matrices):
+    """Every permutation that keeps some matrices."""
+    kept = all_permutations(len(matrices[0]))
+    for matrix in matrices:
+        kept = kept[(matrix[kept[:, :, None], kept[:, None, :]] == matrix).all(axis=(1, 2))]
+    return kept
 
 
 def isotropy(group, colouring):
@@ -47,7 +50,7 @@ def is_orbits(group, colouring):
 
 def is_invariant(weights, colouring, coupling):
     colouring = np.array(colouring)
-    own = np.eye(colouring.max() + 1)[colouring]
+    own = np.eye(colouring.max() + 1, dtype=int)[colouring].astype(weights.dtype)
     driven = weights @ own * (1 - own if coupling == "laplacian" else 1)
     return np.abs(driven - driven[own.argmax(axis=0)[colouring]]).max() < 1e-9
 
@@ -57,20 +60,30 @@ def refines(finer, coarser):
 
 
 class Truth:
-    """Every flow-invariant partition of a matrix, with its kind and its conjugacy class."""
+    """Every flow-invariant partition of a matrix, with its kind and its conjugacy class.
 
-    def __init__(self, weights, coupling="laplacian"):
-        weights = felt(weights, coupling)
-        self.group = elements(weights)
-        self.states = [found for found in all_partitions(len(weights)) if is_invariant(weights, found, coupling)]
+    ``more_layers`` holds further pairs of weights and a coupling, and ``types`` a number for each node.
+    """
+
+    def __init__(self, weights, coupling="laplacian", more_layers=(), types=None):
+        layers = [(felt(matrix, kind), kind) for matrix, kind in [(weights, coupling), *more_layers]]
+        types = np.zeros(len(layers[0][0]), int) if types is None else np.array(types)
+        self.group = elements(np.diag(types), *(matrix for matrix, _ in layers))
+        self.states = [
+            found
+            for found in all_partitions(len(types))
+            if refines(found, types) and all(is_invariant(matrix, found, kind) for matrix, kind in layers)
+        ]
         self.leader, self.kind = {}, {}
         for state in self.states:
             if state not in self.leader:
                 colours = np.array(state)
                 self.leader |= {normal(image): state for image in np.unique(colours[self.group], axis=0)}
+                between = colours[:, None] != colours
+                cut = [matrix * between if kind == "laplacian" else matrix for matrix, kind in layers]
                 if is_orbits(self.group, state):
                     self.kind[state] = "symmetry"
-                elif coupling == "laplacian" and is_orbits(elements(weights * (colours[:, None] != colours)), state):
+                elif is_orbits(elements(np.diag(types), *cut), state):
                     self.kind[state] = "laplacian"
                 else:
                     self.kind[state] = "balanced"
@@ -104,3 +117,39 @@ def random_weights(seed, most=7):
     for tied in nx.connected_components(nx.Graph([(place, move(*place)) for place in places for move in moves])):
         weights[tuple(zip(*tied, strict=True))] = weights[min(tied)]
     return weights.astype(float)
+
+
+def planted_weights(random, colouring, coupling, values):
+    """Integer weights under which a partition is flow-invariant, though it is seldom kept by any symmetry."""
+    size = len(colouring)
+    weights = np.zeros((size, size), object)
+    cells = [np.flatnonzero(colouring == cell) for cell in np.unique(colouring)]
+    choices = np.array([0, *values], object)
+    for targets, sources in itertools.product(cells, repeat=2):
+        inputs = random.choice(choices, len(sources)) * int(random.random() < 0.7)
+        for node in targets:
+            is_free = coupling == "laplacian" and targets is sources
+            weights[node, sources] = random.choice(choices, len(sources)) if is_free else random.permutation(inputs)
+    return weights
+
+
+def random_layers(seed):
+    """Two or three pairs of weights and a coupling, and the nodes' types, which all suit one planted partition."""
+    random = np.random.default_rng(seed)
+    size = int(random.integers(4, 7))
+    colouring = random.integers(random.integers(1, 4), size=size)
+    types = random.integers(2, size=3)[colouring]
+    swap = np.arange(size)
+    for cell in np.unique(colouring):
+        swap[colouring == cell] = np.roll(swap[colouring == cell], 1)
+    layers = []
+    for coupling in random.choice(["laplacian", "adjacency"], random.integers(2, 4)).tolist():
+        weights = planted_weights(random, colouring, coupling, [[1], [1, 2], [1, -1]][seed % 3]).astype(float)
+        if random.random() < 0.6:  # make it symmetric under a permutation of the cells' members
+            pattern = (random.random((size, size)) < 0.12).astype(float)
+            pattern = np.maximum(pattern, pattern.T) if random.random() < 0.6 else pattern
+            for _ in range(size**2):
+                pattern = np.maximum(pattern, pattern[np.ix_(swap, swap)])
+            weights = pattern
+        layers.append((weights, coupling))
+    return layers, types

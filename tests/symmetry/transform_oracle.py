@@ -24,11 +24,15 @@ def finest_by_commutant(state):
     size = basis.shape[1]
     if not size:
         return []
-    matrix = basis.T @ state.network.matrix.toarray() @ basis
+    matrices = [basis.T @ layer.matrix.toarray() @ basis for layer in state.network.layers.values()]
     clusters = np.repeat(np.arange(len(bases)), [b.shape[1] for b in bases])
     free = np.flatnonzero(clusters[:, None] == clusters)
     equations = np.vstack(
-        [(np.kron(m, np.eye(size)) - np.kron(np.eye(size), m.T))[:, free] for m in (matrix, matrix.T)]
+        [
+            (np.kron(m, np.eye(size)) - np.kron(np.eye(size), m.T))[:, free]
+            for matrix in matrices
+            for m in (matrix, matrix.T)
+        ]
     )
     _, singular, vectors = np.linalg.svd(np.linalg.qr(equations, mode="r"))
     null = vectors[singular < 1e-9]
@@ -48,24 +52,27 @@ def shapes(transform):
 def assert_sound(transform, tolerance=1e-11):
     """Check every promise of a transform with dense arithmetic."""
     state, Q = transform.state, transform.Q.toarray()
-    matrix, count = state.network.matrix.toarray(), state.cluster_count
-    bound = tolerance * (abs(matrix).sum(axis=1).max() or 1)
+    count = state.cluster_count
     indicators = np.eye(count)[state.colouring].T / np.sqrt(state.sizes)[:, None]
     assert abs(Q @ Q.T - np.eye(len(Q))).max() < 1e-12
     assert abs(Q[:count] - indicators).max() < 1e-15
     assert not Q[transform.row_cluster[:, None] != state.colouring].any()
-    product = Q @ matrix @ Q.T
-    expected = np.zeros_like(product)
-    expected[:count, :count] = indicators @ matrix @ indicators.T
-    if transform.triangular:
-        assert state.network.directed and abs(product[:count, count:]).max() > 0
-        expected[:count] = product[:count]
-    for block in transform.blocks:
-        for rows in block.rows:
-            expected[np.ix_(rows, rows)] = block.matrix
-            assert (transform.row_cluster[rows] == block.clusters).all()
-            assert (np.flatnonzero(transform.row_block == transform.row_block[rows[0]]) == rows).all()
-    assert abs(product - expected).max() <= bound
+    driven = 0
+    for name, layer in state.network.layers.items():
+        matrix = layer.matrix.toarray()
+        product = Q @ matrix @ Q.T
+        expected = np.zeros_like(product)
+        expected[:count, :count] = indicators @ matrix @ indicators.T
+        if transform.triangular and layer.directed:
+            driven = max(driven, abs(product[:count, count:]).max())
+            expected[:count] = product[:count]
+        for block in transform.blocks:
+            for rows in block.rows:
+                expected[np.ix_(rows, rows)] = block.matrices[name]
+                assert (transform.row_cluster[rows] == block.clusters).all()
+                assert (np.flatnonzero(transform.row_block == transform.row_block[rows[0]]) == rows).all()
+        assert abs(product - expected).max() <= tolerance * (abs(matrix).sum(axis=1).max() or 1)
+    assert transform.triangular == (driven > 0)
     assert sum(transform.transverse_sizes) == len(Q) - count
     assert transform.residual < 1e-10
 

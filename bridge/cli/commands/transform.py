@@ -1,7 +1,7 @@
 """The ``transform`` command."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -30,7 +30,7 @@ def run(
     json: Json = False,
 ) -> None:
     """Split the perturbations of a cluster state into the smallest independent blocks."""
-    from symmetry.interface import checked_suffix, radicals_as_text
+    from symmetry.interface import checked_suffix
 
     if output is not None:
         checked_suffix(output)
@@ -40,7 +40,7 @@ def run(
     if output is not None:
         (form or transform).save(output)
         note(f"Wrote {output}.")
-    radicals = radicals_as_text(form) if form else {}
+    radicals = form.radicals.as_text() if form else {}
     draw(plot, lambda ax: bridge.plots.clusters(state, ax=ax), lambda ax: bridge.plots.blocks(transform, ax=ax))
     if json:
         print_json(transform_document(transform) | ({"exact": radicals} if form else {}))
@@ -50,7 +50,16 @@ def run(
         say()
         print_table(BLOCK_HEADER, block_rows(transform))
     if form:
-        say("\nQ, with a column for each node:")
-        print_table([str(label) for label in state.network.nodes], radicals["Q"])
-        say(f"\nQ {'G' if state.network.coupling == 'laplacian' else 'W'} Q^T, under the block of each column:")
-        print_table([str(block) for block in transform.row_block], radicals["matrix"])
+        _print_radicals(transform, radicals)
+
+
+def _print_radicals(transform: "symmetry.Transform", radicals: dict[str, Any]) -> None:
+    network = transform.state.network
+    say("\nQ, with a column for each node:")
+    print_table([str(label) for label in network.nodes], radicals["Q"])
+    for name, layer in network.layers.items():
+        symbol = "G" if layer.coupling == "laplacian" else "W"
+        where = f" of the layer {name}" if "matrices" in radicals else ""
+        say(f"\nQ {symbol} Q^T{where}, under the block of each column:")
+        rows = radicals["matrices"][name] if where else radicals["matrix"]
+        print_table([str(block) for block in transform.row_block], rows)

@@ -1,5 +1,6 @@
 """Exact transforms, verified symbolically."""
 
+import networkx as nx
 import numpy as np
 import pytest
 import sympy
@@ -94,7 +95,6 @@ def test_random_states_get_the_blocks_of_the_commutant():
         ("karate", "degree 26"),
         ("balanced-ring:31", "neither a short decimal nor a simple fraction"),
         ("ring:1000", "1,000 nodes"),
-        ("grid:8x16", "too many"),
     ],
 )
 def test_a_refusal_gives_its_cause(network, cause):
@@ -107,3 +107,9 @@ def test_balance_that_holds_only_to_rounding_is_refused():
     weights[0, 2:], weights[1, 2] = 0.333333333333, 1
     with pytest.raises(symmetry.LimitError, match="only to rounding"):
         symmetry.exact_transform(state_of(weights, [0, 0, 1, 1, 1]))
+
+
+def test_too_many_coupled_coordinates_are_refused():
+    network = symmetry.Network(nx.gnp_random_graph(100, 0.1, seed=0))
+    with pytest.raises(symmetry.LimitError, match="too many"):
+        symmetry.exact_transform(symmetry.cluster_state(network, "sync"))

@@ -12,7 +12,7 @@ import sympy
 from scipy import sparse
 
 import symmetry
-from symmetry.transforms.export import SUFFIXES
+from symmetry.transforms.files.record import SUFFIXES
 from tests.symmetry.transform_oracle import PAPER, assert_sound, named_state, random_state, ring, shapes, state_of
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -105,7 +105,7 @@ def test_loading_restores_everything(awkward, tmp_path):
 @pytest.mark.parametrize(
     ("key", "change", "cause"),
     [
-        ("format_version", lambda version: version + 1, "Upgrade"),
+        ("format_version", lambda version: version + 2, "Upgrade"),
         ("data", lambda data: data * 1.001, "relative error"),
         ("data", lambda data: data * np.nan, "relative error"),
         ("indices", lambda indices: indices + 99, "damaged"),

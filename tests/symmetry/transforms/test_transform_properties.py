@@ -8,7 +8,7 @@ from scipy import linalg
 
 from symmetry import block_diagonalise
 from symmetry.transforms import dense
-from symmetry.transforms.alignment import Families
+from symmetry.transforms.alignment import Alignment
 from symmetry.transforms.splitting import Splitting
 from tests.symmetry.transform_oracle import (
     GROUPS,
@@ -104,26 +104,26 @@ def hidden_sum(random, angle):
 def test_polishing_removes_a_rotation_but_not_a_real_coupling():
     random = np.random.default_rng(0)
     matrix, clusters, blocks = hidden_sum(random, 1e-7)
-    polished = Splitting(np.eye(30), matrix, blocks).polished(clusters, 1e-13)
+    polished = Splitting(np.eye(30), matrix[None], blocks).polished(clusters, 1e-13)
     assert polished.error < 1e-13
-    assert polished.basis @ matrix @ polished.basis.T == pytest.approx(polished.matrix, abs=1e-14)
+    assert polished.basis @ matrix @ polished.basis.T == pytest.approx(polished.matrices[0], abs=1e-14)
     assert not polished.basis[clusters[:, None] != clusters].any()
-    coupled = Splitting(np.eye(30), matrix + 1e-7 * random.standard_normal((30, 30)), blocks)
+    coupled = Splitting(np.eye(30), matrix + 1e-7 * random.standard_normal((1, 30, 30)), blocks)
     assert coupled.polished(clusters, 1e-13).error > 1e-7
 
 
 def test_rounding_that_has_grown_past_the_tolerance_does_not_join_blocks(monkeypatch):
     random = np.random.default_rng(1)
     matrix, clusters, _ = hidden_sum(random, 1.0)
-    rotate = Families._rotate
+    rotate = Alignment.rotate
 
-    def rotate_sloppily(families, family, rotation):
+    def rotate_sloppily(alignment, spaces, rotation):
         turn = 1e-10 * random.standard_normal(rotation.shape)
-        rotate(families, family, rotation @ linalg.expm(turn - turn.T))
+        rotate(alignment, spaces, rotation @ linalg.expm(turn - turn.T))
 
-    monkeypatch.setattr(Families, "_rotate", rotate_sloppily)
-    assert Families(matrix, clusters, False, 1e-11, random).settle()[0].fineness == (1, -1)
-    splitting = dense.split(matrix, clusters, 1e-11, random)
+    monkeypatch.setattr(Alignment, "rotate", rotate_sloppily)
+    assert Alignment(matrix[None], clusters, False, 1e-11, random).settle()[0].fineness == (1, -1)
+    splitting = dense.split(matrix[None], clusters, 1e-11, random)
     assert sorted(rows.shape for rows in splitting.blocks) == [(1, 10), (2, 10)]
     assert splitting.error < 1e-11
 

@@ -166,7 +166,7 @@ def test_a_partition_that_is_not_invariant_fails_the_check():
 def test_the_residual_sees_one_slightly_wrong_entry(size):
     good, random = block_diagonalise(state_of(ring(size), np.zeros(size))), np.random.default_rng(0)
     first, *others = good.blocks
-    blocks = [replace(first, _entries=first.matrix + 4e-8), *others]
+    blocks = [replace(first, _matrices=first.matrix[None] + 4e-8), *others]
     assert 2e-9 < measured(good.state, good.Q, blocks, good.row_cluster, random).residual < 5e-8
     Q = good.Q.copy()
     Q.data[-1] += 1e-8

@@ -33,11 +33,12 @@ def _classes(group: list[Draft], splitter: Splitter) -> list[Draft]:
     """Compare only those blocks whose fingerprints, which no rotation changes, nearly agree."""
     scales = splitter.scales.among(group[0].clusters)
     matrices = np.stack([draft.dense() for draft in group]) / scales
-    size = matrices.shape[1]
-    transposes = matrices.swapaxes(1, 2)
-    spectra = np.linalg.eigvalsh(matrices + transposes + matrices @ transposes / (8 * size))
+    _, layer_count, size, _ = matrices.shape
+    mixtures = np.tensordot(np.exp(-np.arange(layer_count) / layer_count), matrices, axes=(0, 1))
+    transposes = mixtures.swapaxes(1, 2)
+    spectra = np.linalg.eigvalsh(mixtures + transposes + mixtures @ transposes / (8 * size * layer_count))
     prints = (spectra @ np.sqrt(np.arange(1, size + 1))).tolist()
-    window = 4 * splitter.tolerance * size**1.5
+    window = 4 * splitter.tolerance * size**1.5 * layer_count
     kept: list[int] = []
     for index in sorted(range(len(group)), key=prints.__getitem__):
         for other in reversed(kept):
@@ -45,7 +46,8 @@ def _classes(group: list[Draft], splitter: Splitter) -> list[Draft]:
                 kept.append(index)
                 break
             same = abs(matrices[index] - matrices[other]).max() <= splitter.tolerance
-            if copies := group[index].copies if same else _copies_as(group[index], group[other], splitter):
+            copies = group[index].copies if same else _copies_as(group[index], group[other], splitter)
+            if copies:
                 group[other].copies.extend(copies)
                 break
         else:
@@ -68,8 +70,10 @@ def _copies_as(draft: Draft, model: Draft, splitter: Splitter) -> list[Copies]:
 def _intertwiner(draft: Draft, model: Draft, splitter: Splitter) -> Floats | None:
     """Split the two blocks side by side: they are equivalent if they come out as two copies of one block."""
     size = len(model.clusters)
-    both = np.zeros((2 * size, 2 * size))
-    both[::2, ::2], both[1::2, 1::2] = model.dense(), draft.dense()
+    matrices = model.dense()
+    both = np.zeros((len(matrices), 2 * size, 2 * size))
+    both[:, ::2, ::2] = matrices
+    both[:, 1::2, 1::2] = draft.dense()
     first, *others = splitter.split(Draft(both, model.clusters.repeat(2), model.copies, model.piece))
     bases = [copies.mixing for copies in first.copies if copies.mixing is not None]
     if others or len(bases) != 2:

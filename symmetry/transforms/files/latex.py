@@ -3,31 +3,29 @@
 import itertools
 import unicodedata
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
-from ..base.arrays import Sparse
-from ..base.errors import LimitError
-from ..partitions import cells
-from .entries import Entries
-from .limits import NEGLIGIBLE
-from .storage import FORMAT_VERSION
-from .transform import Transform
-
-if TYPE_CHECKING:
-    from .exact import ExactTransform
+from ...base.arrays import Sparse
+from ...base.errors import LimitError
+from ...network.layer import Layer
+from ...partitions import cells
+from ..entries import Entries
+from ..limits import NEGLIGIBLE
+from .record import Record
 
 Table: TypeAlias = dict[tuple[int, int], str]  # the non-zero entries of a matrix, as LaTeX, in the order of its rows
 
 _MOST_ENTRIES = 100_000  # several hundred pages
-_MOST_COLUMNS, _WIDEST = 24, 600  # in characters: a matrix beyond these would shrink too far, and is listed instead
+# A matrix with more columns than this, or wider in characters, would shrink too far, and is listed instead.
+_MOST_COLUMNS = 24
+_WIDEST = 600
 _LONGEST_LABEL = 60
 _ITEMS_PER_PARAGRAPH = 200  # TeX holds a whole paragraph in memory
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0308\u030c\u0327", "`'^~=u\"vc", strict=True))
-_PREAMBLE = rf"""% clustersync transform, format_version {FORMAT_VERSION}
-\documentclass{{article}}
+_PREAMBLE = rf"""\documentclass{{article}}
 \usepackage{{amsmath,graphicx}}
 \usepackage[margin=2cm]{{geometry}}
 \setcounter{{MaxMatrixCols}}{{{_MOST_COLUMNS}}}
@@ -38,20 +36,13 @@ _PREAMBLE = rf"""% clustersync transform, format_version {FORMAT_VERSION}
 """
 
 
-def document(transform: Transform, exact: "ExactTransform | None" = None) -> str:
-    """Return the clusters, the blocks, Q and Q G Q^T. Rows, columns and clusters count from 1, as in the paper."""
+def document(transform: Record) -> str:
+    """Return the clusters, the blocks, Q and each layer's Q G Q^T. All counts are from 1, as in the paper."""
+    _check_length(transform)
     network = transform.state.network
-    count = transform.Q.nnz + transform.quotient.nnz + sum(len(b._listed()) * b.copies for b in transform.blocks)
-    if count > _MOST_ENTRIES:
-        raise LimitError(
-            f"This transform has {count:,} entries, and a .tex file takes at most {_MOST_ENTRIES:,}. Save it as .npz."
-        )
-    if exact is None:
-        Q, product = _decimals(transform.Q), _decimals(_product(transform))
-    else:
-        Q, product = _radicals(exact.Q), _radicals(exact.matrix)
-    symbol = r"\mathcal{G}" if network.coupling == "laplacian" else "W"
+    exact = transform.radicals
     lines = [
+        f"% clustersync transform, format_version {transform.version}",
         _PREAMBLE + rf"\section*{{Transform of a cluster state of {_text(network.name)}}}",
         r"\subsection*{Columns of $Q$}",
         *_listing(f"{column}:~{_text(label)}" for column, label in enumerate(network.nodes, 1)),
@@ -60,11 +51,25 @@ def document(transform: Transform, exact: "ExactTransform | None" = None) -> str
         r"\subsection*{Blocks}",
         *_blocks(transform),
         r"\subsection*{Matrices}",
-        *_matrix("Q", Q, len(network)),
-        *_matrix(rf"Q {symbol} Q^{{\mathsf{{T}}}}", product, len(network)),
-        r"\end{document}",
+        *_matrix("Q", _radicals(exact.Q) if exact else _decimals(transform.Q), len(network)),
     ]
-    return "\n".join(lines) + "\n"
+    for place, layer in enumerate(network.layers.values()):
+        if transform.is_layered:
+            lines.append(rf"\subsubsection*{{Layer {_text(layer.name)}}}")
+        product = _radicals(exact.matrices[layer.name]) if exact else _decimals(_product(transform, layer, place))
+        symbol = r"\mathcal{G}" if layer.coupling == "laplacian" else "W"
+        lines += _matrix(rf"Q {symbol} Q^{{\mathsf{{T}}}}", product, len(network))
+    return "\n".join([*lines, r"\end{document}"]) + "\n"
+
+
+def _check_length(transform: Record) -> None:
+    count = transform.Q.nnz
+    for place, quotient in enumerate(transform.state.quotients.values()):
+        count += quotient.nnz + sum(len(block.entries(place)) * block.copies for block in transform.blocks)
+    if count > _MOST_ENTRIES:
+        raise LimitError(
+            f"This transform has {count:,} entries, and a .tex file takes at most {_MOST_ENTRIES:,}. Save it as .npz."
+        )
 
 
 def _text(label: object) -> str:
@@ -89,14 +94,17 @@ def _listing(items: Iterable[str]) -> Iterator[str]:
         yield ",\n".join(paragraph) + r"\par"
 
 
-def _clusters(transform: Transform) -> Iterator[str]:
-    labels = transform.state.network.nodes
+def _clusters(transform: Record) -> Iterator[str]:
+    network = transform.state.network
     for cluster, members in enumerate(cells(transform.state.colouring), 1):
-        yield f"Cluster {cluster}:"
-        yield from _listing(_text(labels[node]) for node in members)
+        if len(network.type_names) > 1:
+            yield f"Cluster {cluster}, of type {_text(network.type_names[network.type_colouring[members[0]]])}:"
+        else:
+            yield f"Cluster {cluster}:"
+        yield from _listing(_text(network.nodes[node]) for node in members)
 
 
-def _blocks(transform: Transform) -> Iterator[str]:
+def _blocks(transform: Record) -> Iterator[str]:
     yield rf"{_span(0, transform.state.cluster_count - 1)}: the parallel block.\par"
     for block in transform.blocks:
         blocks = "one transverse block" if block.copies == 1 else f"{block.copies} equal transverse blocks"
@@ -123,14 +131,16 @@ def _matrix(name: str, table: Table, size: int) -> Iterator[str]:
         yield from _listing(f"{place[1] + 1}:~${table[place]}$" for place in places)
 
 
-def _product(transform: Transform) -> Sparse:
-    """Return Q G Q^T from its blocks, with no rounding where a zero belongs."""
-    matrix, count = transform.state.network.matrix, transform.state.cluster_count
+def _product(transform: Record, layer: Layer, place: int) -> Sparse:
+    """Return a layer's Q G Q^T from its blocks, with no rounding where a zero belongs."""
+    matrix = layer.matrix
+    count = transform.state.cluster_count
     columns = transform.Q if transform.triangular else transform.Q[:count]
     top = Entries.of(sparse.csr_array(transform.Q[:count] @ matrix @ columns.T))
-    copies = [block._listed().renamed(rows) for block in transform.blocks for rows in block.rows]
+    copies = [block.entries(place).renamed(rows) for block in transform.blocks for rows in block.rows]
     entries = Entries.joined(top, *copies)
-    return entries[abs(entries.values) > NEGLIGIBLE[-1] * abs(matrix.data).max(initial=0)].to_sparse(matrix.shape)
+    rounding = NEGLIGIBLE[-1] * abs(matrix.data).max(initial=0)
+    return entries[abs(entries.values) > rounding].to_sparse(matrix.shape)
 
 
 def _decimals(matrix: Sparse) -> Table:

@@ -1,0 +1,1 @@
+"""The files in which a transform is saved. Writers take plain data."""
