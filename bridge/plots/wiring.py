@@ -92,7 +92,7 @@ def _name(ax: Axes, text: str, place: Floats, fill: str, area: float) -> None:
 
 
 def _layout(network: "symmetry.Network") -> Floats:
-    linked = sum(abs(layer.weights) for layer in network.layers.values())
+    linked: Any = sum(abs(layer.weights) for layer in network.layers.values())
     graph = nx.from_scipy_sparse_array(((linked + linked.T) != 0).astype(float))
     steps = nx.floyd_warshall_numpy(graph, weight=None)
     steps[np.isinf(steps)] = steps[np.isfinite(steps)].max() + 1
