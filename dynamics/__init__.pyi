@@ -1,6 +1,7 @@
 from . import models as models
 from .base.errors import AccumulationError as AccumulationError
 from .base.errors import DivergenceError as DivergenceError
+from .base.errors import DomainError as DomainError
 from .base.errors import DynamicsError as DynamicsError
 from .base.errors import GrazingError as GrazingError
 from .base.errors import JumpingOutputError as JumpingOutputError
@@ -9,9 +10,9 @@ from .base.errors import NoOrbitError as NoOrbitError
 from .base.errors import SizeError as SizeError
 from .base.errors import SlidingError as SlidingError
 from .master.function import master_stability as master_stability
+from .nodes.definition import Region as Region
+from .nodes.definition import Reset as Reset
 from .nodes.node import Node as Node
-from .nodes.node import Region as Region
-from .nodes.node import Reset as Reset
 from .solutions.exponents import Lyapunov as Lyapunov
 from .solutions.floquet import Floquet as Floquet
 from .solutions.orbit import Orbit as Orbit

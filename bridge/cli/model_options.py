@@ -34,6 +34,9 @@ _Settings = Annotated[
         "--set", metavar="NAME=VALUE", help="Change a model parameter, or one type's as TYPE:NAME. May be repeated."
     ),
 ]
+_Via = Annotated[
+    str | None, typer.Option(metavar="X[:Y]", help="Couple the model through its variable X to X, or from X to Y.")
+]
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class ModelOptions:
 
     model: Annotated[list[str], _MODEL]
     settings: _Settings = None
+    via: _Via = None
 
     @property
     def sources(self) -> dict[str | None, str]:
@@ -51,6 +55,8 @@ class ModelOptions:
     def load(self) -> Any:
         """Build the node with its parameters set, or a dict of nodes like `sources` if some type has its own."""
         nodes = {kind: dynamics.models.load(source) for kind, source in self.sources.items()}
+        if self.via is not None:
+            nodes = {kind: node.via(*map(str.strip, self.via.split(":", 1))) for kind, node in nodes.items()}
         values: dict[str | None, dict[str, float]] = {None: {}}
         for kind, name, value in map(_setting, self.settings or ()):
             values.setdefault(kind, {})[name] = value
@@ -81,12 +87,15 @@ class OptionalModelOptions:
 
     model: Annotated[list[str] | None, _MODEL] = None
     settings: _Settings = None
+    via: _Via = None
 
     def load(self) -> Any:
         """Build the node or nodes, if any was named."""
         if not self.model and self.settings:
             raise UsageError("--set changes a parameter of a model, so it needs --model.")
-        return ModelOptions(self.model, self.settings).load() if self.model else None
+        if not self.model and self.via is not None:
+            raise UsageError("--via says how a model is coupled, so it needs --model.")
+        return ModelOptions(self.model, self.settings, self.via).load() if self.model else None
 
 
 def strengths(texts: list[str] | None) -> Any:

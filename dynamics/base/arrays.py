@@ -2,7 +2,7 @@
 
 import reprlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -42,6 +42,11 @@ def finite_number(value: Any, what: str, *, positive: bool = False) -> float:
         kind = "finite, positive" if positive else "finite"
         raise ModelError(f"{what} must be a {kind} number, not {reprlib.repr(value)}.")
     return float(value)
+
+
+def point_text(variables: Sequence[str], point: Floats) -> str:
+    """A node's state as an error gives it."""
+    return ", ".join(f"{name} = {value + 0:.6g}" for name, value in zip(variables, point, strict=True))
 
 
 def read_only(array: Array) -> Array:

@@ -25,6 +25,10 @@ class DivergenceError(DynamicsError):
     """The state grows without bound."""
 
 
+class DomainError(DynamicsError):
+    """The state reaches a point at which the model's equations have no value, such as the root of a negative number."""
+
+
 class AccumulationError(DynamicsError):
     """Spikes or switches come ever faster."""
 

@@ -7,9 +7,11 @@ from ..base.errors import ModelError
 from ..system.cluster_system import ClusterSystem
 from .contract import NO_TIMES, Engine, Path
 from .exact import ExactEngine
+from .maps import MapEngine
+from .smooth import SmoothEngine
 
 # The first that suits a system is used.
-ENGINES: tuple[type[Engine], ...] = (ExactEngine,)
+ENGINES: tuple[type[Engine], ...] = (ExactEngine, SmoothEngine, MapEngine)
 
 
 def engine_for(system: ClusterSystem, accuracy: float = 0.0) -> Engine:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Flags, Floats, Indices, Progress
+from ..base.arrays import Flags, Floats, Indices, Progress, point_text
 from ..base.errors import AccumulationError, DivergenceError, SlidingError
 from ..system.blocks import Bundle, TransverseBlock
 from ..system.cluster_system import ClusterSystem
@@ -204,8 +204,7 @@ def accumulation(time: float, *, of_spikes: bool) -> AccumulationError:
 
 def sliding(system: ClusterSystem, point: Floats, time: float) -> SlidingError:
     """The refusal of a cluster that is caught on a switching surface at ``point``."""
-    coordinates = zip(system.population.variables, point, strict=True)
-    place = ", ".join(f"{name} = {value:.6g}" for name, value in coordinates)
+    place = point_text(system.population.variables, point)
     return SlidingError(
         f"The trajectory starts sliding along a switching plane at time {time:.6g}, where {place}: the fields on both "
         "sides point into the plane. Sliding motion is not supported."

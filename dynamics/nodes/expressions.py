@@ -1,4 +1,4 @@
-"""Reading affine expressions in a node's variables, whose coefficients are arithmetic in its parameters.
+"""Reading the text of an expression as a term.
 
 The text is parsed to a syntax tree and only the forms below are accepted. Nothing is handed to ``eval``.
 """
@@ -7,140 +7,171 @@ import ast
 import functools
 import itertools
 import math
-import operator
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from ..base.arrays import finite_number
 from ..base.errors import ModelError
+from . import functions
+from .terms import Term, call, number, power
 
-Coefficient = Callable[[Mapping[str, float]], float]
-# The coefficient of each variable that appears, by its index. The constant term follows the last variable.
-Affine = dict[int, Coefficient]
+T = TypeVar("T")
 
+# The most characters of one expression, and the most brackets and calls that may lie within one another.
 LONGEST = 2000
-FUNCTIONS: dict[str, Callable[..., float]] = {
-    "abs": abs, "min": min, "max": max, "sqrt": math.sqrt, "exp": math.exp, "log": math.log,
-    "sin": math.sin, "cos": math.cos, "tan": math.tan, "tanh": math.tanh,
-}  # fmt: skip
+DEEPEST = 100
+
+_OF_ONE: dict[str, Callable[[Term], Term]] = {
+    "abs": functions.absolute,
+    **{name: functools.partial(call, name) for name in functions.FUNCTIONS},
+}
+_OF_SEVERAL = {"min": functions.minimum, "max": functions.maximum}
+_CALLS = (*_OF_SEVERAL, *_OF_ONE, "mod")
+_OPERATORS: dict[type[ast.operator], Callable[[Term, Term], Term]] = {
+    ast.Add: Term.__add__,
+    ast.Sub: Term.__sub__,
+    ast.Mult: Term.__mul__,
+    ast.Div: functions.quotient,
+    ast.Pow: power,
+}
+
+
+class Inequality(NamedTuple):
+    """``larger > smaller``."""
+
+    larger: Term
+    smaller: Term
+
+    @property
+    def margin(self) -> Term:
+        """What is positive where the inequality holds."""
+        return self.larger - self.smaller
 
 
 class _Unusable(Exception):
     """Why an expression is refused."""
 
 
-def _number(value: float) -> Coefficient:
-    return lambda _: value
-
-
-def _apply(function: Callable[..., float], *arguments: Coefficient) -> Coefficient:
-    return lambda values: function(*[argument(values) for argument in arguments])
-
-
-def _sum(left: Affine, right: Affine) -> Affine:
-    return left | right | {index: _apply(operator.add, left[index], right[index]) for index in left if index in right}
-
-
-def negative(form: Affine) -> Affine:
-    """The form with its sign changed."""
-    return {index: _apply(operator.neg, coefficient) for index, coefficient in form.items()}
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Parser:
-    """Turns text into affine forms, given the names that it may use."""
+    """Turns text into terms, given the term for each name that it may use. Only a map may use ``mod``."""
 
-    variables: tuple[str, ...]
-    parameters: tuple[str, ...]
+    names: Mapping[str, Term]
+    is_map: bool = False
 
-    def affine(self, entry: Any) -> Affine:
+    def term(self, entry: Any) -> Term:
         """Read a number or an expression such as ``"(v - a) / C"``."""
         if not isinstance(entry, str):
-            return {len(self.variables): _number(finite_number(entry, "An entry that is not an expression"))}
-        return _read(self, entry, condition=False)[0]
+            return number(finite_number(entry, "An entry that is not an expression"))
+        return _read(entry, self._term)
 
-    def constant(self, entry: Any) -> Coefficient:
+    def constant(self, entry: Any) -> Term:
         """Read an entry that may use the parameters only."""
-        form = self.affine(entry)
-        if set(form) != {len(self.variables)}:
+        term = self.term(entry)
+        if term.reads:
             raise ModelError(f'The matrix entry "{entry}" may use the parameters but not the variables.')
-        return form[len(self.variables)]
+        return term
 
-    def condition(self, text: Any) -> list[Affine]:
-        """Read inequalities such as ``"a < v < b and w > 0"``, as forms that are positive where they hold."""
+    def condition(self, text: Any) -> list[Inequality]:
+        """Read inequalities such as ``"a < v < b and w > 0"``."""
         if not isinstance(text, str):
             raise ModelError(f'A condition must be text such as "v < 0", not {text!r}.')
-        return _read(self, text, condition=True)
+        return _read(text, self._inequalities)
 
-    def _inequalities(self, tree: ast.expr) -> list[Affine]:
+    def _inequalities(self, tree: ast.expr) -> list[Inequality]:
         if isinstance(tree, ast.BoolOp) and isinstance(tree.op, ast.And):
-            return [form for part in tree.values for form in self._inequalities(part)]
+            return [inequality for part in tree.values for inequality in self._inequalities(part)]
         if not isinstance(tree, ast.Compare) or not all(
             isinstance(sign, ast.Lt | ast.LtE | ast.Gt | ast.GtE) for sign in tree.ops
         ):
             raise _Unusable('a condition is made of inequalities, joined by "and"')
-        sides = itertools.pairwise(self._form(side) for side in (tree.left, *tree.comparators))
-        forms = [
-            _sum(left, negative(right)) if isinstance(sign, ast.Gt | ast.GtE) else _sum(right, negative(left))
+        sides = itertools.pairwise(self._term(side) for side in (tree.left, *tree.comparators))
+        found = [
+            Inequality(left, right) if isinstance(sign, ast.Gt | ast.GtE) else Inequality(right, left)
             for sign, (left, right) in zip(tree.ops, sides, strict=True)
         ]
-        if any(set(form) == {len(self.variables)} for form in forms):
+        if any("input" in inequality.margin.reads for inequality in found):
+            raise _Unusable("a condition cannot use an input; write a kink of an input with abs, min or max")
+        if not all(inequality.margin.reads for inequality in found):
             raise _Unusable("each inequality must involve a variable")
-        return forms
+        return found
 
-    def _form(self, tree: ast.expr) -> Affine:
-        one = len(self.variables)
+    def _term(self, tree: ast.expr) -> Term:
         match tree:
             case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
-                return {one: _number(float(value))}
+                return _finite(value)
             case ast.Name(id=name):
                 return self._name(name)
-            case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=operand):
-                return self._form(operand) if isinstance(sign, ast.UAdd) else negative(self._form(operand))
-            case ast.BinOp(left=left, op=sign, right=right):
-                return self._binary(self._form(left), sign, self._form(right))
-            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]) if name in FUNCTIONS:
-                return {one: _apply(FUNCTIONS[name], *(self._fixed(self._form(part)) for part in arguments))}
-        raise _Unusable(f"only numbers, names, + - * / ** and the functions {', '.join(FUNCTIONS)} are allowed")
+            case ast.UnaryOp(op=ast.UAdd(), operand=operand):
+                return self._term(operand)
+            case ast.UnaryOp(op=ast.USub(), operand=operand):
+                return -self._term(operand)
+            case ast.BinOp():
+                return self._arithmetic(tree)
+            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]) if name in _CALLS:
+                return self._call(name, [self._term(argument) for argument in arguments])
+        raise _Unusable(f"only numbers, names, + - * / ** and the functions {', '.join(_CALLS)} are allowed")
 
-    def _name(self, name: str) -> Affine:
-        if name in self.variables:
-            return {self.variables.index(name): _number(1.0)}
-        if name in self.parameters:
-            return {len(self.variables): operator.itemgetter(name)}
+    def _name(self, name: str) -> Term:
+        if name in self.names:
+            return self.names[name]
         if name == "pi":
-            return {len(self.variables): _number(math.pi)}
-        known = ", ".join(self.variables + self.parameters)
-        raise _Unusable(f'"{name}" is not among the variables and parameters ({known})')
+            return number(math.pi)
+        if name.endswith(("_i", "_j")) and name[:-2] in self.names:
+            raise _Unusable(f'"{name}" can stand only in an input, for a variable or a definition in the variables')
+        raise _Unusable(f'"{name}" is not among the names that it may use ({", ".join(self.names)})')
 
-    def _binary(self, left: Affine, sign: ast.operator, right: Affine) -> Affine:
-        if isinstance(sign, ast.Add | ast.Sub):
-            return _sum(left, right if isinstance(sign, ast.Add) else negative(right))
-        if isinstance(sign, ast.Pow):
-            return {len(self.variables): _apply(math.pow, self._fixed(left), self._fixed(right))}
-        if not isinstance(sign, ast.Mult | ast.Div):
-            raise _Unusable("the operators are + - * / and ** for a power")
-        if isinstance(sign, ast.Mult) and set(left) == {len(self.variables)}:
-            left, right = right, left
-        function = operator.mul if isinstance(sign, ast.Mult) else operator.truediv
-        return {index: _apply(function, coefficient, self._fixed(right)) for index, coefficient in left.items()}
+    def _arithmetic(self, tree: ast.expr) -> Term:
+        """Read a chain such as ``a + b - c`` in a loop, since a long one is a deep tree."""
+        chain = []
+        while isinstance(tree, ast.BinOp):
+            chain.append(tree)
+            tree = tree.left
+        result = self._term(tree)
+        for link in reversed(chain):
+            if type(link.op) not in _OPERATORS:
+                raise _Unusable("the operators are + - * / and ** for a power")
+            result = _OPERATORS[type(link.op)](result, self._term(link.right))
+        return result
 
-    def _fixed(self, form: Affine) -> Coefficient:
-        if set(form) != {len(self.variables)}:
-            raise _Unusable("it must be linear in the variables; write each linear piece as a region of its own")
-        return form[len(self.variables)]
+    def _call(self, name: str, arguments: list[Term]) -> Term:
+        if name in _OF_ONE and len(arguments) == 1:
+            return _OF_ONE[name](arguments[0])
+        if name in _OF_SEVERAL and len(arguments) > 1:
+            return _OF_SEVERAL[name](*arguments)
+        if name != "mod" or len(arguments) != 2:
+            raise _Unusable(f"{name} cannot be worked out from {len(arguments)} argument{'s' * (len(arguments) != 1)}")
+        if not self.is_map and any(argument.reads for argument in arguments):
+            raise _Unusable("only a map may take mod of a variable; in continuous time, wrap it with a reset")
+        return functions.modulo(*arguments)
 
 
-@functools.lru_cache(maxsize=4096)
-def _read(parser: Parser, text: str, *, condition: bool) -> list[Affine]:
+def _finite(value: float) -> Term:
+    try:
+        return number(finite_number(value, "A number"))
+    except ModelError:
+        raise _Unusable("it holds a number that is too large") from None
+
+
+def _nesting(text: str) -> int:
+    return max(itertools.accumulate((character == "(") - (character == ")") for character in text), default=0)
+
+
+def _read(text: str, reader: Callable[[ast.expr], T]) -> T:
     try:
         if len(text) > LONGEST:
-            raise _Unusable(f"it is longer than {LONGEST} characters")
-        tree = ast.parse(" ".join(text.split()), mode="eval").body
-        return parser._inequalities(tree) if condition else [parser._form(tree)]
+            raise _Unusable(f"it is longer than {LONGEST} characters; name its parts under [define]")
+        if _nesting(text) > DEEPEST:
+            raise _Unusable(f"a well-formed expression has brackets nested at most {DEEPEST} deep")
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(" ".join(text.split()), mode="eval").body
+        return reader(tree)
     except _Unusable as error:
         reason = str(error)
-    except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError):
+    except (RecursionError, MemoryError):
+        reason = "its operations are nested too deeply"
+    except (SyntaxError, ValueError):
         reason = "it is not well-formed arithmetic"
     raise ModelError(f'Cannot use the expression "{text[:80]}": {reason}.')

@@ -5,10 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from ..base.errors import ModelError
-from .node import Node, Region, Reset
+from .definition import Region, Reset
+from .node import Node
 
-FORMAT_VERSION = 1
-_MODEL_KEYS = ("name", "description", "variables", "parameters", "region", "reset", "output", "H", "start")
+# Version 2 adds field, map, define and input. A file of version 1 is one of version 2 as it stands.
+FORMAT_VERSIONS = (1, 2)
+_MODEL_KEYS = (
+    "name", "description", "variables", "parameters", "define", "field", "map", "region", "reset", "input", "output",
+    "H", "start",
+)  # fmt: skip
 
 
 def read_model(path: Path) -> Node:
@@ -26,13 +31,14 @@ def read_model(path: Path) -> Node:
 def node_from(document: dict[str, Any], name: str) -> Node:
     """Build a node from the tables of a model file. ``name`` is used if they give none."""
     document = dict(document)
-    version = document.pop("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
-        raise ModelError(f"The file has format version {version!r}, but this release reads only {FORMAT_VERSION}.")
-    _check_keys(document, "the file", _MODEL_KEYS, ("variables", "region"))
+    version = document.pop("format_version", FORMAT_VERSIONS[-1])
+    if version not in FORMAT_VERSIONS:
+        raise ModelError(f"The file has format version {version!r}, but this release reads 1 to {FORMAT_VERSIONS[-1]}.")
+    _check_keys(document, "the file", _MODEL_KEYS, ("variables",))
     regions = [Region(**table) for table in _tables(document, "region", ("where", "field", "A", "c"), ())]
     resets = [Reset(**table) for table in _tables(document, "reset", ("when", "to"), ("when", "to"))]
-    return Node(regions=regions, resets=resets, **{"name": name, **document})
+    inputs = document.pop("input", None)
+    return Node(regions=regions or None, resets=resets, inputs=inputs, **{"name": name, **document})
 
 
 def _tables(document: dict[str, Any], key: str, allowed: tuple[str, ...], needed: tuple[str, ...]) -> list[Any]:

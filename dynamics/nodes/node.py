@@ -1,10 +1,9 @@
-"""The general piecewise-linear node."""
+"""The model of one node."""
 
 import copy
 import functools
-import keyword
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
@@ -13,46 +12,33 @@ import numpy as np
 from ..base.arrays import Floats, finite_array, finite_number, read_only
 from ..base.errors import ModelError
 from ..base.notebook import html_facts
-from .expressions import Affine, Parser, negative
+from .affine import affine_node, outline
+from .definition import Definition, Entry, Matrix, Region, Reset, Rows, listed, plain
+from .equations import Equations, within
+from .probing import Probe
 from .scales import Scales
-from .tables import Forms, Tables
+from .sizes import coupling_gain, nonlinear_scales
+from .tables import Tables
 from .tiling import check_tiling
 
-Entry = float | str
-Rows = Mapping[str, Entry] | Sequence[Entry]
-Matrix = Sequence[Sequence[Entry]] | Floats
-
-
-@dataclass(frozen=True)
-class Region:
-    """A convex region with its affine field, given either as ``field`` or as ``A`` and ``c``.
-
-    ``where`` holds linear inequalities, such as ``"0 < v < b and w > v"``. Left out, the region is all of space.
-    ``field`` has an expression for each variable's derivative, in order or by name.
-    """
-
-    where: str | Sequence[str] = ()
-    field: Rows | None = None
-    _: KW_ONLY
-    A: Matrix | None = None
-    c: Sequence[Entry] | Floats | None = None
-
-
-@dataclass(frozen=True)
-class Reset:
-    """A jump that happens as soon as the one inequality ``when`` holds. A variable not in ``to`` is unchanged."""
-
-    when: str
-    to: Rows = field(default_factory=dict)
+# The arguments of `Node` that go by another name in a model file.
+FILE_KEYS = {"regions": "region", "resets": "reset", "inputs": "input"}
+# What a node works out when first asked, and which changes with its parameters.
+_AT_PARAMETERS = ("equations", "tables", "coupling_gain", "output_jumps", "field_jumps")
 
 
 class Node:
-    """A piecewise-linear oscillator: regions with affine fields, affine resets, and the output ``H x`` that couples.
+    """An oscillator: its equations, its resets, and how it is coupled.
 
-    ``output`` gives ``H x`` as an expression for each variable that receives coupling, or ``H`` gives the matrix. The
-    default couples the first variable to itself. ``start`` is a state from which the node reaches its usual rhythm.
+    The equations are one of ``field``, with an expression for each variable's derivative; ``regions``, each with its
+    own field; and ``map``, with each variable's next value. ``define`` names expressions for use in later ones.
 
-    >>> leaky = Node(["v"], [Region(field=["I - v"])], resets=[Reset("v >= 1", {"v": 0})], parameters={"I": 2})
+    ``inputs`` names functions of a sender's variables ``v_j`` and the receiver's ``v_i``. In the equations, an input's
+    name stands for its coupled sum. ``output`` gives a linear coupling ``H x`` as an expression for each variable that
+    receives it, or ``H`` gives the matrix. With none of these, the first variable is coupled to itself. ``start`` is a
+    state from which the node reaches its usual rhythm.
+
+    >>> leaky = Node(["v"], field=["I - v"], resets=[Reset("v >= 1", {"v": 0})], parameters={"I": 2})
     >>> leaky.with_parameters(I=3).field([0.5]).tolist()
     [2.5]
     """
@@ -60,8 +46,12 @@ class Node:
     def __init__(
         self,
         variables: Sequence[str],
-        regions: Sequence[Region],
+        regions: Sequence[Region] | None = None,
         *,
+        field: Rows | None = None,
+        map: Rows | None = None,
+        define: Mapping[str, Entry] | None = None,
+        inputs: Mapping[str, Entry] | None = None,
         resets: Sequence[Reset] = (),
         parameters: Mapping[str, float] | None = None,
         output: Rows | None = None,
@@ -72,18 +62,25 @@ class Node:
     ) -> None:
         if not isinstance(parameters, Mapping | None):
             raise ModelError("The parameters must be a table of names and numbers.")
-        self.name, self.description = str(name), str(description)
-        self.variables: tuple[str, ...] = tuple(_items(variables, "The variables"))
+        self.name = str(name)
+        self.description = str(description)
+        self.variables: tuple[str, ...] = tuple(listed(variables, "The variables"))
+        self._own_variables = self.variables
         self._values = {
             key: finite_number(value, f'The parameter "{key}"') for key, value in (parameters or {}).items()
         }
-        _check_names(self.variables, tuple(self._values))
+        regions = None if regions is None else listed(regions, "The regions")
+        definition = Definition(regions, listed(resets, "The resets"), output, H, field, map, define, inputs)
+        self._definition = copy.deepcopy(definition)
+        self._parse()
         self.start = None
         if start is not None:
             self.start = read_only(finite_array(start, "The model's start", (len(self.variables),)))
-        self._definition = copy.deepcopy((_items(regions, "The regions"), _items(resets, "The resets"), output, H))
-        self._tables = self._forms.evaluate(self._values)
-        self._scales = self._tables.scales(self.start)
+        self.equations.constants.at(self._values)
+        if self.tables is None:
+            self._scales = nonlinear_scales(self.equations, self._values, self.start)
+        else:
+            self._scales = self.tables.scales(self.start)
         self.check()
 
     def __repr__(self) -> str:
@@ -97,10 +94,19 @@ class Node:
         return isinstance(other, Node) and self.document() == other.document()
 
     def __hash__(self) -> int:
-        return hash(self._tables.fields.tobytes())
+        return hash((self.name, self.variables, frozenset(self._values.items())))
+
+    def __copy__(self) -> "Node":
+        node = object.__new__(Node)
+        vars(node).update(vars(self))
+        return node
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_forms"}
+        return {name: value for name, value in vars(self).items() if name not in ("_parsed", *_AT_PARAMETERS)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._parse()
 
     @property
     def parameters(self) -> Mapping[str, float]:
@@ -113,9 +119,14 @@ class Node:
         return len(self.variables)
 
     @property
+    def is_map(self) -> bool:
+        """Whether time is discrete."""
+        return self._parsed.is_map
+
+    @property
     def H(self) -> Floats:
-        """The output matrix, m x m."""
-        return self._tables.output.copy()
+        """The output matrix, m x m. It leaves out named inputs."""
+        return self._outline().output
 
     def with_parameters(self, /, **values: float) -> "Node":
         """The same model with some parameters changed."""
@@ -124,29 +135,41 @@ class Node:
                 known = f"Its parameters are {', '.join(self._values)}" if self._values else "It has none"
                 raise ModelError(f'The model {self.name} has no parameter "{name}". {known}.')
             values[name] = finite_number(value, f'The parameter "{name}"')
-        if not values:
-            return self
-        node = self.varied(values)
-        node._scales = node._tables.scales(node.start)
-        node.check()
-        return node
+        return Node(**self._arguments(parameters=self._values | values)) if values else self
+
+    def via(self, source: str, target: str | None = None) -> "Node":
+        """The same model, coupled linearly from the variable ``source`` to ``target``, or by default to itself."""
+        target = source if target is None else target
+        for name in (source, target):
+            if name not in self.variables:
+                known = ", ".join(self.variables)
+                raise ModelError(f'The model {self.name} has no variable "{name}". Its variables are {known}.')
+        if self.input_names:
+            raise ModelError(
+                f"The model {self.name} is coupled by its own inputs ({', '.join(self.input_names)}), so it cannot be "
+                "coupled via a variable. To couple it otherwise, write it as a model file."
+            )
+        return Node(**self._arguments(output={target: source}, H=None))
 
     def field(self, points: Any) -> Floats:
-        """The uncoupled field F at points of shape (..., m). It is NaN beyond a reset's threshold."""
+        """The uncoupled field F at points of shape (..., m), or a map's next state. It is NaN beyond a threshold."""
         x = finite_array(points, "The points")
         if x.shape[-1:] != (self.dimension,):
             raise ModelError(f"Each point must have {self.dimension} coordinates, but the shape is {x.shape}.")
-        tables = self._tables
-        inside = np.split(x @ tables.faces[:, :-1].T + tables.faces[:, -1] >= 0, tables.first_face[1:-1], axis=-1)
-        result = np.full(x.shape, np.nan)
-        for piece, holds in zip(tables.fields, inside, strict=True):
-            result = np.where(holds.all(axis=-1, keepdims=True), x @ piece[:, :-1].T + piece[:, -1], result)
-        return result
+        equations = self.equations
+        margins = self.probe.at([jump.threshold for jump in equations.jumps], x)
+        return np.where((margins >= 0).all(axis=-1, keepdims=True), self.probe.at(equations.field, x), np.nan)
 
-    @property
+    @functools.cached_property
+    def equations(self) -> Equations:
+        """Internal. The node as terms."""
+        return self._parsed.with_whole_powers(self._values)
+
+    @functools.cached_property
     def tables(self) -> Tables | None:
-        """Internal. The node as arrays, if it is piecewise linear."""
-        return self._tables
+        """Internal. The node as arrays, if it is piecewise linear in continuous time."""
+        affine = None if self.is_map else affine_node(self.equations)
+        return None if affine is None else affine.tables(self._values)
 
     @property
     def scales(self) -> Scales:
@@ -154,137 +177,92 @@ class Node:
         return self._scales
 
     @property
+    def probe(self) -> Probe:
+        """Internal. The equations at these parameters, to be worked out at points."""
+        units = self._scales.units
+        return Probe(self.equations, self._values, units / 2 if self.start is None else self.start, units)
+
+    @functools.cached_property
+    def coupling_gain(self) -> float:
+        """Internal. The size, in units, of the field's derivative by a sender's state, for each unit of sigma."""
+        return coupling_gain(self.probe)
+
+    @property
     def input_names(self) -> tuple[str, ...]:
         """Internal. The named inputs, each of which is summed over the layer of its name."""
-        return ()
+        return tuple(self._parsed.inputs)
 
     @property
     def has_output(self) -> bool:
         """Internal. Whether there is an ``H x``, which applies to every layer."""
-        return True
+        return not self.input_names or any(row.reads for row in self._parsed.output)
 
     @functools.cached_property
     def output_jumps(self) -> bool:
-        """Internal. Whether a reset changes what the node sends to others."""
-        tables = self._tables.in_units(self._scales.units)
+        """Internal. Whether a reset changes what the node sends to others of its kind."""
+        if self.tables is None:
+            return self.probe.hears_jump(self.probe)
+        tables = self.tables.in_units(self._scales.units)
         return any(tables.jumps_at_a_reset(output) for output in (tables.output, *tables.inputs.values()))
+
+    @functools.cached_property
+    def field_jumps(self) -> bool:
+        """Internal. Whether the field is discontinuous across some boundary between regions."""
+        return self.probe.field_jumps()
 
     def with_variables(self, variables: tuple[str, ...]) -> "Node":
         """Internal. The same model within more variables, or in another order. Those that it lacks decay to zero."""
-        if variables != self.variables:
-            raise ModelError(f"The models of all types must have the same variables, but {self.name} differs.")
-        return self
+        if variables == self.variables:
+            return self
+
+        def widened(values: Floats, others: float) -> Floats:
+            by_name = dict(zip(self.variables, values.tolist(), strict=True))
+            return np.array([by_name.get(name, others) for name in variables])
+
+        return self._changed(
+            variables=variables,
+            start=None if self.start is None else widened(self.start, 0.0),
+            _scales=replace(self._scales, units=widened(self._scales.units, 1.0)),
+            _parsed=within(self._parsed, variables, self._scales.fastest),
+        )
 
     def check(self) -> None:
         """Internal. Refuse the model if it makes no sense at its parameters."""
-        check_tiling(self._tables, self.variables, self._scales.units)
+        if self.tables is None:
+            self.equations.constants.at(self._values)
+        if self.equations.has_planes:
+            check_tiling(self._outline(), self.variables, self._scales.units)
+        else:
+            self.probe.check_tiling()
 
     def varied(self, values: Mapping[str, float]) -> "Node":
         """Internal. `with_parameters` without its checks and in the same units, for a continuation's inner loop."""
-        node = object.__new__(Node)
-        values = self._values | dict(values)
-        vars(node).update(vars(self), _forms=self._forms, _values=values, _tables=self._forms.evaluate(values))
-        vars(node).pop("output_jumps", None)
-        return node
+        return self._changed(_values=self._values | dict(values))
 
     def document(self) -> dict[str, Any]:
         """Internal. The definition as plain data, laid out as in a model file."""
-        regions, resets, output, matrix = self._definition
-        document = {"name": self.name, "description": self.description, "variables": self.variables}
-        parts = {"parameters": self._values, "region": regions, "reset": resets, "output": output, "H": matrix}
-        return dict(_plain(document | parts | {"start": self.start}))
+        return {FILE_KEYS.get(key, key): value for key, value in plain(self._arguments()).items()}
 
-    @functools.cached_property
-    def _forms(self) -> Forms:
-        regions, resets, output, matrix = self._definition
-        parser = Parser(self.variables, tuple(self._values))
-        if not regions or not all(isinstance(region, Region) for region in regions):
-            raise ModelError("A model needs at least one region, and each must be a Region.")
-        if not all(isinstance(reset, Reset) for reset in resets):
-            raise ModelError("Each of the resets must be a Reset.")
-        same = dict(zip(self.variables, self.variables, strict=True))
-        return Forms(
-            fields=[_field(parser, region, f"region {number}") for number, region in enumerate(regions, 1)],
-            faces=[_faces(parser, region.where) for region in regions],
-            thresholds=[_threshold(parser, reset.when) for reset in resets],
-            resets=[_rows(parser, reset.to, "A reset", same) for reset in resets],
-            output=_output(parser, output, matrix),
-        )
+    def _arguments(self, **changes: Any) -> dict[str, Any]:
+        """What makes this node again, with some changes."""
+        heading = {"name": self.name, "description": self.description, "variables": self.variables}
+        return {**heading, "parameters": self._values, **vars(self._definition), "start": self.start, **changes}
 
+    def _changed(self, **attributes: Any) -> "Node":
+        node = copy.copy(self)
+        vars(node).update(attributes)
+        for name in _AT_PARAMETERS:
+            vars(node).pop(name, None)
+        return node
 
-def _plain(given: Any) -> Any:
-    if isinstance(given, Region | Reset):
-        return _plain(vars(given))
-    if isinstance(given, Mapping):
-        return {key: _plain(value) for key, value in given.items() if value is not None}
-    if isinstance(given, str):
-        return given
-    return [_plain(item) for item in given] if isinstance(given, Sequence | np.ndarray) else float(given)
+    def _parse(self) -> None:
+        self._parsed = self._definition.equations(self._own_variables, tuple(self._values))
+        if self.variables != self._own_variables:
+            self._parsed = within(self._parsed, self.variables, self._scales.fastest)
 
-
-def _items(given: Any, what: str, count: int | None = None) -> list[Any]:
-    if isinstance(given, str) or not isinstance(given, Sequence | np.ndarray) or not getattr(given, "ndim", 1):
-        raise ModelError(f"{what} must be a list, not {given!r}.")
-    if count is not None and len(given) != count:
-        raise ModelError(f"{what} must have {count} entries, one for each variable, but it has {len(given)}.")
-    return list(given)
-
-
-def _check_names(variables: tuple[str, ...], parameters: tuple[str, ...]) -> None:
-    if not variables:
-        raise ModelError("A model needs at least one variable.")
-    names = variables + parameters
-    for name in names:
-        if not isinstance(name, str) or not name.isidentifier() or keyword.iskeyword(name):
-            raise ModelError(f"{name!r} cannot name a variable or parameter: use a word that is not a Python keyword.")
-        if names.count(name) > 1:
-            raise ModelError(f'The name "{name}" is used twice among the variables and parameters.')
-    if "sigma" in parameters:
-        raise ModelError('"sigma" is the coupling strength, so give that parameter another name.')
-
-
-def _rows(parser: Parser, given: Any, what: str, defaults: Mapping[str, Entry]) -> list[Affine]:
-    """An expression for each variable, given in order or by name."""
-    if not isinstance(given, Mapping):
-        return [parser.affine(entry) for entry in _items(given, what, len(parser.variables))]
-    entries = {**defaults, **given}
-    for name in sorted(set(entries) ^ set(parser.variables), key=str):
-        fault = "names the unknown variable" if name in entries else "has no entry for"
-        raise ModelError(f'{what} {fault} "{name}". The variables are {", ".join(parser.variables)}.')
-    return [parser.affine(entries[name]) for name in parser.variables]
-
-
-def _matrix(parser: Parser, matrix: Any, constants: Any, what: str) -> list[Affine]:
-    m = len(parser.variables)
-    rows = [_items(row, f"Each row of {what}", m) for row in _items(matrix, what, m)]
-    last = [0.0] * m if constants is None else _items(constants, f"The c beside {what}", m)
-    return [dict(enumerate(map(parser.constant, [*row, c]))) for row, c in zip(rows, last, strict=True)]
-
-
-def _field(parser: Parser, region: Region, which: str) -> list[Affine]:
-    if region.field is not None and region.A is None and region.c is None:
-        return _rows(parser, region.field, f"The field of {which}", {})
-    if region.field is None and region.A is not None:
-        return _matrix(parser, region.A, region.c, f"A in {which}")
-    raise ModelError(f"Give {which} either a field, or A and c.")
-
-
-def _faces(parser: Parser, where: Any) -> list[Affine]:
-    conditions = [where] if isinstance(where, str) else _items(where, 'A region\'s "where"')
-    return [face for text in conditions for face in parser.condition(text)]
-
-
-def _threshold(parser: Parser, when: str) -> Affine:
-    """The form that is positive until the reset happens."""
-    if len(parser.condition(when)) != 1:
-        raise ModelError(f'A reset happens at one plane, so "{when}" must be a single inequality.')
-    return negative(parser.condition(when)[0])
-
-
-def _output(parser: Parser, output: Any, matrix: Any) -> list[Affine]:
-    if matrix is not None and output is not None:
-        raise ModelError("Give either the output or the matrix H, not both.")
-    if matrix is not None:
-        return _matrix(parser, matrix, None, "H")
-    first = parser.variables[0]
-    return _rows(parser, {first: first} if output is None else output, "The output", dict.fromkeys(parser.variables, 0))
+    def _outline(self) -> Tables:
+        """The regions as they were written, and the output, as arrays."""
+        affine = affine_node(outline(self.equations))
+        tables = None if affine is None else affine.tables(self._values)
+        assert tables is not None
+        return tables

@@ -29,7 +29,7 @@ class Scales:
 def natural_units(fields: Floats, faces: Floats, resets: Floats, outputs: Floats, start: Floats | None) -> Floats:
     """Fit the sizes to affine maps ``[A | c]``, planes ``[normal | offset]``, output matrices and a typical state."""
     m = fields.shape[1]
-    fit = _Fit(m)
+    fit = Fit(m)
     common_rate = fit.unknown()
     for a in range(m):
         rate = fit.unknown()
@@ -48,7 +48,7 @@ def natural_units(fields: Floats, faces: Floats, resets: Floats, outputs: Floats
     if start is not None:
         for a in np.flatnonzero(start).tolist():
             fit.state({a: 1}, np.log2(abs(start[a])))
-    return np.exp2(np.ceil(np.clip(fit.solve()[:m], -500, 500)))
+    return fit.units()
 
 
 def linear_rates(matrices: Floats) -> tuple[float, float]:
@@ -72,7 +72,7 @@ def norm_bound(matrices: Floats, weights: Floats) -> float:
     return float((abs(matrices) @ weights / weights).max(initial=0))
 
 
-class _Fit:
+class Fit:
     """Linear statements about the binary logarithms of some sizes, of which the first m are the variables'."""
 
     def __init__(self, m: int) -> None:
@@ -95,7 +95,8 @@ class _Fit:
                 coefficients[b] = coefficients.get(b, 0) - 1
             self.state(coefficients, np.log2(abs(form[b])), weight)
 
-    def solve(self) -> Floats:
+    def units(self) -> Floats:
+        """The size of each variable that fits best, rounded up to a power of two."""
         matrix = np.zeros((len(self._statements), self._count))
         for row, (coefficients, _, _) in zip(matrix, self._statements, strict=True):
             row[list(coefficients)] = list(coefficients.values())
@@ -106,4 +107,4 @@ class _Fit:
             roots = np.sqrt(weights / misfits)
             solution = np.linalg.lstsq(matrix * roots[:, None], values * roots, rcond=1e-10)[0]
             misfits = np.maximum(abs(matrix @ solution - values), 1)
-        return np.asarray(solution, dtype=np.float64)
+        return np.asarray(np.exp2(np.ceil(np.clip(solution[: self._m], -500, 500))))

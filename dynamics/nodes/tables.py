@@ -1,13 +1,11 @@
 """A node's definition as arrays, at one value of each parameter."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..base.arrays import Floats, Indices
-from ..base.errors import ModelError
-from .expressions import Affine
 from .scales import Scales, linear_rates, natural_units
 
 # A jump below this share of the terms that make it up is the rounding of a quantity that is continuous.
@@ -67,51 +65,3 @@ def vanishes_on(face: Floats, form: Floats, sizes: Floats) -> bool:
     """Whether the affine map ``form``, whose rows have terms of about ``sizes``, is zero all over a face's plane."""
     remainder = form - np.outer(form[:, :-1] @ face[:-1], face)
     return bool((abs(remainder).max(axis=1) <= CONTINUOUS * sizes).all())
-
-
-@dataclass(frozen=True, eq=False)
-class Forms:
-    """A node's definition once parsed: for each region its field and faces, and each reset's threshold and map."""
-
-    fields: Sequence[Sequence[Affine]]
-    faces: Sequence[Sequence[Affine]]
-    thresholds: Sequence[Affine]
-    resets: Sequence[Sequence[Affine]]
-    output: Sequence[Affine]
-
-    def evaluate(self, values: Mapping[str, float]) -> Tables:
-        """Put in the parameters' values."""
-        m = len(self.output)
-        faces = _numbers([face for own in self.faces for face in (*own, *self.thresholds)], values, m)
-        lengths = np.linalg.norm(faces[:, :-1], axis=1, keepdims=True)
-        output = _numbers(self.output, values, m)
-        if not lengths.all():
-            raise ModelError("At these parameter values a condition involves no variable, so it defines no plane.")
-        if output[:, -1].any():
-            raise ModelError("The output H x must be linear in the variables, with no constant term.")
-        face_reset = [kind for own in self.faces for kind in (*[-1] * len(own), *range(len(self.thresholds)))]
-        resets = _numbers([row for reset in self.resets for row in reset], values, m)
-        return Tables(
-            fields=_numbers([row for piece in self.fields for row in piece], values, m).reshape(-1, m, m + 1),
-            faces=faces / lengths,
-            first_face=np.cumsum([0, *(len(own) + len(self.thresholds) for own in self.faces)], dtype=np.int64),
-            face_reset=np.array(face_reset, dtype=np.int64),
-            resets=np.vstack([resets, np.eye(m, m + 1)]).reshape(-1, m, m + 1),
-            output=output[:, :-1].copy(),
-        )
-
-
-def _numbers(forms: Sequence[Affine], values: Mapping[str, float], m: int) -> Floats:
-    rows = np.zeros((len(forms), m + 1))
-    try:
-        for row, form in zip(rows, forms, strict=True):
-            for index, coefficient in form.items():
-                row[index] = coefficient(values)
-        if not np.isfinite(rows).all():
-            raise OverflowError("a result is not finite")
-    except (ArithmeticError, ValueError, TypeError, RecursionError) as error:
-        given = ", ".join(f"{name} = {value:g}" for name, value in values.items())
-        raise ModelError(
-            f"The model's entries cannot be worked out{' at ' if given else ''}{given}: {error}."
-        ) from None
-    return rows

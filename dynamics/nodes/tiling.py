@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.arrays import Flags, Floats
+from ..base.arrays import Flags, Floats, point_text
 from ..base.errors import ModelError
 from .polyhedra import COINCIDENT, InteriorTest, coincident, deepest_point, exclusions, too_intricate
 from .tables import Tables, vanishes_on
@@ -21,8 +21,7 @@ def check_tiling(tables: Tables, variables: tuple[str, ...], units: Floats) -> N
         point = deepest_point(cell)
         if point is None:
             return "a thin sliver of states"
-        coordinates = zip(variables, point * units, strict=True)
-        return "the point " + ", ".join(f"{name} = {value + 0:.6g}" for name, value in coordinates)
+        return f"the point {point_text(variables, point * units)}"
 
     if not tiling.has_interior(tiling.thresholds):
         raise ModelError("The resets leave no state at which the node does not reset.")

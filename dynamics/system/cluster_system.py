@@ -51,6 +51,10 @@ class ClusterSystem:
         self.types: Indices = self.population.types_of(types, links.size)
         self.parallel = TransverseBlock(links, np.arange(links.size))
         self.coupling = coupling
+        if len(self.population.nodes) > 1:
+            arcs = np.column_stack([self.types[links.rows], self.types[links.columns], links.layers])
+            for receiver, sender, layer in np.unique(arcs[links.weights != 0], axis=0).tolist():
+                self.population.require_heard(receiver, sender, layer)
 
     def __repr__(self) -> str:
         strengths = ", ".join(f"{_strength_name(layer)}={layer.sigma:g}, {layer.coupling}" for layer in self.layers)
@@ -134,6 +138,11 @@ class ClusterSystem:
 
     def require_solvable(self) -> None:
         """Internal. Refuse a system whose orbits cannot be sought."""
+        if self.population.is_map:
+            raise ModelError(
+                f"The model {self.population.name} is a map, and orbits are sought only in continuous time. "
+                "The commands that take a map are simulate, sweep and msf."
+            )
         count, m = self.shape
         if count * m > LARGEST_QUOTIENT:
             raise SizeError(

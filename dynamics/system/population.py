@@ -39,6 +39,8 @@ class Population:
         for node in own_nodes or (model,):
             if not isinstance(node, Node):
                 raise ModelError(f"Expected a node, such as dynamics.models.absolute(), but got {node!r}.")
+        if len({node.is_map for node in own_nodes}) > 1:
+            raise ModelError("A map and a model in continuous time cannot be in one network.")
         sizes: dict[str, float] = {}
         for node in own_nodes:
             for name, unit in zip(node.variables, node.scales.units.tolist(), strict=True):
@@ -61,6 +63,11 @@ class Population:
     @property
     def variables(self) -> tuple[str, ...]:
         return self.nodes[0].variables
+
+    @property
+    def is_map(self) -> bool:
+        """Whether time is discrete."""
+        return self.nodes[0].is_map
 
     @functools.cached_property
     def owns(self) -> Flags:
@@ -102,6 +109,19 @@ class Population:
             return 0
         return self.layer_names.index(input_name) if input_name in self.layer_names else None
 
+    def require_heard(self, receiver: int, sender: int, layer: int) -> None:
+        """Refuse an arc between two types that would bring the receiver something that the sender does not have."""
+        own = self.own_nodes[receiver]
+        other = self.own_nodes[sender]
+        names = [name for name in own.input_names if self.layer_of(name) == layer]
+        for name in own.equations.heard(names):
+            if name not in other.equations.offers:
+                raise ModelError(
+                    f'Nodes of type "{self.type_names[receiver]}" receive "{name}" from nodes of type '
+                    f'"{self.type_names[sender]}", but the model {other.name} has no variable or definition of that '
+                    "name. Give both models the name, or keep these arcs in a layer whose input does not use it."
+                )
+
     def varied(self, name: str, value: float) -> "Population":
         """The same population, unchecked and in the same units, at another value of one of `parameter_names`."""
         label, _, parameter = name.rpartition(":")
@@ -126,14 +146,19 @@ class Population:
         """Refuse nodes whose saltation matrices do not hold across a cluster."""
         for node in self._jumping:
             raise JumpingOutputError(
-                f"The output H x of {node.name} jumps at a reset. The effect of a perturbation then depends on the "
+                f"The output of {node.name} jumps at a reset. The effect of a perturbation then depends on the "
                 "order in which nodes fire, so no linear stability applies. Couple through a variable that is "
                 "continuous, such as the alpha synapse of integrate-and-fire, or simulate the network."
             )
 
     @functools.cached_property
     def tables(self) -> tuple[Tables, ...]:
-        """Each type's arrays in `units`, or none at all unless every type is piecewise linear."""
+        """Each type's arrays in `units`, or none at all unless every type is piecewise linear.
+
+        A definition that one type hears from another is the sender's own, which the receiver's tables cannot hold.
+        """
+        if len(self.nodes) > 1 and any(node.equations.hears_definitions for node in self.own_nodes):
+            return ()
         found = [node.tables.in_units(self.units) for node in self.nodes if node.tables is not None]
         return tuple(found) if len(found) == len(self.nodes) else ()
 
@@ -168,8 +193,12 @@ class Population:
     @functools.cached_property
     def _jumping(self) -> list[Node]:
         """The nodes that send something that jumps, be it their own output or what another type reads of them."""
-        if len(self.tables) < 2:
+        if len(self.nodes) == 1:
             return [node for node in self.nodes if node.output_jumps]
+        if not self.tables:
+            return [
+                node for node in self.own_nodes if any(each.probe.hears_jump(node.probe) for each in self.own_nodes)
+            ]
         read = self.pieces.outputs.reshape(-1, len(self.variables))
         return [node for node, tables in zip(self.nodes, self.tables, strict=True) if tables.jumps_at_a_reset(read)]
 

@@ -90,9 +90,11 @@ def test_changing_a_parameter_checks_the_regions_again():
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("v*w", "linear"),
-        ("abs(v)", "linear"),
-        ("1/v", "linear"),
+        ("mod(v, 1)", "only a map"),
+        ("v_j", "only in an input"),
+        ("v*w/(a - 2)", "division by zero"),
+        ("v + " * 600 + "v", "longer than 2000"),
+        ("-" * 1900 + "v", "nested too deeply"),
         ("a^2", r"\*\*"),
         ("b*v", '"b" is not among'),
         ("v +", "well-formed"),
@@ -115,7 +117,7 @@ def test_bad_expressions_are_refused(text, reason):
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
     [
-        ("format_version = 1", "format_version = 2", "format version 2"),
+        ("format_version = 1", "format_version = 3", "format version 3"),
         ("variables", "variable", 'unknown key "variable"'),
         ("[[reset]]", "[reset]", r"\[\[reset\]\]"),
         ('when = "v >= vth"', 'when = "v == vth"', "inequalities"),

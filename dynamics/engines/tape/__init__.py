@@ -1,0 +1,1 @@
+"""Turning a system of nonlinear nodes into a tape, and running it."""
