@@ -17,4 +17,4 @@ from .results.verdicts import Verdict as Verdict
 from .results.verdicts import Verdicts as Verdicts
 from .tasks.simulation import simulate as simulate
 from .tasks.stability import stability as stability
-from .tasks.synchrony import msf as msf
+from .tasks.synchrony.task import msf as msf

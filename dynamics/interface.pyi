@@ -19,9 +19,11 @@ from .continuation.points import Family as Family
 from .continuation.tracing import trace as trace
 from .engines.choice import engine_for as engine_for
 from .engines.choice import flow as flow
-from .master.function import LARGEST_BETA as LARGEST_BETA
+from .master.contract import MasterFunction as MasterFunction
+from .master.function import synchronous_function as synchronous_function
 from .master.intervals import Intervals as Intervals
-from .master.intervals import negative_intervals as negative_intervals
+from .master.intervals import StableSet as StableSet
+from .master.moving import stable_strengths as stable_strengths
 from .nodes.files import node_from as node_from
 from .solutions.comparing import alignments as alignments
 from .solutions.comparing import coincident_clusters as coincident_clusters

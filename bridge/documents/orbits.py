@@ -12,7 +12,6 @@ from ..base.wording import model_name
 if TYPE_CHECKING:
     from bridge.core.shifts import PhaseShift
     from bridge.results.simulation import Simulation
-    from bridge.results.synchrony import MasterStability
     from bridge.results.verdicts import Verdict, Verdicts
     from dynamics import Orbit
     from dynamics.interface import Model
@@ -120,23 +119,6 @@ def stability_document(verdicts: "Verdicts") -> dict[str, Any]:
         "complete": verdicts.complete,
         "notes": list(verdicts.notes),
     }
-
-
-def msf_document(result: "MasterStability") -> dict[str, Any]:
-    document = {
-        "coupling": result.coupling,
-        "period": result.orbit.period,
-        "real": result.real.tolist(),
-        "imag": result.imag.tolist(),
-        "values": result.values.tolist(),
-        "stable_intervals": [list(interval) for interval in result.stable_intervals],
-        "notes": list(result.notes),
-    }
-    if result.sigma_intervals is not None and result.eigenvalues is not None:
-        document["sigma_intervals"] = [list(interval) for interval in result.sigma_intervals]
-        document["sigma_range"] = list(result.sigma_range or ())
-        document["eigenvalues"] = pairs(result.eigenvalues)
-    return document
 
 
 def simulation_document(run: "Simulation", *, exponents: bool) -> dict[str, Any]:

@@ -58,7 +58,11 @@ def master_stability(result: MasterStability, *, sigma: float | None = None, ax:
         ax.fill_between(along, values, 0, where=(values < 0).tolist(), interpolate=True, color=_STABLE)
         ax.axhline(0, color=GREY, lw=0.6)
         ax.plot(along, values, color=INK, marker="o" if len(values) == 1 else None)
-        ax.set(xlabel=f"{part} {_BETA}", ylabel="largest Floquet exponent")
+        if result.errors is not None:
+            margins = 2 * result.errors.ravel()
+            ax.fill_between(along, values - margins, values + margins, color=GREY, lw=0, label="two standard errors")
+        kind = "Floquet" if result.errors is None else "Lyapunov"
+        ax.set(xlabel=f"{part} {_BETA}", ylabel=f"largest {kind} exponent")
     if sigma is None and result.sigma_intervals:
         sigma = float(np.mean(result.sigma_intervals[0]))
     if sigma is not None and result.eigenvalues is not None:

@@ -1,1 +1,1 @@
-"""The master stability function."""
+"""The master stability function, for each kind of synchronous motion."""

@@ -83,7 +83,7 @@ class _Tiling:
 
     def gap(self) -> Floats | None:
         """A cell that no region covers, if there is one. Regions are cut out of space one at a time."""
-        waiting = [(self.thresholds, np.ones(len(self.regions), dtype=bool))]
+        waiting: list[tuple[Floats, Flags]] = [(self.thresholds, np.ones(len(self.regions), dtype=bool))]
         for _ in range(MOST_CELLS):
             if not waiting:
                 return None

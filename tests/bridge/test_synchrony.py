@@ -1,14 +1,16 @@
 """Where synchrony is stable, by the master stability function."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import bridge
 import symmetry
 from bridge.core import spectra
-from dynamics import models
+from dynamics import Node, Region, models
 
 RING = symmetry.load("balanced-ring:31", coupling="adjacency")
+RESTING = Node(["v", "w"], [Region(field=["-v - w", "v - w"])])
 
 
 def synchrony(network, node, sigma):
@@ -94,6 +96,112 @@ def test_the_power_grid_needs_two_eigenvalues(shared):
     result = bridge.msf(models.morris_lecar(), [-0.5, 2], network=symmetry.load(shared / "networks" / "power.gml"))
     assert result.eigenvalues == pytest.approx([7.592122e-4, 20.109616], rel=1e-6)
     assert result.sigma_intervals[1][0] == pytest.approx(0.5440593052 / 7.592122e-4, rel=1e-6)
+
+
+def test_eigenvalues_of_very_different_sizes_are_all_resolved():
+    """The stable interval of Morris-Lecar nodes begins at beta = 0.5440593052."""
+    ring = bridge.msf(models.morris_lecar(), [0, 1], network=symmetry.load("ring:10000"))
+    assert ring.sigma_intervals == [(pytest.approx(1_378_118, rel=1e-6), ring.sigma_range[1])]
+    weights = np.diag([1, 1e-7, 1], 1)
+    weak = bridge.msf(models.morris_lecar(), [0, 1], network=symmetry.Network(weights + weights.T))
+    assert weak.sigma_intervals == [(pytest.approx(0.5440593052e7, rel=1e-6), weak.sigma_range[1])]
+
+
+def test_a_search_that_the_range_of_eigenvalues_cuts_short_says_so():
+    weights = np.diag([1, 1e-10, 1], 1)
+    result = bridge.msf(models.morris_lecar(), [0, 1], network=symmetry.Network(weights + weights.T))
+    assert result.sigma_intervals == [] and "cut short" in result.notes[0]
+
+
+def test_nodes_at_rest_need_no_links_but_can_be_driven_apart():
+    pairs = symmetry.Network(np.kron(np.eye(2), [[0, 1], [1, 0]]))
+    assert bridge.msf(RESTING, [-5, 5], network=pairs).sigma_intervals == [pytest.approx((-1, 2.5))]
+    assert bridge.msf(RESTING, [-5, 5], network=symmetry.Network(np.zeros((3, 3)))).sigma_intervals == [(-5, 5)]
+
+
+def test_an_equilibrium_that_depends_on_the_row_sum():
+    """The trace of the Jacobian is -2 + sigma lambda, and lambda is 2 along synchrony and -1 across."""
+    result = bridge.msf(RESTING, [-5, 5], network=symmetry.load("ring:3", coupling="adjacency"))
+    assert result.sigma_intervals == [pytest.approx((-2, 1), abs=1e-6)]
+
+
+def random_weights(random, kind):
+    weights = random.uniform(0.5, 2, (5, 5)) * (random.random((5, 5)) < 0.6) * (1 - np.eye(5))
+    if kind == "directed":
+        return weights
+    if kind == "feed-forward":
+        return np.tril(weights) + np.eye(5, k=-1)
+    weights = weights + weights.T + np.eye(5, k=1) + np.eye(5, k=-1)
+    weights[:2, 2:] *= {"disconnected": 0, "weak links": 1e-3}[kind]
+    weights[2:, :2] = weights[:2, 2:].T
+    return weights
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("kind", ["directed", "feed-forward", "disconnected", "weak links"])
+@pytest.mark.parametrize("node", [models.morris_lecar(), RESTING], ids=["cycle", "rest"])
+def test_msf_and_stability_agree_on_synchrony(node, kind, seed):
+    random = np.random.default_rng(seed)
+    network = symmetry.Network(random_weights(random, kind) * (1e-14, 1, 1e12)[seed], entries="weights")
+    result = bridge.msf(node, [-3, 3], network=network)
+    state = symmetry.cluster_state(network, "sync")
+    start = np.tile(result.orbit.state, (5, 1))
+    ends = np.unique([*result.sigma_range, *np.ravel(result.sigma_intervals)])
+    near_ends = np.outer(ends[1:-1], [1 - 1e-3, 1 + 1e-3]).ravel()
+    for sigma in (*near_ends[near_ends != 0], *random.uniform(ends[:-1], ends[1:])):
+        verdicts = bridge.stability(state, node, sigma=sigma, start=start, period=result.orbit.period)
+        verdict = (*verdicts, *verdicts.equilibria)[0]
+        assert verdict.stable == any(low < sigma < high for low, high in result.sigma_intervals), sigma
+
+
+def test_an_expander_needs_no_factorising(monkeypatch):
+    network = symmetry.Network(nx.random_regular_graph(6, 700, seed=0))
+    monkeypatch.delattr(spectra.linalg, "splu")
+    found = spectra.transverse_spectrum(network.matrix, 0, directed=False).known
+    assert found == pytest.approx(np.linalg.eigvalsh(network.matrix.toarray())[[1, -1]], rel=1e-10)
+
+
+def test_where_plain_lanczos_fails_the_matrix_is_factorised(monkeypatch):
+    monkeypatch.setattr(spectra, "NARROW", 0)
+    monkeypatch.setattr(spectra, "LANCZOS_RESTARTS", 1)
+    found = spectra.transverse_spectrum(symmetry.load("ring:1000").matrix, 0, directed=False).known
+    assert found == pytest.approx([2 - 2 * np.cos(2 * np.pi / 1000), 4], rel=1e-9)
+
+
+def test_an_interval_says_that_it_ends_where_the_search_did(cli):
+    printed = cli("msf", "five-node", "--model", "morris-lecar", "--real", "-0.3:3:2").out
+    assert "sigma: -0.02303035556 to 0, 0.1813531017 to 1 (where the search ended)\n" in printed
+
+
+def test_types_with_one_model_and_layers_with_one_output_are_added_up():
+    ring = np.roll(np.eye(4), 1, axis=0)
+    layers = {"near": ring + ring.T, "far": 0.5 * ring @ ring}
+    node = models.morris_lecar()
+    expected = bridge.msf(node, [-1, 3], network=symmetry.Network(sum(layers.values()))).sigma_intervals
+    network = symmetry.Network(layers, types=["E", "E", "E", "I"])
+    assert bridge.msf({"E": node, "I": node}, [-1, 3], network=network).sigma_intervals == expected != []
+    with pytest.raises(bridge.UsageError, match=r"does not apply.*models differ"):
+        bridge.msf({"E": node, "I": models.absolute()}, [0, 1], network=network)
+    with pytest.raises(bridge.UsageError, match=r"does not apply.*adjacency"):
+        bridge.msf(node, [0, 1], network=network.with_coupling({"far": "adjacency", "near": "laplacian"}))
+    with pytest.raises(bridge.UsageError, match="one sigma"):
+        bridge.msf(node, [0, 1], network=network, sigma={"near": 1, "far": 2})
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        ({"real": np.zeros(100_000), "imag": np.zeros(100_000)}, "at most 25,000,000"),
+        ({"network": symmetry.cluster_state(RING, "sync")}, "got a ClusterState"),
+        ({"network": "five-node"}, "got a str"),
+        ({"node": "absolute"}, "Expected a node"),
+        ({"time": -1}, "positive"),
+        ({"seed": -1}, "seed"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, reason):
+    with pytest.raises(ValueError, match=reason):
+        bridge.msf(**{"node": models.absolute(), "real": [0, 1], **arguments})
 
 
 @pytest.mark.parametrize("axis", ["1", "a:b:3", "0:1:0", "0:inf:3", "0:1:2:3"])

@@ -5,7 +5,7 @@ import pytest
 
 import dynamics
 from dynamics import ClusterSystem, TransverseBlock, find_orbit, master_stability, models
-from dynamics.master.intervals import negative_intervals
+from dynamics.master.intervals import negative_intervals, search_grid
 
 
 def test_the_values_for_the_integrate_and_fire_neuron():
@@ -50,5 +50,5 @@ def test_unsound_requests_are_refused():
 
 
 def test_an_interval_narrower_than_the_grid_is_found():
-    found = negative_intervals(lambda x: (x - 0.7003) ** 2 - 1e-12, -1, 1, noise=0)
+    found = negative_intervals(lambda x: (x - 0.7003) ** 2 - 1e-12, search_grid(-1, 1, 1), noise=0)
     assert found == [pytest.approx((0.7003 - 1e-6, 0.7003 + 1e-6), abs=1e-12)]

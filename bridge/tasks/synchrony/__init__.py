@@ -1,0 +1,1 @@
+"""Where a network synchronises as a whole, by the master stability function."""

@@ -1,0 +1,62 @@
+"""The master stability function of nodes that have no stable cycle."""
+
+import numpy as np
+import pytest
+
+import bridge
+import dynamics
+import symmetry
+from dynamics import models
+from dynamics.master.intervals import SPARSE, search_grid
+from dynamics.master.noisy import noisy_stable_set
+
+# From 32 long runs of RK4: beta, the exponent and its error; and the zero.
+CHUA = np.array([[0, 0.431338, 6.6e-4], [2, 0.337366, 3.1e-4], [10, 0.0358723, 7e-5], [20, -0.166064, 3e-5]])
+CHUA_ZERO = 11.2812
+
+
+def test_chuas_circuit_has_exponents_and_intervals_with_errors(cli):
+    document = cli("msf", "path:2", "--model", "chua", "--real", "0:20:11", "--time", "300", "--json").json
+    chosen = (CHUA[:, 0] // 2).astype(int)
+    errors = np.array(document["errors"])[0, chosen]
+    assert (abs(np.array(document["values"])[0, chosen] - CHUA[:, 1]) < 4 * errors).all() and errors.max() < 0.05
+    ((low, high),) = document["stable_intervals"]
+    ((error, none),) = document["stable_interval_errors"]
+    assert abs(low - CHUA_ZERO) < 4 * error < 1 and (high, none) == (20, 0)
+    assert document["sigma_intervals"] == [pytest.approx([low / 2, 10])]
+    assert document["sigma_interval_errors"] == [pytest.approx([error / 2, 0])]
+    assert document["period"] is None
+
+
+def test_the_exact_function_still_refuses_a_chaotic_node():
+    with pytest.raises(dynamics.NoOrbitError):
+        dynamics.master_stability(models.chua(), 1.0)
+
+
+def test_the_errors_of_ends_cover_the_true_zeros_as_often_as_they_claim():
+    """The noise is common to all points of one estimate, as that of one run is."""
+    random = np.random.default_rng(0)
+
+    def estimate(x, effort):
+        error = 0.02 / np.sqrt(effort)
+        return np.cos(x) + error * random.normal(), np.full(len(x), error)
+
+    found = [noisy_stable_set(estimate, search_grid(0, 12, 1, SPARSE)) for _ in range(100)]
+    misses = [(np.ravel(each.intervals) - np.pi * np.arange(0.5, 4)) / np.ravel(each.errors) for each in found]
+    assert 0.9 < (np.abs(misses) < 2).mean() < 0.99
+
+
+def test_an_interval_that_noise_hides_is_sought_with_more_effort_and_else_doubted():
+    def shallow(depth):
+        return lambda x, effort: (np.maximum((x - 5) ** 2 - 1, -depth), np.full(len(x), 0.01 / np.sqrt(effort)))
+
+    grid = search_grid(0, 10, 1, SPARSE)
+    assert noisy_stable_set(shallow(0.02), grid).intervals == [pytest.approx((4, 6), abs=0.05)]
+    hidden = noisy_stable_set(shallow(0.01), grid)
+    assert hidden.intervals == [] and hidden.is_doubtful
+
+
+@pytest.mark.slow
+def test_by_default_chuas_zero_is_as_good_as_from_a_long_run():
+    result = bridge.msf(models.chua(), [0, 20], network=symmetry.load("path:2"))
+    assert result.stable_intervals == [(pytest.approx(CHUA_ZERO, abs=0.038), 20)]
