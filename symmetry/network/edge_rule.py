@@ -11,6 +11,8 @@ from ..base.wording import counted
 from .content import Edges
 from .weights import WEIGHT_TOLERANCE, canonical, equal
 
+DIRECTION_ADVICE = "Pass --directed to read each edge as an arc, or --simple to forget directions and weights."
+
 
 @dataclass(frozen=True)
 class _Totals:
@@ -89,7 +91,6 @@ def _missing_reverses(listed: _Totals, edges: Edges, tolerance: float) -> _Total
         back = _describe(edges, int(np.argmax((edges.tails == head) & (edges.heads == tail))))
         raise InputError(
             f"The two directions are unequal: the total weight is {weights[first]:.15g} {there}, but "
-            f"{listed.weights[partners[first]]:.15g} {back}. "
-            "Pass --directed to read each edge as an arc, or --simple to forget directions and weights."
+            f"{listed.weights[partners[first]]:.15g} {back}. {DIRECTION_ADVICE}"
         )
     return _Totals(reverses[~given], weights[~given])

@@ -27,7 +27,7 @@ def split_into_layers(content: Edges | Matrix) -> dict[str, Edges | Matrix]:
         if is_missing(name):
             tail, head = (content.nodes[ends[chosen[0]]] for ends in (content.tails, content.heads))
             raise InputError(f"The edge from {tail} to {head} has no layer. Every edge needs one.")
-        layers[layer_name(name, layers)] = _some_edges(content, chosen)
+        layers[layer_name(name, layers)] = some_edges(content, chosen)
     return layers
 
 
@@ -82,7 +82,8 @@ def _union(labelled: Mapping[str, Sequence[Hashable]], notes: list[str]) -> tupl
     return tuple(by_text.values()), places
 
 
-def _some_edges(edges: Edges, chosen: Ints) -> Edges:
+def some_edges(edges: Edges, chosen: Ints) -> Edges:
+    """Return the edges at some positions, as one layer."""
     line_of = edges.line_of
     return replace(
         edges,

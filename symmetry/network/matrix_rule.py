@@ -56,7 +56,7 @@ def matrix_weights(matrix: Sparse, entries: Entries, notes: list[str]) -> Sparse
     """Return W, given either W or its Laplacian."""
     if entries == "weights" or (entries == "auto" and not _is_laplacian(matrix, notes)):
         return matrix
-    if not _rows_cancel(matrix):
+    if not rows_cancel(matrix):
         raise InputError("The matrix is not a Laplacian: its rows do not sum to zero.")
     notes.append("The matrix is a Laplacian, so the weights are minus its off-diagonal entries.")
     if entries == "auto":
@@ -64,7 +64,8 @@ def matrix_weights(matrix: Sparse, entries: Entries, notes: list[str]) -> Sparse
     return -without_diagonal(matrix)
 
 
-def _rows_cancel(matrix: Sparse) -> bool:
+def rows_cancel(matrix: Sparse) -> bool:
+    """Say whether every row sums to zero, as nearly as the rows of a printed Laplacian do."""
     with np.errstate(over="ignore", invalid="ignore"):
         return bool((np.abs(matrix.sum(axis=1)) <= _PRINTED_ROW_SUM * abs(matrix).sum(axis=1) / 2).all())
 
@@ -73,16 +74,16 @@ def _is_laplacian(matrix: Sparse, notes: list[str]) -> bool:
     if not matrix.diagonal().any() or not (matrix.data < 0).any():
         return False
     others = without_diagonal(matrix).data
-    if _rows_cancel(matrix):
+    if rows_cancel(matrix):
         if (others < 0).all():
             return True
         notes.append(
             "The rows sum to zero with positive entries off the diagonal, which were taken as the weights."
             + (" If this is the Laplacian of signed weights, pass --entries laplacian." if (others < 0).any() else "")
         )
-    elif (others < 0).all() and _rows_cancel(matrix.T):
+    elif (others < 0).all() and rows_cancel(matrix.T):
         raise InputError(
-            "The matrix looks like a transposed Laplacian: its columns sum to zero, not its rows. Transpose it, so "
-            "that row i holds what drives node i, or pass --entries weights to take it as it stands."
+            "The matrix looks like a transposed Laplacian: its columns sum to zero, not its rows. Row i must hold "
+            "what drives node i. Transpose it with --rows senders, or take it as it stands with --entries weights."
         )
     return False

@@ -10,7 +10,7 @@ from ..base.wording import counted
 
 # Relative. Thousands of rounding errors fit below it, as does text with 15 digits; no measurement is that fine.
 WEIGHT_TOLERANCE = 1e-12
-_SINGLE_PRECISION = 1e-6  # an asymmetry below this is more likely lost digits than direction, which earns a note
+SINGLE_PRECISION = 1e-6  # an asymmetry below this is more likely lost digits than direction, which earns a note
 TYPED_ROUNDING = 1e-15  # a decimal is still recognised after a product or two, as in 3 * 1e-9
 _CHOSEN_DIGITS = 8  # rounding residue is most unlikely to be a decimal this short
 _ROUND_DIGITS = 11  # decimals of the mantissa to which the rounder of two equal weights is the nearer
@@ -105,8 +105,8 @@ def symmetrise(matrix: Sparse, tolerance: float, notes: list[str]) -> tuple[Spar
         return matrix, True
     if equal(matrix.data, mirror.data, tolerance).all():
         return _with_data(matrix, np.maximum(matrix.data, mirror.data)), False
-    if equal(matrix.data, mirror.data, _SINGLE_PRECISION).all():
-        notes.append(f"The weights are nearly symmetric: --tolerance {_SINGLE_PRECISION:g} makes them undirected.")
+    if equal(matrix.data, mirror.data, SINGLE_PRECISION).all():
+        notes.append(f"The weights are nearly symmetric: --tolerance {SINGLE_PRECISION:g} makes them undirected.")
     return matrix, True
 
 

@@ -11,7 +11,9 @@ import numpy as np
 
 from .. import partitions
 from ..base.arrays import Ints
+from ..base.decoding import decode
 from ..base.errors import InputError
+from ..base.numbers import whole_label
 from ..groups.group import automorphisms
 from ..network.couplings import coarsest_colouring
 from ..network.network import Network
@@ -87,12 +89,12 @@ def _read_file(path: Path) -> str:
     except OSError as error:
         raise InputError(f"Cannot read the clusters in {path}: {error.strerror}.") from error
     try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")
+        text = decode(data, None, [])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
     if not text.strip():
         raise InputError(f"{path} is empty. It should have one cluster per line.")
-    lines = [line for line in text.splitlines() if not line.startswith("# ")]
+    lines = [line for line in text.splitlines() if line.strip() and not line.startswith("# ")]
     # A spreadsheet separates cells with semicolons where the comma is the decimal mark.
     return "\n".join(lines if len(lines) == 1 and "," in text else (_commas(line) for line in lines))
 
@@ -109,7 +111,8 @@ def _groups_in(network: Network, line: str) -> list[list[str]]:
             fields = [field.strip() for field in next(csv.reader([part], skipinitialspace=True))]
         except csv.Error:  # a very long cluster that only spaces separate
             fields = [part]
-        groups.append([word for field in fields for word in ([field] if _is_node(network, field) else field.split())])
+        words = [word for field in fields for word in ([field] if _is_node(network, field) else field.split())]
+        groups.append([word if _is_node(network, word) else whole_label(word) for word in words])
     return groups
 
 

@@ -10,7 +10,7 @@ import typer
 import symmetry
 from bridge.cli.network_options import NetworkOptions, OptionalNetworkOptions
 from bridge.cli.signature import flatten
-from symmetry.formats.names import FORMATS
+from symmetry.formats.options import FORMATS
 from symmetry.network.weights import WEIGHT_TOLERANCE
 
 

@@ -49,7 +49,7 @@ def run(
             reals,
             imaginaries,
             network=network,
-            coupling=source.coupling if network is None else None,
+            coupling=source.common_coupling if network is None else None,
             sigma=strength or 0.0,
             time=time,
             seed=seed,

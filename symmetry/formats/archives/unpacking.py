@@ -7,7 +7,7 @@ import lzma
 import re
 import tarfile
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any
@@ -19,7 +19,7 @@ from ..parsing.failures import damaged
 from ..parsing.request import Request
 
 _CHUNK = 2**22
-_MOST_LAYERS = 4  # a gzipped file in a gzipped tar has three
+_MOST_WRAPPINGS = 4  # a gzipped file in a gzipped tar has three
 _COMPRESSORS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY&": bz2.open,
@@ -31,15 +31,53 @@ _COMPANION = re.compile(r"(^|/)(\.[^/.]|__MACOSX|readme|licen[cs]e|(meta|ent|rel
 
 @dataclass(frozen=True)
 class Unpacked:
-    """The innermost file, with the request that is left once ``variable`` has chosen a member of an archive."""
+    """A file, with the request that is left once ``variable`` has chosen a member of an archive."""
 
     name: str
     data: bytes
     request: Request
+    depth: int = 0  # the wrappings that were removed
+    outer_size: int | None = None  # the bytes of the outermost one
 
     @property
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
+
+    @property
+    def packed_size(self) -> int:
+        return len(self.data) if self.outer_size is None else self.outer_size
+
+    def inner(self, name: str, data: bytes) -> "Unpacked":
+        """Return what was found inside this file."""
+        if self.depth == _MOST_WRAPPINGS:
+            raise InputError(f"It is packed more deeply than the limit of {_MOST_WRAPPINGS} times.")
+        return Unpacked(name, data, self.request, self.depth + 1, self.packed_size)
+
+
+@dataclass(frozen=True)
+class Archive:
+    """A zip or tar file. ``names`` leaves out the members that only accompany a network."""
+
+    file: Unpacked
+    names: list[str]
+    open: Callable[[str], Any]
+
+    @property
+    def request(self) -> Request:
+        return self.file.request
+
+    def member(self, name: str) -> Unpacked:
+        with damaged("compressed file"), self.open(name) as stream:
+            return self.file.inner(name, read_bounded(stream, lambda: self.file.packed_size))
+
+    def chosen_member(self) -> Unpacked:
+        """Return the only member, or the one that is asked for."""
+        if not self.names:
+            raise InputError("The archive holds no network.")
+        if len(self.names) == 1:
+            return self.member(self.names[0])
+        chosen = self.member(self.names[choose_part(self.names, "files", self.request)])
+        return replace(chosen, request=replace(self.request, variable=None))
 
 
 def read_bounded(stream: Any, packed: Callable[[], int] | None = None) -> bytes:
@@ -52,65 +90,50 @@ def read_bounded(stream: Any, packed: Callable[[], int] | None = None) -> bytes:
     return b"".join(chunks)
 
 
-def unpack(file: Unpacked) -> Unpacked:
-    """Remove gzip, bzip2, xz, zip and tar. A workbook or a .npz stays whole."""
-    packed = len(file.data)
-    for _ in range(_MOST_LAYERS + 1):
-        with damaged("compressed file"):
-            inner = _decompress(file, packed) or _unzip(file, packed) or _untar(file, packed)
-        if inner is None:
-            return file
-        file = inner
-    raise InputError(f"It is packed more deeply than the limit of {_MOST_LAYERS} layers.")
+def unpack(file: Unpacked) -> Unpacked | Archive:
+    """Remove gzip, bzip2 and xz, and open zip and tar. A workbook or a .npz stays whole."""
+    with damaged("compressed file"):
+        while inner := _decompress(file):
+            file = inner
+        return _unzip(file) or _untar(file) or file
 
 
 def zip_format(data: bytes) -> str | None:
-    """Name the format of a zip file that is itself a document: "xlsx", "npz" or "ods"."""
+    """Name the format of a zip file that is itself a document: "npz", or "xlsx" for any workbook."""
     if not data.startswith(b"PK\x03\x04"):
         return None
     with damaged("zip file"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = archive.namelist()
         check_bytes(sum(member.file_size for member in archive.infolist()))
-    if "[Content_Types].xml" in names:
+    if "[Content_Types].xml" in names or "content.xml" in names:
         return "xlsx"
-    if "content.xml" in names:
-        return "ods"
     return "npz" if all(name.endswith(".npy") for name in names) else None
 
 
-def _decompress(file: Unpacked, packed: int) -> Unpacked | None:
+def _decompress(file: Unpacked) -> Unpacked | None:
     opener = next((opener for magic, opener in _COMPRESSORS.items() if re.match(magic, file.data)), None)
     if opener is None:
         return None
     source = io.BytesIO(file.data)
     with opener(source) as stream:
-        data = read_bounded(stream, lambda: packed * source.tell() // len(file.data))
-    return replace(file, name=re.sub(r"\.(gz|bz2|xz)$", "", file.name, flags=re.I), data=data)
+        data = read_bounded(stream, lambda: file.packed_size * source.tell() // len(file.data))
+    return file.inner(re.sub(r"\.(gz|bz2|xz)$", "", file.name, flags=re.I), data)
 
 
-def _unzip(file: Unpacked, packed: int) -> Unpacked | None:
+def _unzip(file: Unpacked) -> Archive | None:
     if not file.data.startswith(b"PK\x03\x04") or zip_format(file.data):
         return None
-    with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
-        names = [member.filename for member in archive.infolist() if not member.is_dir()]
-        return _member(names, archive.open, file.request, packed)
+    archive = zipfile.ZipFile(io.BytesIO(file.data))
+    names = [member.filename for member in archive.infolist() if not member.is_dir()]
+    return Archive(file, _without_companions(names), archive.open)
 
 
-def _untar(file: Unpacked, packed: int) -> Unpacked | None:
+def _untar(file: Unpacked) -> Archive | None:
     if file.data[257:263] not in (b"ustar\0", b"ustar ") or b"\0" not in file.data[:257]:
         return None
-    with tarfile.open(fileobj=io.BytesIO(file.data), mode="r:") as archive:
-        return _member(
-            [member.name for member in archive if member.isfile()], archive.extractfile, file.request, packed
-        )
+    archive = tarfile.TarFile(fileobj=io.BytesIO(file.data))
+    return Archive(file, _without_companions(member.name for member in archive if member.isfile()), archive.extractfile)
 
 
-def _member(names: list[str], opener: Callable[[str], Any], request: Request, packed: int) -> Unpacked:
-    names = [name for name in names if not _COMPANION.search(name)]
-    if not names:
-        raise InputError("The archive holds no network.")
-    name = names[0]
-    if len(names) > 1:
-        name, request = names[choose_part(names, "files", request)], replace(request, variable=None)
-    with opener(name) as stream:
-        return Unpacked(name, read_bounded(stream, lambda: packed), request)
+def _without_companions(names: Iterable[str]) -> list[str]:
+    return [name for name in names if not _COMPANION.search(name)]

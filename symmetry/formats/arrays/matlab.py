@@ -1,4 +1,4 @@
-"""MATLAB's .mat files up to version 7, read by SciPy once their structure is known to be sound."""
+"""MATLAB's .mat files. SciPy reads those up to version 7, once their structure is known to be sound."""
 
 import io
 import math
@@ -12,11 +12,12 @@ import numpy as np
 from scipy import sparse
 from scipy.io import loadmat
 
-from ...base.errors import InputError
 from ...base.limits import MAX_BYTES, check_bytes, check_depth, check_size
 from ...network.content import Edges, Matrix
 from ..parsing.failures import damaged
 from ..parsing.request import Request
+from .matlab_hdf5 import read_hdf5_variables
+from .matpower import read_saved_case
 from .variables import read_variables
 
 _HEADER_BYTES = 128
@@ -30,13 +31,17 @@ _CHUNK = 2**14  # of packed bytes, which zlib unpacks to at most 17 MB
 def read_mat(data: bytes, request: Request) -> Edges | Matrix:
     """Read a matrix from among the variables and the fields of structs, which are named like ``Problem.A``."""
     if data.startswith(b"MATLAB 7.3"):
-        raise InputError("It is a MATLAB 7.3 (HDF5) file, which cannot be read. In MATLAB, save it with the flag -v7.")
+        return _read_network(read_hdf5_variables(data), request)
     with damaged(".mat file"), warnings.catch_warnings(action="ignore"):
         if 0 not in data[:4]:  # version 4 has a zero there, and no structure to check
             data = _checked(data)
         loaded = loadmat(io.BytesIO(data))
         variables = dict(pair for name, value in loaded.items() if name[:2] != "__" for pair in _flatten(name, value))
-    return read_variables(variables, "a MATLAB file", request)
+    return _read_network(variables, request)
+
+
+def _read_network(variables: dict[str, Any], request: Request) -> Edges | Matrix:
+    return read_saved_case(variables, request) or read_variables(variables, "a MATLAB file", request)
 
 
 def _flatten(name: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -59,7 +64,8 @@ def _checked(data: bytes) -> bytes:
     order = {b"IM": "<", b"MI": ">"}.get(data[_HEADER_BYTES - 2 : _HEADER_BYTES])
     if order is None:
         raise ValueError("it has no MATLAB header")
-    parts, room = [data[:_HEADER_BYTES]], MAX_BYTES
+    parts = [data[:_HEADER_BYTES]]
+    room = MAX_BYTES
     for kind, body in _elements(memoryview(data)[_HEADER_BYTES:], order):
         parts.append(_inflate(body, room) if kind == _COMPRESSED else struct.pack(f"{order}II", kind, len(body)) + body)
         room -= len(parts[-1])
@@ -69,7 +75,9 @@ def _checked(data: bytes) -> bytes:
 
 
 def _inflate(packed: memoryview, room: int) -> bytes:
-    inflater, pieces, size = zlib.decompressobj(), [], 0
+    inflater = zlib.decompressobj()
+    pieces = []
+    size = 0
     for start in range(0, len(packed), _CHUNK):
         pieces.append(inflater.decompress(packed[start : start + _CHUNK]))
         size += len(pieces[-1])

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from scipy import sparse
 
 from ...base.errors import InputError
@@ -15,7 +14,8 @@ from ...network.labels import native
 from ..parsing.choosing import choose_part
 from ..parsing.failures import damaged
 from ..parsing.request import Request
-from ..tables.edge_list import read_edge_list
+from ..tables.advice import list_advice
+from ..tables.lists import read_list
 from ..tables.table import Table
 
 _SUITESPARSE = "Problem.A"
@@ -32,21 +32,39 @@ def read_variables(variables: Mapping[str, Any], kind: str, request: Request) ->
         with damaged("sparse matrix"):
             if hasattr(values, "check_format"):
                 values.check_format(full_check=True)
-    if request.format == "edgelist":
-        return replace(read_edge_list(None, _as_table(values), request), kind=f"an edge list in {kind}")
+    if request.wants_list:
+        return replace(read_list(None, _as_table(values), request), kind=f"an edge list in {kind}")
     if values.ndim != 2 or values.shape[0] != values.shape[1]:
-        hint = " If its rows are edges, pass --format edgelist." if values.shape[1:] in ((2,), (3,)) else ""
-        raise InputError(f"The matrix must be square, but its shape is {values.shape}.{hint}")
+        raise InputError(f"The matrix must be square, but its shape is {values.shape}.{_advice(values)}")
     size = values.shape[0]
-    names = {
-        key: [str(item).strip() for item in value.flat] for key, value in variables.items() if value.dtype.kind == "U"
-    }
-    fitting = [key for key, labels in names.items() if len(labels) == len(set(labels) - {""}) == size > 1]
+    vectors = _vectors(variables, size)
+    fitting = [
+        key for key, items in vectors.items() if variables[key].dtype.kind == "U" and len(set(items) - {""}) == size
+    ]
     if len(fitting) != 1:
-        return Matrix(kind=kind, values=values, nodes=range(1, size + 1))
-    return Matrix(
-        kind=kind, values=values, nodes=native(names[fitting[0]]), notes=[f"The labels are from {fitting[0]}."]
-    )
+        return Matrix(kind=kind, values=values, nodes=range(1, size + 1), node_attributes=vectors)
+    labels = native(vectors.pop(fitting[0]))
+    notes = [f"The labels are from {fitting[0]}."]
+    return Matrix(kind=kind, values=values, nodes=labels, node_attributes=vectors, notes=notes)
+
+
+def _advice(values: Any) -> str:
+    if sparse.issparse(values) or values.ndim != 2 or values.dtype.kind == "c" or not values.size:
+        return ""
+    return list_advice(_as_table(values))
+
+
+def _vectors(variables: Mapping[str, Any], size: int) -> dict[str, list[Any]]:
+    """Return the arrays that have one name or number for each node."""
+    vectors = {}
+    for name, value in variables.items():
+        if sparse.issparse(value) or size < 2 or value.size != size or size not in value.shape:
+            continue
+        if value.dtype.kind == "U":
+            vectors[name] = [str(item).strip() for item in value.flat]
+        elif value.dtype.kind in "biuf":
+            vectors[name] = value.ravel().tolist()
+    return vectors
 
 
 def _choose(numeric: Mapping[str, Any], request: Request) -> str:
@@ -59,7 +77,7 @@ def _choose(numeric: Mapping[str, Any], request: Request) -> str:
     if _SUITESPARSE in numeric:
         return _SUITESPARSE
     tables = [name for name in names if numeric[name].ndim == 2 and min(numeric[name].shape) > 1] or names
-    if request.format != "edgelist" and len(tables) > 1:
+    if not request.wants_list and len(tables) > 1:
         square = [name for name in tables if numeric[name].shape == numeric[name].shape[:1] * 2]
         if not square:
             raise InputError(f"It holds no square matrix, only {listed(f'{n} {numeric[n].shape}' for n in tables)}.")
@@ -70,5 +88,4 @@ def _choose(numeric: Mapping[str, Any], request: Request) -> str:
 def _as_table(values: Any) -> Table:
     if sparse.issparse(values) or values.ndim != 2 or values.dtype.kind == "c" or not len(values):
         raise InputError("An edge list must be a dense, real array with a row for each edge.")
-    cells = values.astype(float if values.dtype.kind == "f" else np.int64)
-    return Table(cells, np.full(len(cells), cells.shape[1]), np.arange(1, len(cells) + 1))
+    return Table.of_numbers(values)

@@ -22,15 +22,18 @@ def read_dimacs(text: str, request: Request) -> Edges:
     header = counts(rows.row(0)[2:4]) if len(rows) and rows.row(0)[0] == "p" else None
     if not header or len(header) != 2:
         raise InputError('A DIMACS file has a line such as "p edge 11 20" before its edges.')
-    (size, declared), rows = header, rows[1:]
+    size, declared = header
+    rows = rows[1:]
     check_size(size)
     letters = rows.column(0).flat()
     if len(rows) and counts(list(letters)):  # the PACE dialect, whose edges have no letter
-        fields, arcs = rows, np.zeros(len(rows), dtype=bool)
+        fields = rows
+        arcs = np.zeros(len(rows), dtype=bool)
     else:
         listed = np.isin(letters, ["e", "a"])
         _check_letters(rows[~listed])
-        fields, arcs = rows[listed].after(1), letters[listed] == "a"
+        fields = rows[listed].after(1)
+        arcs = letters[listed] == "a"
     notes = _check_count(declared, len(fields))
     if (fields.widths > 3).any() and not request.simple:
         raise InputError("Its arcs have several numbers, and none is plainly the weight. Pass --simple to forget them.")
@@ -41,6 +44,7 @@ def read_dimacs(text: str, request: Request) -> Edges:
         heads=fields.column(1).nodes(size),
         weights=fields.column(2).numbers() if (fields.widths > 2).any() else None,
         arcs=arcs,
+        stated=True,
         notes=notes,
         line_of=lambda edge: int(fields.lines[edge]),
     )

@@ -4,9 +4,10 @@ import html
 import re
 from dataclasses import dataclass, field
 
-from ...base.decoding import line_at
+from ...base.decoding import LineCounter, line_at
 from ...base.errors import InputError
 from ...base.limits import check_depth
+from ...base.numbers import whole_label
 from ...base.wording import quoted
 from ...network.content import Edges
 from ..parsing.choosing import choose_part
@@ -18,6 +19,7 @@ _GAP = r"(?:\s++|#[^\n]*+)*+"
 # A string may hold \" (yEd, Gephi), but a backslash may also be its last character, before the line's end.
 _STRING = r'"((?:[^"\\]++|\\"(?=[^"\n]*+"(?![^\s\]\\"])|[^"\n]*\\")|\\)*+)"'
 _ITEM = re.compile(rf'{_GAP}(?:(\])|([^\W\d][\w.:-]*+){_GAP}(?:(\[)|{_STRING}|([^\s\[\]"]++))|(\Z)|(?=.))', re.S)
+_DRESSED_INTEGER = re.compile(r"\+\d+|[-+]?\d+\.0*")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
@@ -46,12 +48,16 @@ def read_gml(text: str, request: Request) -> Edges:
         if _is_set(node, "isgroup") and node.values.get("id") not in ends:
             declared.notes[:] = ["Left out the boxes that only group other nodes."]
         else:
-            declared.add_node(node.values.get("id"), node.values.get("label") or node.values.get("name"), node.line)
+            declared.add_node(node.values.get("id"), _label(node), node.values, node.line)
     directed = _is_set(graph, "directed")
     for edge in edges:
         arc = _is_set(edge, "directed") if "directed" in edge.values else directed
         declared.links.append(Link(edge.values.get("source"), edge.values.get("target"), arc, edge.values, edge.line))
-    return declared.edges(request, parallel=_is_set(graph, "multigraph"))
+    return declared.edges(request, parallel=_is_set(graph, "multigraph"), stated="directed" in graph.values)
+
+
+def _label(node: _List) -> str | None:
+    return node.values.get("label") or node.values.get("name")
 
 
 def _is_set(owner: _List, key: str) -> bool:
@@ -60,16 +66,15 @@ def _is_set(owner: _List, key: str) -> bool:
 
 def _parse(text: str) -> _List:
     stack = [_List("", 1)]
-    line, counted_to = 1, 0
+    lines = LineCounter(text)
     for item in _ITEM.finditer(text):
         closing, key, opening, string, word, end = item.groups()
         if opening:
-            line, counted_to = line + text.count("\n", counted_to, item.start(2)), item.start(2)
-            stack.append(_List(key.lower(), line))
+            stack.append(_List(key.lower(), lines.at(item.start(2))))
             stack[-2].lists.append(stack[-1])
             check_depth(len(stack))
         elif key:
-            stack[-1].values[key.lower()] = word or _ENTITY.sub(_unescape, string).replace('\\"', '"').strip()
+            stack[-1].values[key.lower()] = _word(key.lower(), word) if word else _string(string)
         elif closing and len(stack) > 1:
             stack.pop()
         elif end is None:
@@ -81,6 +86,15 @@ def _parse(text: str) -> _List:
     if len(stack) > 1:
         raise InputError(f"The list {stack[-1].key} on line {stack[-1].line} is never closed. The file is truncated.")
     return stack[0]
+
+
+def _word(key: str, word: str) -> str:
+    """An identifier is an integer, however it is spelt."""
+    return whole_label(word) if key in ("id", "source", "target") and _DRESSED_INTEGER.fullmatch(word) else word
+
+
+def _string(text: str) -> str:
+    return _ENTITY.sub(_unescape, text).replace('\\"', '"').strip()
 
 
 def _unescape(entity: re.Match[str]) -> str:

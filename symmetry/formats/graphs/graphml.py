@@ -1,15 +1,11 @@
 """GraphML, as NetworkX, igraph, Gephi, yEd and Cytoscape write it."""
 
-import re
-
 from ...base.errors import InputError
 from ...network.content import Edges
 from ..parsing.choosing import choose_part
 from ..parsing.request import Request
 from ..parsing.xml_tree import Element, parse_xml
-from .attributed import Declarations, Link
-
-_SERIAL = re.compile(r"(n[0-9]+::)*[nv_]?[0-9]+")  # identifiers that a program made up, which are no names
+from .attributed import SERIAL, Declarations, Link
 
 
 def read_graphml(text: str, request: Request) -> Edges:
@@ -24,7 +20,9 @@ def read_graphml(text: str, request: Request) -> Edges:
         identifier = key.attributes.get("id", "")
         titles[identifier] = key.attributes.get("attr.name", identifier)
         if key.attributes.get("for", "all") in ("edge", "all"):
-            declared.add_default(titles[identifier], key.child_text("default"))
+            declared.edge_defaults[titles[identifier]] = key.child_text("default")
+        if key.attributes.get("for", "all") in ("node", "all"):
+            declared.node_defaults[titles[identifier]] = key.child_text("default")
     for part in (graph, *graph.descendants("graph")):
         default = part.attributes.get("edgedefault") or graph.attributes.get("edgedefault", "")
         declared.links += [_link(edge, default.lower() == "directed", titles) for edge in part.named("edge")]
@@ -32,7 +30,8 @@ def read_graphml(text: str, request: Request) -> Edges:
     arrows = [end for arrow in graph.descendants("arrows") for end in arrow.attributes.values()]
     if set(arrows) == {"none"} and any(link.arc for link in declared.links) and not request.simple:
         declared.notes.append("The edges are drawn without arrows, but declared as arcs. --simple forgets direction.")
-    return declared.edges(request)
+    declared.add_undeclared_nodes()
+    return declared.edges(request, parallel=True, stated="edgedefault" in graph.attributes)
 
 
 def choose_graph(root: Element, request: Request) -> Element:
@@ -62,12 +61,13 @@ def _add_nodes(declared: Declarations, graph: Element, titles: dict[str, str]) -
     nodes = [node for node in every if not node.named("graph") or node.attributes.get("id") in ends]
     if len(nodes) < len(every):
         declared.notes.append("Left out the boxes that only group other nodes.")
-    serial = all(_SERIAL.fullmatch(node.attributes.get("id", "")) for node in nodes)
+    serial = all(SERIAL.fullmatch(node.attributes.get("id", "")) for node in nodes)
     for node in nodes:
-        declared.add_node(node.attributes.get("id"), _display_label(node, titles) if serial else None, node.line)
+        data = _data(node, titles)
+        declared.add_node(node.attributes.get("id"), _display_label(node, data) if serial else None, data, node.line)
 
 
-def _display_label(node: Element, titles: dict[str, str]) -> str | None:
-    data = {title.lower(): value for title, value in _data(node, titles).items()}
+def _display_label(node: Element, attributes: dict[str, str]) -> str | None:
+    data = {title.lower(): value for title, value in attributes.items()}
     drawn = (label.text for holder in node.named("data") for label in holder.descendants("nodelabel"))
     return data.get("name") or data.get("label") or next(filter(None, drawn), None)

@@ -20,9 +20,7 @@ def is_metis(text: str, first_rows: Words) -> bool:
         return False
     lines = text.count("\n")
     filled = lines - first_rows.lines[0] - text.count("\n%") - text.count("\n\n")
-    if (
-        not filled - _SPARE_LINES <= header[0] <= lines
-    ):  # about a line for each node, which spares most files the reading
+    if not filled - _SPARE_LINES <= header[0] <= lines:  # a line for each node: most files need no more reading
         return False
     try:
         read_metis(text, Request())
@@ -32,7 +30,7 @@ def is_metis(text: str, first_rows: Words) -> bool:
 
 
 def read_metis(text: str, request: Request) -> Edges:
-    """Read the edges and their weights. Sizes and weights of nodes are skipped."""
+    """Read the edges and their weights. The weight of a node is an attribute."""
     rows = Words.split(text, keep_blank=True)
     rows = rows[int(np.argmax(rows.widths > 0)) :] if len(rows) else rows
     header = counts(rows.row(0)) if len(rows) else None
@@ -40,8 +38,11 @@ def read_metis(text: str, request: Request) -> Edges:
         raise InputError('A METIS file begins with the counts of nodes and edges, as in "34 78".')
     size, edge_count, flags, constraints = header + [0, 1][len(header) - 2 :]
     check_size(size)
-    skipped, step = flags // 100 + (flags // 10 % 10) * min(constraints, len(text)), 1 + flags % 10
-    rows = _node_rows(rows[1:], size).after(skipped)
+    skipped = flags // 100 + (flags // 10 % 10) * min(constraints, len(text))
+    step = 1 + flags % 10
+    rows = _node_rows(rows[1:], size)
+    node_weights = {"weight": rows.column(skipped - 1).flat().tolist()} if skipped and len(rows) == size else {}
+    rows = rows.after(skipped)
     if (rows.widths % step).any():
         raise InputError(f"Line {rows.lines[np.argmax(rows.widths % step)]} has a neighbour with no weight.")
     cells, owners = rows.flat(), np.repeat(np.arange(len(rows)), rows.widths // step)
@@ -53,6 +54,7 @@ def read_metis(text: str, request: Request) -> Edges:
         heads=pairs.column(0).nodes(size),
         weights=pairs.column(1).numbers() if step == 2 else None,
         arcs=True,  # each edge is listed from both ends
+        node_attributes=node_weights,
         notes=["Ignored the weights of the nodes."] if skipped else [],
     )
     _check_edges(edges, edge_count, pairs)

@@ -1,28 +1,32 @@
 """Pajek networks (.net) and projects (.paj)."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...base.arrays import Floats, Ints
+from ...base.decoding import LineCounter
 from ...base.errors import InputError
 from ...base.limits import check_size
+from ...base.numbers import MISSING, is_number, to_floats
 from ...base.wording import quoted
-from ...network.content import Edges
+from ...network.content import Columns, Edges
 from ...network.labels import display_labels
 from ..parsing.choosing import choose_part
 from ..parsing.failures import check_count
-from ..parsing.numbers import MISSING, is_number, to_floats
 from ..parsing.request import Request
 from ..parsing.words import Words, counts
 
 START = re.compile(r"^[ \t]*+\*[ \t]*+(?:vertices[ \t]++\d|network\b)", re.I | re.M)
 _HEADING = re.compile(r"^[ \t]*+\*[ \t]*+([a-z]*+)([^\n]*)", re.I | re.M)
 _VERTEX = re.compile(r"""\s*+([0-9]{1,18})(?:\s++(?:"(.*?)"(?!\S)|"([^"]*+)"|([^\s"]\S*+))|\s*+$)""")
-_RELATION = re.compile(r"^[ \t]*+\d++:", re.M)
+_RELATION = re.compile(r"^[ \t]*+(\d++):", re.M)
+_RELATION_HEADING = re.compile(r':[ \t]*+(\d++)[ \t]*+(?:"(.*)"|(\S*+))')
 _LINKS = {"arcs": True, "edges": False, "arcslist": True, "edgeslist": False, "matrix": True}  # are they arcs?
+_ROWS_SEND = "In Pajek's *Matrix the row drives the column, and it was read so."
 _OTHER_OBJECTS = {"partition", "vector", "permutation", "cluster", "hierarchy"}
 
 
@@ -43,12 +47,21 @@ class _Links:
     arcs: bool
 
 
+@dataclass
+class _Project:
+    """Each network's name and sections, and the partitions and vectors, which give each vertex a value."""
+
+    networks: list[tuple[str, list[_Section]]] = field(default_factory=list)
+    vertex_values: dict[str, list[str]] = field(default_factory=dict)
+
+
 def read_pajek(text: str, request: Request) -> Edges:
     """Read one network with all its sections of links. In ``*Matrix``, as in ``*Arcs``, the row drives the column."""
-    networks = _networks(text)
-    if not networks:
+    project = _project(text)
+    if not project.networks:
         raise InputError('A Pajek network needs a line such as "*Vertices 34".')
-    vertices, *sections = networks[choose_part([name for name, _ in networks], "networks", request)][1]
+    chosen = choose_part([name for name, _ in project.networks], "networks", request)
+    vertices, *sections = project.networks[chosen][1]
     sizes = counts(vertices.argument.partition("%")[0].split()[:2])
     if not sizes or sizes[-1] > sizes[0]:
         raise InputError(f"Line {vertices.line} should give the number of vertices.")
@@ -58,46 +71,84 @@ def read_pajek(text: str, request: Request) -> Edges:
     if not sections:
         raise InputError("No *Edges, *Arcs or *Matrix section follows the vertices. The file seems to be truncated.")
     parts = [_links(section, sizes, notes) for section in sections]
-    if len({section.argument.split()[0] for section in sections if section.argument.startswith(":")}) > 1:
-        notes.append("The file has several relations, which were added together.")
     lines = np.concatenate([part.lines for part in parts])
     return Edges(
         kind="Pajek",
         nodes=nodes,
+        node_attributes=_vertex_attributes(project, sizes),
         tails=np.concatenate([part.tails for part in parts]),
         heads=np.concatenate([part.heads for part in parts]),
         weights=np.concatenate([part.weights for part in parts]),
+        edge_attributes=_relations(sections, parts),
         arcs=np.concatenate([np.full(len(part.tails), part.arcs) for part in parts]),
-        notes=list(dict.fromkeys(notes)),
+        stated=True,
+        rows="senders" if all(section.keyword == "matrix" for section in sections) else None,
+        notes=list(dict.fromkeys(notes)) if request.rows is None else [note for note in notes if note != _ROWS_SEND],
         line_of=lambda edge: int(lines[edge]),
     )
 
 
 def _sections(text: str) -> Iterator[_Section]:
     headings = list(_HEADING.finditer(text))
-    line, offset = 1, 0
+    lines = LineCounter(text)
     for heading, end in zip(headings, [*(later.start() for later in headings[1:]), len(text)], strict=False):
-        line, offset = line + text.count("\n", offset, heading.start()), heading.start()
-        yield _Section(heading[1].lower(), heading[2].strip(), text[heading.end() : end], line)
+        yield _Section(heading[1].lower(), heading[2].strip(), text[heading.end() : end], lines.at(heading.start()))
 
 
-def _networks(text: str) -> list[tuple[str, list[_Section]]]:
+def _project(text: str) -> _Project:
     """Group the sections by network. The ``*Vertices`` of a partition or a vector start none."""
-    networks: list[tuple[str, list[_Section]]] = []
-    name, inside_other = "", False
+    project = _Project()
+    name = ""
+    other: _Section | None = None  # the heading of the object that is being passed, if that is no network
     for section in _sections(text):
         if section.keyword == "network":
-            name, inside_other = section.argument.strip('"'), False
-        elif inside_other or section.keyword in _OTHER_OBJECTS:
-            inside_other = True
+            name = section.argument.strip('"')
+            other = None
+        elif section.keyword in _OTHER_OBJECTS:
+            other = section
+        elif other is not None:
+            if section.keyword == "vertices" and other.keyword in ("partition", "vector"):
+                _add_vertex_values(project, other, section)
         elif section.keyword == "vertices":
-            networks.append((name or str(len(networks) + 1), [section]))
+            project.networks.append((name or str(len(project.networks) + 1), [section]))
             name = ""
-        elif section.keyword in _LINKS and networks:
-            networks[-1][1].append(section)
+        elif section.keyword in _LINKS and project.networks:
+            project.networks[-1][1].append(section)
         elif section.keyword not in ("description", "end"):
             raise InputError(f"Line {section.line} starts the section *{section.keyword}, which cannot be read here.")
-    return networks
+    return project
+
+
+def _add_vertex_values(project: _Project, heading: _Section, vertices: _Section) -> None:
+    name = heading.argument.strip('"') or heading.keyword
+    if name in project.vertex_values:
+        name += f" {len(project.vertex_values) + 1}"
+    project.vertex_values[name] = Words.split(vertices.body).flat().tolist()
+
+
+def _vertex_attributes(project: _Project, sizes: list[int]) -> Columns:
+    """Return the partitions and vectors that fit the network, and the mode of each vertex if there are two."""
+    size = sizes[0]
+    attributes = {name: values for name, values in project.vertex_values.items() if len(values) == size}
+    if len(sizes) == 2:
+        attributes.setdefault("mode", ["1"] * sizes[1] + ["2"] * (size - sizes[1]))
+    return attributes
+
+
+def _relations(sections: list[_Section], parts: list[_Links]) -> Columns:
+    """A relation is numbered after a section's keyword, with a name, or at the start of a link's own line."""
+    headings = [_RELATION_HEADING.match(section.argument) for section in sections]
+    if not any(headings) and not any(":" in each.body and _RELATION.search(each.body) for each in sections):
+        return {}
+    names = {found[1]: found[2] or found[3] for found in headings if found and (found[2] or found[3])}
+    uses = Counter(names.values())
+    names = {number: name if uses[name] == 1 else f"{name}#{number}" for number, name in names.items()}
+    numbers = []
+    for section, heading, part in zip(sections, headings, parts, strict=True):
+        lines = LineCounter(section.body)
+        own = {section.line - 1 + lines.at(found.start()): found[1] for found in _RELATION.finditer(section.body)}
+        numbers += [own.get(line, heading[1] if heading else "0") for line in part.lines.tolist()]
+    return {"relation": [names.get(number, number) for number in numbers]}
 
 
 def _labels(section: _Section, size: int, notes: list[str]) -> Sequence[Hashable]:
@@ -116,11 +167,10 @@ def _labels(section: _Section, size: int, notes: list[str]) -> Sequence[Hashable
 
 
 def _links(section: _Section, sizes: list[int], notes: list[str]) -> _Links:
-    body = section.body
-    if ":" in body and _RELATION.search(body):
-        body = _RELATION.sub("", body)
-        notes.append("The file has several relations, which were added together.")
-    rows, size, arcs = Words.split(body, first_line=section.line), sizes[0], _LINKS[section.keyword]
+    body = _RELATION.sub("", section.body) if ":" in section.body else section.body
+    rows = Words.split(body, first_line=section.line)
+    size = sizes[0]
+    arcs = _LINKS[section.keyword]
     if section.keyword == "matrix":
         return _matrix(rows, sizes, notes)
     tails = rows.column(0).nodes(size)
@@ -151,14 +201,15 @@ def _matrix(rows: Words, sizes: list[int], notes: list[str]) -> _Links:
     """The matrix of a two-mode network has a row for each vertex of the first mode, and a column for each other."""
     values = rows.numbers()
     first_mode = sizes[1] if len(sizes) > 1 and len(values) != sizes[0] ** 2 else 0
-    height, width = first_mode or sizes[0], sizes[0] - first_mode
+    height = first_mode or sizes[0]
+    width = sizes[0] - first_mode
     if len(rows) == height and (rows.widths != width).any():
         row = int(np.argmax(rows.widths != width))
         raise InputError(f"The matrix is ragged: line {rows.lines[row]} has {rows.widths[row]} values, not {width}.")
     check_count(height * width, len(values), "matrix value")
     matrix = values.reshape(height, width)
     if not first_mode and not np.array_equal(matrix, matrix.T):
-        notes.append("In Pajek's *Matrix the row drives the column, and it was read so.")
+        notes.append(_ROWS_SEND)
     tails, columns = np.nonzero(matrix)
     lines = np.repeat(rows.lines, rows.widths)[np.flatnonzero(values)]
     return _Links(tails, columns + first_mode, matrix[tails, columns], lines, arcs=not first_mode)

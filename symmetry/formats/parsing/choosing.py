@@ -7,7 +7,6 @@ from ...base.errors import InputError
 from ...base.wording import listed, quoted
 from .request import Request
 
-NO_WEIGHT = "none"
 _WEIGHT_NAMES = ("weights?", "(edge|link)weight", "weight.*|.*weight", "value|w|wt|strength")  # the best first
 
 
@@ -52,7 +51,7 @@ def choose_weight(names: Sequence[str], request: Request) -> int | None:
     """Return the position of the attribute or column that holds the weights, if any does."""
     if request.weight is None:
         return weight_name(names)
-    if request.weight.lower() == NO_WEIGHT:
+    if request.unweighted:
         return None
     position = find_name(names, request.weight)
     if position is None:
@@ -60,7 +59,16 @@ def choose_weight(names: Sequence[str], request: Request) -> int | None:
     return position
 
 
-def note_unused(names: Sequence[str], request: Request, notes: list[str]) -> None:
-    """Say which numbers on the edges were not taken as weights."""
-    if names and request.weight is None and not request.simple:
-        notes.append(f"Ignored the edges' {listed(names)}. --weight chooses what holds the weights.")
+def find_attribute(names: Sequence[str], wanted: str) -> str | None:
+    """Return the name that ``wanted`` means. A number stands only for the column of that number."""
+    if wanted in names:
+        return wanted
+    loose = [name for name in names if plain(wanted) != "" and plain(name) in (plain(wanted), f"column{plain(wanted)}")]
+    loose = loose or [name for name in names if name.lower() == f"{wanted.lower()}.clu"]  # as Pajek names partitions
+    return loose[0] if len(loose) == 1 else None
+
+
+def sorts_layers(name: str, request: Request) -> bool:
+    """Say whether the user has asked for layers by this attribute."""
+    wanted = [] if request.layers is None else [request.layers, *request.layers.split(",")]
+    return any(find_attribute([name], each) for each in wanted)

@@ -14,9 +14,21 @@ def damaged(kind: str) -> Iterator[None]:
         yield
     except (InputError, MemoryError):
         raise
-    except Exception as error:
+    except BaseException as error:
+        # A panic in Rust arrives as a class that cannot be imported, and that is no `Exception`.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
         cause = str(error).rstrip(".") or type(error).__name__
         raise InputError(f"The {kind} is truncated or damaged: {cause}.") from error
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Begin every `InputError` with the name of the file or the layer in which it arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error.__cause__
 
 
 def check_count(declared: int, found: int, noun: str) -> None:

@@ -14,7 +14,7 @@ class Request:
     variable: str | None = None
     encoding: str | None = None
     header: bool | None = None
-    ends: tuple[str, str] | None = None
+    ends: tuple[str, ...] | None = None  # two of them
     rows: Rows | None = None
     entries: Entries = "auto"
     directed: bool = False
@@ -23,3 +23,13 @@ class Request:
     tolerance: float = WEIGHT_TOLERANCE
     layers: str | None = None
     keep: tuple[str, ...] | None = None
+
+    @property
+    def wants_list(self) -> bool:
+        """Whether a table is to be read as a list of edges, whatever it looks like."""
+        return self.format in ("edgelist", "multiplex") or self.ends is not None
+
+    @property
+    def unweighted(self) -> bool:
+        """Whether the weights of a list of edges are to be ignored."""
+        return self.weight is not None and self.weight.lower() == "none"

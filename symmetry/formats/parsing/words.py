@@ -7,9 +7,9 @@ import numpy as np
 
 from ...base.arrays import Bools, Floats, Ints
 from ...base.errors import InputError
+from ...base.numbers import Cells, to_floats
 from ...base.runs import ranges
 from ...base.wording import counted, quoted
-from .numbers import Cells, to_floats
 
 _COUNT = re.compile("[0-9]{1,100}")
 

@@ -3,9 +3,9 @@
 import re
 
 from ...base.errors import InputError
+from ...base.numbers import SPREADSHEET_ERRORS
 from ...base.wording import counted
-from ..parsing.choosing import choose_weight, note_unused
-from ..parsing.numbers import SPREADSHEET_ERRORS, is_number
+from ..parsing.choosing import choose_weight, sorts_layers
 from ..parsing.request import Request
 
 _START = 2**16  # characters that show how the text is laid out
@@ -23,7 +23,8 @@ def without_comments(text: str, notes: list[str]) -> tuple[str, list[str]]:
     hashtags = bool(_HASH_IN_SECOND_FIELD.search(text[:_START]))
     comment = (r"(?!#\w)" if hashtags else "") + _MARK + r"[^\n]*+"
     leading = re.match(rf"(?:[ \t]*+(?:{comment})?(?:\n|\Z))*+", text)
-    above, body = (leading[0], text[leading.end() :]) if leading else ("", text)
+    above = leading[0] if leading else ""
+    body = text[len(above) :]
     if any(mark in body for mark in "#%/`"):
         if not hashtags and (doubtful := len(_COMMENTED_EDGE.findall(body))):
             notes.append(f"Skipped {counted(doubtful, 'line')} beginning with #. If that begins a label, quote it.")
@@ -50,19 +51,24 @@ def has_attributes(text: str) -> bool:
     return first.endswith("}") and ("{'" in first or first.endswith("{}"))
 
 
-def attributes_to_weights(text: str, request: Request, notes: list[str]) -> str:
-    """Replace the dictionary that ends each line by the weight in it, or by 1."""
+def attributes_to_weights(text: str, request: Request) -> tuple[str, dict[int, dict[str, str]]]:
+    """Replace the dictionary that ends each line by the weight in it, or by 1. Return also what else each line had."""
     if "{'" not in text and request.weight is None:
-        return text.replace("{}", "1")
-    examples = dict(_ATTRIBUTE.findall(text))
-    names = list(examples)
+        return text.replace("{}", "1"), {}
+    names = list(dict(_ATTRIBUTE.findall(text)))
     chosen = choose_weight(names, request)
-    if chosen is None:
-        note_unused([name for name in names if is_number(examples[name])], request, notes)
-    name = None if chosen is None else names[chosen]
+    weight = "" if chosen is None else names[chosen]
+    only_weights = not sorts_layers(weight, request)
     lines = []
-    for line in text.split("\n"):
+    others = {}
+    for number, line in enumerate(text.split("\n"), 1):
         ends, brace, rest = line.partition("{")
-        whole = brace and rest.rstrip().endswith("}")
-        lines.append(ends + dict(_ATTRIBUTE.findall(rest)).get(name, "1") if whole else line)
-    return "\n".join(lines)
+        if brace and rest.rstrip().endswith("}"):
+            attributes = dict(_ATTRIBUTE.findall(rest))
+            line = ends + attributes.get(weight, "1")
+            if only_weights:
+                attributes.pop(weight, None)
+            if attributes:
+                others[number] = attributes
+        lines.append(line)
+    return "\n".join(lines), others

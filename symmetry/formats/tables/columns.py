@@ -4,20 +4,27 @@ import re
 from collections.abc import Sequence
 
 from ...base.arrays import Floats
+from ...base.numbers import is_whole, parse_number
 from ..parsing.choosing import plain
-from ..parsing.numbers import is_whole, parse_number
 
-_AFFIX = "(?:node|vertex|bus|neuron|synaptic|station|user|gene|name|label|index|number|n?id|pt|root)*"
+_AFFIX = (
+    "(?:node|vertex|bus|neuron|synaptic|station|user|gene|name|label|index|number|n?id|pt|root|body|cell|skeleton)*"
+)
 _SOURCE = re.compile(f"{_AFFIX}(?:source|src|from|origin|sender|pre|start|parent|tail|ego|fbus|quelle|von){_AFFIX}")
 _TARGET = re.compile(
     f"{_AFFIX}(?:target|tgt|trg|dst|dest|destination|to|receiver|recipient|post|end|child|head|alter|tbus|ziel|nach)"
     f"{_AFFIX}"
 )
+_SENDER = re.compile(f"{_AFFIX}(?:pre|sender|regulator|tf|driver|upstream|parent|tail){_AFFIX}")
+_NODE = re.compile("bus|node|vertex|neuron|station|terminal")
 _LONGEST_NAME = 40
 _UNIX_TIMES = 6e8, 4e9  # 1989 to 2096, in seconds
-_MATCHING_SHARE = 0.75  # of row labels found in the header; the rest are then slips, to be reported
-_PAIRED_ENDINGS = (("1", "2"), ("a", "b"), ("i", "j"), ("u", "v"), ("x", "y"))
-_NO_WEIGHT = re.compile("time|date|year|day|stamp|type|kind|class|layer|label|name|colou?r|^(t|ts|.*id|key|index)$")
+MATCHING_SHARE = 0.75  # of row labels found in the header; the rest are then slips, to be reported
+_PAIRED_ENDINGS = (("0", "1"), ("1", "2"), ("a", "b"), ("i", "j"), ("u", "v"), ("x", "y"))
+_NO_WEIGHT = re.compile(
+    "time|date|year|day|stamp|type|kind|class|layer|relation|delay|latency|label|name|colou?r"
+    "|^(t|ts|lag|.*id|key|index)$"
+)
 
 
 def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
@@ -34,13 +41,37 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
 
 
 def paired_ends(header: Sequence[str]) -> tuple[int, int] | None:
-    """Return the first columns whose names differ only as node1 and node2 do, or u and v."""
+    """Return two columns whose names differ only as bus0 and bus1 do, or u and v. Names of nodes come first.
+
+    >>> paired_ends(["name", "x1", "x2", "bus0", "bus1"])
+    (3, 4)
+    """
     positions = {plain(name): position for position, name in reversed(list(enumerate(header)))}
-    for position, name in enumerate(map(plain, header)):
-        for first, second in _PAIRED_ENDINGS:
-            if name.endswith(first) and name[:-1] + second in positions:
-                return position, positions[name[:-1] + second]
-    return None
+    pairs = [
+        (position, positions[name[:-1] + second])
+        for position, name in enumerate(map(plain, header))
+        for first, second in _PAIRED_ENDINGS
+        if name.endswith(first) and name[:-1] + second in positions
+    ]
+    return min(pairs, key=lambda pair: not names_a_node(header[pair[0]]), default=None)
+
+
+def names_a_node(name: str) -> bool:
+    """Say whether a column's name is like bus0 or node_a."""
+    return bool(_NODE.fullmatch(plain(name)[:-1].removesuffix("id")))
+
+
+def names_a_sender(name: str) -> bool:
+    """Say whether a column's name implies a direction. "source" and "from" head undirected lists too."""
+    return bool(_SENDER.fullmatch(plain(name[:_LONGEST_NAME])))
+
+
+def says_rows_send(corner: str) -> bool:
+    """Say whether the corner of a matrix calls its rows the senders, as "pre/post" does and "to/from" does not."""
+    words = re.findall(r"[^\W_]+", corner[: 2 * _LONGEST_NAME].casefold())
+    senders = [place for place, word in enumerate(words) if _SOURCE.fullmatch(word.removesuffix("s"))]
+    receivers = [place for place, word in enumerate(words) if _TARGET.fullmatch(word.removesuffix("s"))]
+    return bool(senders) and (not receivers or senders[0] < receivers[0])
 
 
 def could_be_weight(name: str) -> bool:
@@ -66,9 +97,10 @@ def loose_label(label: str) -> str:
 
 def names_rows(header: Sequence[str], labels: Sequence[str]) -> bool:
     """Say whether a header repeats the labels of the rows, or of the first few."""
-    columns, rows = set(map(loose_label, header)), set(map(loose_label, labels))
+    columns = set(map(loose_label, header))
+    rows = set(map(loose_label, labels))
     distinct = len(rows) > max(1, len(labels) / 2)
-    return distinct and len(header) > 1 and len(rows & columns) >= _MATCHING_SHARE * len(rows)
+    return distinct and len(header) > 1 and len(rows & columns) >= MATCHING_SHARE * len(rows)
 
 
 def are_times(values: Floats) -> bool:

@@ -3,25 +3,36 @@
 from dataclasses import replace
 
 from ...base.errors import InputError
+from ...base.numbers import is_number
+from ...base.wording import counted
 from ...network.content import Edges, Matrix
 from ..parsing.failures import check_count
 from ..parsing.request import Request
 from ..parsing.words import counts
+from .columns import named_ends
 from .edge_list import read_edge_list
 from .endpoints import numbered_from
 from .matrix_table import read_matrix
-from .table import Row, Sheet
+from .table import Row, Sheet, Table
+
+_WIDEST_NAMED_LIST = 3  # columns; a wider table under a count is more likely a labelled matrix
 
 
 def read_counted_list(sheet: Sheet, request: Request) -> Edges | Matrix | None:
     """Read such a table, or return None if the first line counts nothing."""
     first, *below = sheet.top
     declared = counts([cell for cell in first.cells if cell])
+    if request.format == "multiplex" or request.ends is not None:
+        return None
     if request.header is False or not declared or len(declared) > 2 or not below or len(below[0].cells) < 2:
         return None
-    size, note = declared[0], f"Line {first.line} was read as the size of the network."
+    size = declared[0]
+    note = f"Line {first.line} was read as the size of the network."
     if request.format != "edgelist" and size == declared[-1] == len(below[0].cells) > 3:
-        return replace(matrix := read_matrix(None, sheet.rows_from(below[0].line), False), notes=[note, *matrix.notes])
+        matrix = read_matrix(None, sheet.rows_from(below[0].line), labelled=False, request=request)
+        return replace(matrix, notes=[note, *matrix.notes])
+    if _are_named_edges(below):
+        return _named_edges(declared, first.line, sheet.rows_from(below[0].line), request)
     if not _could_count(declared, below):
         return None
     table = sheet.rows_from(below[0].line)
@@ -41,6 +52,30 @@ def read_counted_list(sheet: Sheet, request: Request) -> Edges | Matrix | None:
     if len(declared) == 2:
         check_count(declared[1], len(table), "edge")
     return replace(numbered, notes=[note, *edges.notes])
+
+
+def _are_named_edges(rows: list[Row]) -> bool:
+    if named_ends(rows[0].cells) or any(len(row.cells) > _WIDEST_NAMED_LIST for row in rows):
+        return False
+    return all(row.cells[0] and not any(map(is_number, row.cells[:2])) for row in rows)
+
+
+def _named_edges(declared: list[int], line: int, table: Table, request: Request) -> Edges | None:
+    """Among names, a number alone on the first line is a count if it fits, and else the user must say what it is."""
+    edges = read_edge_list(None, table, request)
+    size = len(edges.nodes)
+    if declared in ([size], [len(table)], [size, len(table)]):
+        return replace(edges, notes=[f"Line {line} was read as the size of the network.", *edges.notes])
+    if len(declared) == table.width and not request.header:
+        return None
+    if not request.header:
+        raise InputError(
+            f"Line {line} could give the size of the network, but {counted(len(table), 'edge')} among "
+            f"{counted(size, 'node')} follow, so the file may be truncated. Pass --header to skip the line, "
+            "or --no-header if it is data."
+        )
+    note = f"Skipped line {line}. Any isolated nodes that it counts have no labels, and are left out."
+    return replace(edges, notes=[note, *edges.notes])
 
 
 def _could_count(declared: list[int], below: list[Row]) -> bool:

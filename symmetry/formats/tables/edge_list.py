@@ -6,17 +6,19 @@ import numpy as np
 
 from ...base.arrays import Bools, Floats
 from ...base.errors import InputError
+from ...base.numbers import MISSING, Cells, is_number, list_weights
 from ...base.wording import counted, listed, quoted
-from ...network.content import Edges
-from ..parsing.choosing import choose_weight, note_unused, plain
-from ..parsing.numbers import MISSING, Cells, is_number, list_weights
+from ...network.content import Edges, Hints
+from ..parsing.choosing import choose_weight, plain, sorts_layers, weight_name
 from ..parsing.request import Request
-from .columns import are_times, could_be_weight, is_counter, named_ends, paired_ends
+from .columns import are_times, could_be_weight
+from .directions import Directions, read_directions
+from .end_columns import INDEX_NAMES, find_ends, under_end_names
 from .endpoints import number_nodes
 from .table import TOP_ROWS, Table, texts
 
 _ARROW = re.compile("--?>?|\u2192|<->")
-_INDEX_NAMES = {"", "id", "index", "edge", "edgeid", "no", "row", "unnamed0"}
+_ARCS = ("->", "-->", "\u2192")
 _NO_NODE = MISSING | {"-", "?", "inf", "-inf", "infinity"}
 
 
@@ -27,33 +29,42 @@ def read_edge_list(header: list[str] | None, table: Table, request: Request) -> 
         raise InputError(
             f"Line {table.lines[0]} has one field, but an edge needs two nodes and a matrix must be square."
         )
-    arrow = _arrow(table) if header is None else None
-    source, target = (0, 2) if arrow else _ends(header, table, notes)
+    arrow = _arrow(table) if header is None and request.ends is None else None
+    ends = (0, 2) if arrow else find_ends(header, table, request, notes)
+    source, target = ends
     if header is not None and table.is_text:  # files that were joined end to end repeat their header
         repeated = table.cells[:, source] == header[source]
         repeated[repeated] = table.cells[repeated, target] == header[target]
         table = table[~repeated]
-    names = table.cells.take([source, target], axis=1)
-    lone = _lone_rows(table, source, target, _missing_numbers(names))
+    labels = table.cells.take([source, target], axis=1)
+    lone = _lone_rows(table, source, target, _missing_numbers(labels))
     if header is None and not (request.simple and request.format == "edgelist"):
         table.check_widths(exempt=lone)
-    names[lone, 1] = names[lone, 0]
-    nodes, positions = number_nodes(names.ravel(), notes)
+    labels[lone, 1] = labels[lone, 0]
+    nodes, positions = number_nodes(labels.ravel(), notes)
     tails, heads = positions.reshape(-1, 2)[~lone].T
     if lone.any():
         lone_rows = table[lone].columns(np.arange(table.width) == source)
-        _check_isolated(lone_rows, np.flatnonzero(lone) > np.argmin(lone), set(texts(names[~lone].ravel())), notes)
+        _check_isolated(lone_rows, np.flatnonzero(lone) > np.argmin(lone), set(texts(labels[~lone].ravel())), notes)
         table = table[~lone]
-    return Edges(
+    directions = Directions(arrow in _ARCS, stated=True, column=1) if arrow else read_directions(header, table, ends)
+    names = _other_names(header, table.width, (*ends, directions.column), request)
+    weight = _weight_column(names, header is not None, table, ends, request, notes)
+    unused = [column for column, name in enumerate(names) if name and (column != weight or sorts_layers(name, request))]
+    edges = Edges(
         kind="an edge list",
         nodes=nodes,
         tails=tails,
         heads=heads,
-        weights=_weights(header, table, (source, target), request, notes),
-        arcs=arrow in ("->", "-->", "\u2192") or _arcs(header, table),
+        weights=None if weight is None else _weights(table, weight, names[weight], request),
+        edge_attributes={names[column]: table.cells[:, column] for column in unused},
+        arcs=directions.arcs,
+        stated=directions.stated,
+        hints=Hints(arcs=directions.hint),
         notes=notes,
         line_of=table.line_of,
     )
+    return edges if header is None else under_end_names(edges, header[source], header[target])
 
 
 def _arrow(table: Table) -> str | None:
@@ -66,32 +77,6 @@ def _arrow(table: Table) -> str | None:
             f"Line {table.lines[np.argmax(other)]} does not join its nodes with {sign}, as the first does."
         )
     return str(sign)
-
-
-def _ends(header: list[str] | None, table: Table, notes: list[str]) -> tuple[int, int]:
-    if header is None:
-        return 0, 1
-    names = header[: table.width]
-    ends = named_ends(header) or _unnamed_ends(names, table)
-    if max(ends) >= len(names) or any(plain(names[end]) == "weight" for end in ends):
-        raise InputError(f"The table needs a source and a target, but the columns that it fills are {listed(names)}.")
-    if not named_ends(header):
-        notes.append(f"The edges run from the column {quoted(names[ends[0]])} to {quoted(names[ends[1]])}.")
-    return ends
-
-
-def _unnamed_ends(names: list[str], table: Table) -> tuple[int, int]:
-    """Take a pair such as bus1 and bus2, or else the first two columns after any that numbers the rows."""
-    numbered = not names[0] or (plain(names[0]) in _INDEX_NAMES and is_counter(texts(table.cells[:TOP_ROWS, 0])))
-    first = int(numbered and len(names) > 2)
-    pair = paired_ends(names)
-    if pair and (min(pair) == first or (len(names[pair[0]]) > 1 and _share_nodes(table, pair))):
-        return pair
-    return first, first + 1
-
-
-def _share_nodes(table: Table, pair: tuple[int, int]) -> bool:
-    return not set(table.cells[:, pair[0]].tolist()).isdisjoint(table.cells[:, pair[1]].tolist())
 
 
 def _lone_rows(table: Table, source: int, target: int, missing: Bools | bool) -> Bools:
@@ -138,40 +123,46 @@ def _check_isolated(lone: Table, below_edges: Bools, joined: set[str], notes: li
         notes.append(f"Read the lines with one label as {counted(len(isolated), 'isolated node')}: {listed(isolated)}.")
 
 
-def _arcs(header: list[str] | None, table: Table) -> Bools | bool:
-    """Gephi's column Type says of each edge whether it is directed."""
-    for column, name in enumerate((header or [])[: table.width]):
-        if plain(name) in ("type", "direction") and table.is_text:
-            kinds = np.array([cell.lower() for cell in table.cells[:, column]], dtype=object)
-            if set(kinds) <= {"directed", "undirected", "mutual", ""}:
-                return np.asarray(kinds == "directed")
-    return False
+def _other_names(header: list[str] | None, width: int, used: tuple[int | None, ...], request: Request) -> list[str]:
+    """Return a distinct name for each column, or "" for one that is used already or that only numbers the rows."""
+    names: list[str] = []
+    for column in range(width):
+        name = header[column] if header else ""
+        by_number = f"column {column + 1}"
+        is_index = header is not None and column == 0 and not name
+        if not is_index and (not name or name in names or sorts_layers(by_number, request)):
+            name = by_number
+        names.append("" if column in used else name)
+    return names
 
 
-def _weights(
-    header: list[str] | None, table: Table, ends: tuple[int, int], request: Request, notes: list[str]
-) -> Floats | None:
-    names = header[: table.width] if header else [f"column {number}" for number in range(1, table.width + 1)]
-    names = ["" if column in ends else name for column, name in enumerate(names)]
-    numeric = [
-        column
-        for column, name in enumerate(names)
-        if plain(name) not in _INDEX_NAMES and any(map(is_number, table.cells[:TOP_ROWS, column]))
-    ]
+def _weight_column(
+    names: list[str], has_header: bool, table: Table, ends: tuple[int, int], request: Request, notes: list[str]
+) -> int | None:
     column = choose_weight(names, request)
-    guessed = column is None and request.weight is None
-    if guessed and header is None:
-        column = _next_column(table, ends[1] + 1, numeric, notes)
-    elif guessed and len(numeric) == 1 and numeric[0] > max(ends) and could_be_weight(names[numeric[0]]):
-        column = numeric[0]
-    if header is None or column is None:
-        note_unused([names[other] for other in numeric if other != column], request, notes)
+    if column is None and request.weight is None:
+        numeric = [
+            other
+            for other, name in enumerate(names)
+            if plain(name) not in INDEX_NAMES
+            and not sorts_layers(name, request)
+            and any(map(is_number, table.cells[:TOP_ROWS, other]))
+        ]
+        if not has_header:
+            column = _next_column(table, names, max(ends) + 1, numeric, request, notes)
+        elif len(numeric) == 1 and numeric[0] > max(ends) and could_be_weight(names[numeric[0]]):
+            column = numeric[0]
     if column is None or table.blank(column).all():
         return None
-    if header and plain(names[column]) != "weight" and not request.simple:
+    if has_header and plain(names[column]) != "weight" and not request.simple:
         notes.append(f"The weights are the column {quoted(names[column])}. --weight none ignores it.")
+    return column
+
+
+def _weights(table: Table, column: int, name: str, request: Request) -> Floats:
     cells = table.cells[:, column]
     weights = list_weights(cells, table.line_of, simple=request.simple, decimal_comma=table.decimal_comma)
+    guessed = request.weight is None and weight_name([name]) is None
     if guessed and not request.simple and are_times(weights):
         raise InputError(
             f"Column {column + 1} could hold weights or timestamps. "
@@ -180,12 +171,16 @@ def _weights(
     return weights
 
 
-def _next_column(table: Table, column: int, numeric: list[int], notes: list[str]) -> int | None:
-    """With no header, the column after the ends holds the weights, unless it holds only words."""
+def _next_column(
+    table: Table, names: list[str], column: int, numeric: list[int], request: Request, notes: list[str]
+) -> int | None:
+    """With no header, the column after the ends and the layers holds the weights, unless it holds only words."""
+    while column < table.width and sorts_layers(names[column], request):
+        column += 1
     if column >= table.width or column in numeric:
         return column if column in numeric else None
     sources, middle, words = (set(texts(table.cells[:, other])) for other in (0, 1, column))
-    if sources & words and not sources & middle:
-        raise InputError("Its nodes seem to be in columns 1 and 3. Add a header that names the source and the target.")
+    if request.ends is None and sources & words and not sources & middle:
+        raise InputError("Its nodes seem to be in columns 1 and 3, as in SIF. If so, pass --ends 1,3.")
     notes.append(f"Ignored column {column + 1}, which holds no numbers.")
     return None

@@ -10,10 +10,10 @@ import numpy as np
 
 from ...base.arrays import Ints
 from ...base.limits import check_size
+from ...base.numbers import Cells, is_whole
 from ...base.wording import listed, quoted
 from ...network.content import Edges
 from ...network.labels import native
-from ..parsing.numbers import Cells, is_whole
 from .table import texts
 
 _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,]0*)?|-?[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}")  # 7, 7.0 or 7.000e+00
@@ -47,8 +47,18 @@ def numbered_from(edges: Edges, size: int) -> Edges | None:
     if numbers.min() < 0 or numbers.max() - start >= size:
         return None
     check_size(size)
-    positions = numbers - start
-    return replace(edges, nodes=range(start, start + size), tails=positions[edges.tails], heads=positions[edges.heads])
+    return renumbered(edges, range(start, start + size), numbers - start)
+
+
+def renumbered(edges: Edges, nodes: Sequence[Hashable], positions: Ints) -> Edges:
+    """Return the edges among other ``nodes``, in which their own stand at ``positions``."""
+    attributes = {}
+    for name, values in edges.node_attributes.items():
+        by_position = dict(zip(positions.tolist(), values, strict=True))
+        attributes[name] = [by_position.get(position) for position in range(len(nodes))]
+    return replace(
+        edges, nodes=nodes, node_attributes=attributes, tails=positions[edges.tails], heads=positions[edges.heads]
+    )
 
 
 def _distinct_texts(names: Cells) -> tuple[list[str], Ints]:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...base.numbers import MISSING, is_number
 from ...base.wording import quoted
 from ..parsing.choosing import plain, weight_name
-from ..parsing.numbers import MISSING, is_number
 from ..parsing.request import Request
 from .columns import is_counter, is_serial, named_ends, names_rows
 from .table import TOP_ROWS, Row, Sheet
@@ -25,20 +25,26 @@ class Heading:
 def find_heading(sheet: Sheet, request: Request, notes: list[str]) -> Heading:
     """Skip the titles, with a note. A header that only the whole table can show is left among the data."""
     rows = _without_empty_columns(sheet.top)
-    named = None if request.header is False or request.format == "matrix" else _named_header(rows)
+    named = _asked_header(rows, request)
+    if named is None and request.header is not False and request.format != "matrix":
+        named = _named_header(rows)
     start = _first_untitled(rows) if named is None else named
-    line, cells = sheet.top[start].line, sheet.top[start].cells
+    line = sheet.top[start].line
+    cells = sheet.top[start].cells
     if start:
         notes.append(f"Skipped the title above line {line}, which begins {quoted(' '.join(sheet.top[0].cells))}.")
     if request.header is False:
         return Heading(None, line)
-    first, below = rows[start], rows[start + 1 :]
+    first = rows[start]
+    below = rows[start + 1 :]
     following = sheet.top[start + 1].line if below else line + 1
     if _lacks_corner(first, below):
         return Heading(["", *cells], following)
     if request.header or named is not None or _is_header(first, below):
         return Heading(cells, following)
-    commented = len(sheet.commented) == len(cells) and _names_columns(sheet.commented)
+    commented = len(sheet.commented) == len(cells) and (
+        _names_columns(sheet.commented) or _asked_header([sheet.commented], request) is not None
+    )
     return Heading(sheet.commented if commented else None, line)
 
 
@@ -55,6 +61,14 @@ def _names_columns(cells: list[str]) -> bool:
 def _usual_width(rows: Sequence[list[str]]) -> int:
     widths = Counter(len(row) for row in reversed(rows) if sum(map(bool, row)) > 1)
     return widths.most_common(1)[0][0] if widths else 1
+
+
+def _asked_header(rows: list[list[str]], request: Request) -> int | None:
+    """Return the row with the names that the user gave for the ends."""
+    if request.ends is None or request.header is False or all(map(str.isdecimal, request.ends)):
+        return None
+    wanted = {plain(end) for end in request.ends if not end.isdecimal()}
+    return next((index for index, row in enumerate(rows[:_MOST_TITLE_ROWS]) if wanted <= set(map(plain, row))), None)
 
 
 def _named_header(rows: list[list[str]]) -> int | None:

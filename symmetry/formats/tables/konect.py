@@ -33,7 +33,8 @@ def read_konect(table: Table, comments: list[str], request: Request) -> Edges:
         raise InputError("Nothing follows the header, so the network is empty.")
     notes = ["Ignored the timestamps in column 4."] if table.width > 3 and not request.simple else []
     if table.width > 2 and request.weight is None:
-        table, request = _with_default_weights(table.columns(np.arange(table.width) < 3)), replace(request, weight="3")
+        table = _with_default_weights(table.columns(np.arange(table.width) < 3))
+        request = replace(request, weight="3")
     edges = read_edge_list(None, table, request)
     if structure == "bip":
         edges = _two_sides(edges, sizes, notes)
@@ -43,6 +44,7 @@ def read_konect(table: Table, comments: list[str], request: Request) -> Edges:
         edges,
         kind="a KONECT edge list",
         arcs=structure == "asym",
+        stated=True,
         parallel=weighting.startswith(_MULTIGRAPHS),
         notes=[*notes, *edges.notes],
     )
@@ -61,18 +63,23 @@ def _two_sides(edges: Edges, sizes: list[int] | None, notes: list[str]) -> Edges
     """Each side is numbered from 1, so the second is renumbered to follow the first."""
     if not isinstance(edges.nodes[0], int) or min(numbers := np.array(edges.nodes, dtype=np.int64)) < 1:
         raise InputError("The nodes of a bipartite KONECT file must be numbered from 1 on each side.")
-    tails, heads = numbers[edges.tails], numbers[edges.heads]
-    left, right = max(int(tails.max()), sizes[1] if sizes else 0), max(int(heads.max()), sizes[-1] if sizes else 0)
+    tails = numbers[edges.tails]
+    heads = numbers[edges.heads]
+    left = max(int(tails.max()), sizes[1] if sizes else 0)
+    right = max(int(heads.max()), sizes[-1] if sizes else 0)
     check_size(left + right)
     notes.append(f"The network is bipartite. Node k of the second column is node {left} + k.")
-    return replace(edges, nodes=range(1, left + right + 1), tails=tails - 1, heads=heads - 1 + left)
+    sides = {"mode": [1] * left + [2] * right}
+    return replace(
+        edges, nodes=range(1, left + right + 1), node_attributes=sides, tails=tails - 1, heads=heads - 1 + left
+    )
 
 
-def apply_snap_comments(edges: Edges, comments: list[str], request: Request) -> Edges:
+def apply_snap_comments(edges: Edges, comments: list[str]) -> Edges:
     """Check the edges against "# Nodes: N Edges: M", and restore the isolated nodes that this implies."""
     notes = list(edges.notes)
     for declared in filter(None, map(_SNAP_COUNTS.match, comments)):
-        size, edge_count = int(declared[1]), int(declared[2])
+        size, edge_count = map(int, declared.groups())
         check_size(size)
         if edge_count > len(edges.tails) and edge_count != 2 * len(edges.tails):
             check_count(edge_count, len(edges.tails), "edge")
@@ -85,8 +92,6 @@ def apply_snap_comments(edges: Edges, comments: list[str], request: Request) -> 
                 f"The header declares {size:,} nodes, of which the edges name {len(edges.nodes):,}. {outcome}."
             )
             edges = numbered or edges
-    if any(map(_SNAP_DIRECTED.match, comments)) and not (request.directed or request.simple):
-        size = len(edges.nodes)
-        if not np.array_equal(np.sort(edges.tails * size + edges.heads), np.sort(edges.heads * size + edges.tails)):
-            notes.append("A comment calls the network directed. Pass --directed to read its lines as arcs.")
+    if any(map(_SNAP_DIRECTED.match, comments)):
+        edges = replace(edges, hints=replace(edges.hints, arcs="A comment calls the network directed."))
     return replace(edges, notes=notes)

@@ -7,20 +7,22 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
+from ...base.numbers import Cells, is_number, is_whole, parse_number
 from ...base.wording import quoted
 from ...network.content import Edges, Matrix
 from ..parsing.choosing import weight_name
-from ..parsing.numbers import Cells, is_number, is_whole, parse_number
 from ..parsing.request import Request
-from .columns import are_times, is_counter, named_ends, names_rows, paired_ends
+from .advice import WIDEST_PLAIN_LIST
+from .columns import are_times, is_counter, named_ends, names_a_node, names_rows, paired_ends
 from .counted_list import read_counted_list
-from .edge_list import read_edge_list
+from .frames import inside_frame
 from .heading import find_heading
-from .margins import without_margins
+from .lists import read_list
+from .margins import Margins, with_margins_as_attributes, without_margins
 from .matrix_table import read_matrix
+from .multiplex import refuse_plain_multiplex
 from .table import TOP_ROWS, Sheet, Table, texts
 
-_WIDEST_PLAIN_LIST = 6  # columns of bare numbers; a wider table is a matrix, even if a faulty one
 _WORDY = 0.3  # the share of cells that are words in "a 1 0.5", and so the least in a list with text labels
 _HEADER_OR_NOT = "Pass --header if it is a header, or --no-header if it is data."
 
@@ -31,20 +33,36 @@ def read_sheet(sheet: Sheet, request: Request, notes: list[str]) -> Edges | Matr
         raise InputError("The file is empty, but for comments.")
     if counted := read_counted_list(sheet, request):
         return replace(counted, notes=[*notes, *counted.notes])
+    margins: Margins = {}
+    content: Edges | Matrix
+    if framed := None if request.wants_list or request.header is False else inside_frame(sheet, margins, notes):
+        header, table = without_margins(*framed, margins, notes)
+        content = read_matrix(header, table, labelled=True, request=request)
+    else:
+        content = _read_table(sheet, request, margins, notes)
+    if margins and isinstance(content, Matrix):
+        content = with_margins_as_attributes(content, margins)
+    return replace(content, notes=[*notes, *content.notes])
+
+
+def _read_table(sheet: Sheet, request: Request, margins: Margins, notes: list[str]) -> Edges | Matrix:
     heading = find_heading(sheet, request, notes)
     header, table = _without_empty_columns(heading.header, sheet.rows_from(heading.first_line))
     if header is None and request.header is None and _hides_header(table, request):
-        header, table = texts(table.cells[0]), table[1:]
+        header = texts(table.cells[0])
+        table = table[1:]
     if not len(table):
         raise InputError("The table has a header and nothing below it, so the network is empty.")
-    if header is not None and request.format != "edgelist" and not named_ends(header):
-        header, table = without_margins(header, table, notes)
+    if request.wants_list:
+        return read_list(header, table, request)
+    if header is None and request.format != "matrix":
+        refuse_plain_multiplex(table, request)
+    if header is not None and not named_ends(header):
+        header, table = without_margins(header, table, margins, notes)
     labelled = _has_row_labels(header, table)
-    if request.format == "matrix" or (request.format != "edgelist" and _is_matrix(header, table, labelled, notes)):
-        content: Edges | Matrix = read_matrix(header, table, labelled)
-    else:
-        content = read_edge_list(header, table, request)
-    return replace(content, notes=[*notes, *content.notes])
+    if request.format == "matrix" or _is_matrix(header, table, labelled, notes):
+        return read_matrix(header, table, labelled=labelled, request=request)
+    return read_list(header, table, request)
 
 
 def _without_empty_columns(header: list[str] | None, table: Table) -> tuple[list[str] | None, Table]:
@@ -80,7 +98,7 @@ def _hides_header(table: Table, request: Request) -> bool:
     if len(table) < 2 or table.width < 2:
         return False
     first = texts(table.cells[0])
-    if request.format != "edgelist" and table.width > 2 and _is_numeric_header(first, table):
+    if not request.wants_list and table.width > 2 and _is_numeric_header(first, table):
         return True
     return request.format != "matrix" and table.is_text and _is_unknown_header(first, table)
 
@@ -89,7 +107,11 @@ def _is_numeric_header(first: list[str], table: Table) -> bool:
     """A matrix may have numbers for labels, which show by counting up or by standing down the side as well."""
     if len(table) == table.width + 1:
         values = _sample(table.cells[1:])
-        return is_counter(first) and not _is_wordy(values) and (table.width > 3 or not values.diagonal().any())
+        if _is_wordy(values):
+            return False
+        if is_counter(first):
+            return table.width > 3 or not values.diagonal().any()
+        return table.width > 3 and _are_region_numbers(first) and _is_plain_matrix(values)
     if len(table) != table.width or _is_wordy(values := _sample(table.cells[1:, 1:])):
         return False
     if not is_number(first[0]):
@@ -98,6 +120,15 @@ def _is_numeric_header(first: list[str], table: Table) -> bool:
     if mirrored and (is_counter(first[1:]) or np.isin(values, (0, 1)).all()):
         raise InputError(f"Line {table.lines[0]} and the first column could be labels or weights. {_HEADER_OR_NOT}")
     return False
+
+
+def _are_region_numbers(row: list[str]) -> bool:
+    return all(map(str.isdecimal, row)) and len(set(row)) == len(row)
+
+
+def _is_plain_matrix(values: Floats) -> bool:
+    """A list of edges has neither an empty diagonal nor a mirror, but by a rare chance."""
+    return not values.diagonal().any() or np.array_equal(values, values.T)
 
 
 def _is_unknown_header(first: list[str], table: Table) -> bool:
@@ -139,13 +170,16 @@ def _has_row_labels(header: list[str] | None, table: Table) -> bool:
 
 def _is_matrix(header: list[str] | None, table: Table, labelled: bool, notes: list[str]) -> bool:
     values = _sample(table.cells[:, int(labelled) :])
-    rows, columns = len(table), table.width - labelled
+    rows = len(table)
+    columns = table.width - labelled
     if header is not None and labelled and names_rows(header[1:], texts(table.cells[:TOP_ROWS, 0])):
         return not _is_wordy(values)
     plainly_square = rows == columns > 3 and not values.diagonal().any()
-    if header is not None and (named_ends(header) or (weight_name(header[2:]) is not None and not plainly_square)):
+    if header is not None and (named_ends(header) or _names_two_nodes(header)):
         return False
-    if 2 < columns <= _WIDEST_PLAIN_LIST and are_times(values[:, -1]):
+    if header is not None and weight_name(header[2:]) is not None and not plainly_square:
+        return False
+    if 2 < columns <= WIDEST_PLAIN_LIST and are_times(values[:, -1]):
         return False
     if _is_wordy(values) or (columns < 2 and rows + labelled > 1):
         return False
@@ -160,10 +194,16 @@ def _is_matrix(header: list[str] | None, table: Table, labelled: bool, notes: li
     return _is_faulty_matrix(values)
 
 
+def _names_two_nodes(header: list[str]) -> bool:
+    """The columns bus0 and bus1 are the ends of edges, unless the labels go on like that."""
+    return sum(map(names_a_node, header)) == 2 < len(header) and paired_ends(header) is not None
+
+
 def _is_faulty_matrix(values: Floats) -> bool:
     """Say whether numbers that are not square were meant as a matrix, so that they must not pass for edges."""
-    (rows, columns), ends = values.shape, np.nan_to_num(values[:, :2])
-    if columns > _WIDEST_PLAIN_LIST or (ends % 1).any():
+    rows, columns = values.shape
+    ends = np.nan_to_num(values[:, :2])
+    if columns > WIDEST_PLAIN_LIST or (ends % 1).any():
         return True
     if columns == 2 or (rows == 1 and ends[0, 0] != ends[0, 1] and columns == 3):
         return False
@@ -171,7 +211,9 @@ def _is_faulty_matrix(values: Floats) -> bool:
 
 
 def _is_square_matrix(values: Floats, has_labels: bool, notes: list[str]) -> bool:
-    size, ends, loops = len(values), values[:, :2], values.diagonal().any()
+    size = len(values)
+    ends = values[:, :2]
+    loops = values.diagonal().any()
     if size not in (2, 3) or not is_whole(ends) or (ends < 0).any() or (has_labels and not loops):
         return True
     if size == 2 and loops and len(np.unique(values)) > 2 and (ends[:, 0] != ends[:, 1]).all():

@@ -1,20 +1,31 @@
 """What people keep round a labelled matrix: totals, columns of remarks, and labels on its far side."""
 
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
+from ...base.numbers import Cells, is_number, parse_number
 from ...base.wording import listed, quoted
+from ...network.content import Matrix
 from ..parsing.choosing import plain
-from ..parsing.numbers import Cells, is_number, parse_number
 from .columns import loose_label, names_rows
 from .table import Table, texts
+
+Margins: TypeAlias = dict[str, dict[str, str]]  # for each row or column beside a matrix, its entry for each label
 
 _TOTALS = {"total", "totals", "sum", "all", "grandtotal"}
 _PRINTED_SUM = 1e-3  # relative; a spreadsheet saves totals as it shows them
 
 
-def without_margins(header: list[str], table: Table, notes: list[str]) -> tuple[list[str], Table]:
+def with_margins_as_attributes(matrix: Matrix, margins: Margins) -> Matrix:
+    """Return the matrix with what stood beside each node's label as that node's attributes."""
+    labels = [str(node) for node in matrix.nodes or ()]
+    attributes = {name: [by_label.get(label) for label in labels] for name, by_label in margins.items()}
+    return replace(matrix, node_attributes=attributes)
+
+
+def without_margins(header: list[str], table: Table, margins: Margins, notes: list[str]) -> tuple[list[str], Table]:
     """Return a labelled matrix with its labels first and nothing but nodes after. Other tables are unchanged."""
     if len(header) != table.width or len(table) > table.width or (table.widths < table.width).any():
         return header, table
@@ -27,9 +38,12 @@ def without_margins(header: list[str], table: Table, notes: list[str]) -> tuple[
     known = set(map(loose_label, labels))
     remarks = [column for column in worded if column != side and loose_label(header[column]) not in known]
     kept = [column for column in range(table.width) if column != side and column not in remarks]
+    for column in remarks:
+        margins[header[column] or "class"] = dict(zip(labels, texts(table.cells[:, column]), strict=True))
     dropped = [f"the column {quoted(header[column])}" for column in remarks]
     if _is_total(labels[-1], table.cells[:, kept].T):
-        table, dropped = table[:-1], [*dropped, f"the row {quoted(labels[-1])}"]
+        table = table[:-1]
+        dropped.append(f"the row {quoted(labels[-1])}")
     if kept and _is_total(header[kept[-1]], table.cells[:, kept]):
         dropped.append(f"the column {quoted(header[kept.pop()])}")
     if dropped:

@@ -11,7 +11,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ...base.errors import InputError
-from ..parsing.numbers import Cells, is_number, is_whole
+from ...base.numbers import Cells, is_number, is_whole
 from .table import TOP_ROWS, Row, Sheet, Table
 
 _SEPARATORS = "\t;,|"  # in order of preference; None stands for white space
@@ -24,12 +24,32 @@ _SAMPLED_CHARACTERS = 2000  # of each line, in choosing the separator
 def split_sheet(text: str, comment: str = "") -> Sheet:
     """Find the separator and split the top of the text. ``comment`` is the last one above the table."""
     if declared := _DECLARED.match(text):
-        separator, text = declared[1].strip(" ") or None, "\n" * declared[0].count("\n") + text[declared.end() :]
+        separator = declared[1].strip(" ") or None
+        text = "\n" * declared[0].count("\n") + text[declared.end() :]
     else:
         separator = _separator(text)
+    if separator is not None and "'" in text:
+        text = _with_double_quotes(text, separator)
     top = list(islice(_rows(text, separator, 1), TOP_ROWS))
     commented = [cell.strip(' "') for cell in comment.lstrip("#%/ ").split(separator)]
     return Sheet(top, partial(_table, text, separator), commented)
+
+
+def split_lines(text: str, separator: str | None) -> list[Row]:
+    """Split every line that is not empty at a separator, or at white space if that is None."""
+    return list(_rows(text, separator, 1))
+
+
+def _with_double_quotes(text: str, separator: str) -> str:
+    """Take single quotes for double ones if only that makes the top a rectangle, as in tables of power lines."""
+    top = list(islice(filter(str.strip, _lines(text)), TOP_ROWS))
+    if len({_QUOTED.sub("", line).count(separator) for line in top}) == 1:
+        return text
+    mark = re.escape(separator)
+    field = re.compile(rf"(?<![^{mark}\n])'([^'\n]*+)'(?![^{mark}\n])")
+    if len({field.sub("", line).count(separator) for line in top}) > 1:
+        return text
+    return field.sub(lambda found: '"' + found[1].replace('"', '""') + '"', text)
 
 
 def _separator(text: str) -> str | None:
@@ -117,7 +137,7 @@ def _regular_cells(body: str, separator: str | None) -> Cells | None:
         for kind in (np.int64, np.float64):
             cells = _load(body, None if spaced else separator, kind)
             # Labels such as 1.10, or of twenty digits, must stay text.
-            if cells is not None and (kind is np.int64 or len(cells) == cells.shape[1] or is_whole(cells[:, :2])):
+            if cells is not None and (kind is np.int64 or len(cells) == cells.shape[1] or _keeps_labels(cells)):
                 return cells
     cells = _load(body, separator, object)
     if cells is None or separator is None:
@@ -125,6 +145,11 @@ def _regular_cells(body: str, separator: str | None) -> Cells | None:
     if not body.isascii() or any(space in body for space in " \t\v\f" if space != separator):
         cells = np.array(list(map(str.strip, cells.flat)), dtype=object).reshape(cells.shape)
     return cells if (cells[:, 0] != "").all() else None
+
+
+def _keeps_labels(cells: Cells) -> bool:
+    """The first two columns are the likeliest ends, but long identifiers may stand in any."""
+    return is_whole(cells[:, :2]) and not (np.abs(cells) >= 2**53).any()
 
 
 def _load(body: str, separator: str | None, kind: type) -> Cells | None:

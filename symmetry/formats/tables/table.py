@@ -9,8 +9,8 @@ import numpy as np
 from ...base.arrays import Bools, Ints
 from ...base.errors import InputError
 from ...base.limits import check_cells
+from ...base.numbers import Cells
 from ...base.wording import counted
-from ..parsing.numbers import Cells
 
 TOP_ROWS = 200  # enough to see past any title, and to tell what each column holds
 
@@ -44,6 +44,12 @@ class Table:
         )
         return cls(cells, widths, np.array([row.line for row in rows], dtype=np.int64))
 
+    @classmethod
+    def of_numbers(cls, values: Cells) -> "Table":
+        """Make the table of a real array, whose rows count as lines."""
+        cells = values.astype(float if values.dtype.kind == "f" else np.int64)
+        return cls(cells, np.full(len(cells), cells.shape[1]), np.arange(1, len(cells) + 1))
+
     def __len__(self) -> int:
         return len(self.cells)
 
@@ -75,17 +81,24 @@ class Table:
         rows = self[~np.broadcast_to(exempt, len(self))]
         if len(rows) and rows.widths.min() < rows.widths.max():
             usual = rows.widths == np.argmax(np.bincount(rows.widths) + np.linspace(0, 0.5, rows.widths.max() + 1))
-            odd, model = int(np.argmin(usual)), int(np.argmax(usual))
-            cut = rows.lines[odd] == self.lines[-1] and rows.widths[odd] < rows.widths[model]
-            raise InputError(
-                f"The table is ragged: line {rows.lines[odd]} has {counted(rows.widths[odd], 'field')}, but line "
-                f"{rows.lines[model]} has {rows.widths[model]}. "
-                + (
-                    "The file may be truncated."
-                    if cut
-                    else "If each line lists a node's neighbours, pass --format adjlist."
-                )
+            odd = int(np.argmin(usual))
+            model = int(np.argmax(usual))
+            message = (
+                f"The table is ragged: line {rows.lines[odd]} has {counted(rows.widths[odd], 'field')}, "
+                f"but line {rows.lines[model]} has {rows.widths[model]}."
             )
+            if rows.lines[odd] == self.lines[-1] and rows.widths[odd] < rows.widths[model]:
+                message += " The file may be truncated."
+            elif self._could_list_neighbours():
+                message += " If each line lists a node's neighbours, pass --format adjlist."
+            raise InputError(message)
+
+    def _could_list_neighbours(self) -> bool:
+        """In such a list no node has two lines, no line repeats a node, and all are numbers or none is."""
+        rows = [[cell for cell in texts(cells) if cell] for cells in self.cells[:TOP_ROWS]]
+        if len({row[0] for row in rows}) < len(rows) or any(len(set(row)) < len(row) for row in rows):
+            return False
+        return len({cell.rstrip(":").isdecimal() for row in rows for cell in row}) == 1
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
-"""Excel workbooks."""
+"""Workbooks: .xlsx, .xlsb, .xls and .ods, whose cells python-calamine reads."""
 
 import io
 import re
-import warnings
 import zipfile
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from ...base.decoding import decode
 from ...base.errors import InputError
@@ -17,84 +19,112 @@ from ..parsing.request import Request
 from .layout import read_sheet
 from .table import TOP_ROWS, Row, Sheet, Table, cell_text
 
-_EXCEL_ROWS = 2**20
 _UNCALCULATED = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)(?:<v ?/>|<v></v>)?</c>")
 _TEXT_FORMULA = re.compile(rb't="str"><f')
+_ERROR_CELL = b' t="e"'
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,10})"[^<>]*+(?<!/)>')
+_FAR_CELL = re.compile(rb'<c r="(?:[A-Z]{2}|[A-Z][0-9]{7})')  # without one, a sheet cannot span more than the limit
+# The error values of .xls, as a constant and as the result of a formula, and those of .ods.
+_OTHER_ERROR_CELL = re.compile(
+    rb'\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}\x02\x00[^\x01]\x00{3}\xff\xff|:value-type="error"', re.S
+)
 
 
 def read_workbook(data: bytes, request: Request) -> Edges | Matrix:
     """Read the only sheet that holds a table, or the one that is asked for."""
-    sheets = _sheets(data, request)
+    notes: list[str] = []
+    tables = workbook_tables(data, request, notes)
     if request.variable is None:
-        sheets = {name: rows for name, rows in sheets.items() if any(sum(map(bool, row.cells)) > 1 for row in rows)}
-    if not sheets:
+        tables = {name: table for name, table in tables.items() if ((~table.blank()).sum(axis=1) > 1).any()}
+        if len(tables) > 1:
+            tables = {name: table for name, table in tables.items() if _may_hold_network(table, request)} or tables
+    if not any(map(len, tables.values())):
         raise InputError("The workbook is empty: no sheet has a table of two or more columns.")
-    if request.variable is None and len(sheets) > 1:
-        sheets = {name: rows for name, rows in sheets.items() if _may_hold_network(rows, request)} or sheets
-    name = list(sheets)[choose_part(list(sheets), "sheets", request)]
-    content = _read_rows(sheets[name], request)
-    return replace(content, kind=f"{content.kind} on the sheet {name}")
+    name = list(tables)[choose_part(list(tables), "sheets", replace(request, variable=None))]
+    content = _read_table(tables[name], request)
+    return replace(content, kind=f"{content.kind} on the sheet {name}", notes=[*notes, *content.notes])
 
 
-def _read_rows(rows: list[Row], request: Request) -> Edges | Matrix:
-    width = max((len(row.cells) for row in rows), default=0)
-    check_cells(width * len(rows))
-    rows = [Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
-    sheet = Sheet(rows[:TOP_ROWS], lambda line: Table.of_rows([row for row in rows if row.line >= line]), [])
-    return read_sheet(sheet, request, [])
+def workbook_tables(data: bytes, request: Request, notes: list[str]) -> dict[str, Table]:
+    """Return the cells of every visible sheet, or of the one that is asked for."""
+    with damaged("workbook"):
+        data = _checked_parts(data, notes) if data.startswith(b"PK") else _noting_errors(data, notes)
+        try:
+            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        except PasswordError:
+            raise InputError("The workbook is protected by a password. Save it without one.") from None
+        with book:
+            sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+            if request.variable is None:
+                names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+            else:
+                names = [sheets[choose_part([sheet.name for sheet in sheets], "sheets", request)].name]
+            return {name: _table(book.get_sheet_by_name(name)) for name in names}
 
 
-def _may_hold_network(rows: list[Row], request: Request) -> bool:
+def _read_table(table: Table, request: Request) -> Edges | Matrix:
+    top = [Row(table.line_of(row), cells.tolist()) for row, cells in enumerate(table.cells[:TOP_ROWS])]
+    return read_sheet(Sheet(top, lambda line: table[table.lines >= line], []), request, [])
+
+
+def _may_hold_network(table: Table, request: Request) -> bool:
     """A few lines of words beside another sheet are notes on it. Anything longer must be the user's choice."""
-    if len(rows) > 3:
+    if len(table) > 3:
         return True
     try:
-        content = _read_rows(rows, request)
+        content = _read_table(table, request)
     except InputError:
-        return any(cell[:1].isdecimal() for row in rows[1:] for cell in row.cells[:1] + row.cells[2:])
+        return any(cell[:1].isdecimal() for row in table.cells[1:].tolist() for cell in row[:1] + row[2:])
     return isinstance(content, Matrix) or len(content.nodes) < 2 * len(content.tails)
 
 
-def _sheets(data: bytes, request: Request) -> dict[str, list[Row]]:
-    import openpyxl
-
-    with damaged("workbook"), warnings.catch_warnings(action="ignore"):
-        _check_parts(data)
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        try:
-            shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible" or request.variable]
-            return {sheet.title: _rows(sheet) for sheet in shown}
-        finally:
-            book.close()
-
-
-def _check_parts(data: bytes) -> None:
+def _checked_parts(data: bytes, notes: list[str]) -> bytes:
+    """Return a zipped workbook that is safe to open. Its error values become text, or they would pass for blanks."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_packing(sum(member.file_size for member in archive.infolist()), len(data))
-        for name in archive.namelist():
-            part = archive.read(name) if name.endswith(".xml") else b""
-            if b"<!ENTITY" in part:
-                raise InputError("The workbook declares XML entities. These can expand without limit, so none is read.")
-            if len(_UNCALCULATED.findall(part)) > len(_TEXT_FORMULA.findall(part)):
-                raise InputError(
-                    "The workbook has formulas with no stored value. Open it in a spreadsheet and save it."
-                )
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    for name, part in parts.items():
+        if name.endswith(".xml"):
+            _check_part(part)
+    _noting_errors(parts.get("content.xml", b""), notes)
+    if not any(_ERROR_CELL in part for part in parts.values()):
+        return data
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part.replace(_ERROR_CELL, b' t="str"'))
+    return rewritten.getvalue()
 
 
-def _rows(sheet: Any) -> list[Row]:
-    sheet.reset_dimensions()  # the declared extent is often wrong
-    rows, seen = [], 0
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        seen += len(values)
-        check_cells(seen)
-        if line > _EXCEL_ROWS:
-            raise InputError(f"A sheet has more than Excel's limit of {_EXCEL_ROWS:,} rows.")
-        cells = [_text(value) for value in values]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells and not (len(cells) == 1 and cells[0].startswith("# ")):
-            rows.append(Row(line, cells))
-    return rows
+def _check_part(part: bytes) -> None:
+    if b"<!ENTITY" in part:
+        raise InputError("The workbook declares XML entities. These can expand without limit, so none is read.")
+    if b"<f" in part and len(_UNCALCULATED.findall(part)) > len(_TEXT_FORMULA.findall(part)):
+        raise InputError("The workbook has formulas with no stored value. Open it in a spreadsheet and save it.")
+    if _FAR_CELL.search(part) and (cells := _FILLED_CELL.findall(part)):
+        widest = max({column for column, _ in cells}, key=lambda column: (len(column), column))
+        width = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(widest)))
+        check_cells(width * max(map(int, {row for _, row in cells})))
+
+
+def _noting_errors(data: bytes, notes: list[str]) -> bytes:
+    if _OTHER_ERROR_CELL.search(data):
+        notes.append("The workbook has error values such as #N/A, which count as empty cells. Check them.")
+    return data
+
+
+def _table(sheet: Any) -> Table:
+    """Return the rows that hold anything but a comment, as wide as the widest."""
+    if sheet.end is None:
+        return Table.of_rows([])
+    check_cells((sheet.end[0] + 1) * (sheet.end[1] + 1))
+    rows = sheet.to_python(skip_empty_area=False)
+    cells = np.array([_text(value) for row in rows for value in row], dtype=object).reshape(len(rows), -1)
+    filled = cells != ""
+    comments = np.array([cell.startswith("# ") for cell in cells[:, 0]]) & (filled.sum(axis=1) == 1)
+    kept = filled.any(axis=1) & ~comments
+    width = int(np.flatnonzero(filled[kept].any(axis=0)).max(initial=-1)) + 1
+    return Table(cells[kept, :width], np.full(kept.sum(), width), np.flatnonzero(kept) + 1)
 
 
 def _text(value: object) -> str:

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Floats
-from ...base.errors import InputError
-from ...base.wording import quoted
+from .arrays import Floats
+from .errors import InputError
+from .wording import quoted
 
 Cells: TypeAlias = NDArray[Any]  # Python strings, or numbers where a whole table held nothing else
 
@@ -19,6 +19,7 @@ MISSING = frozenset({"na", "n/a", "nan", "null", "none", "<na>", *SPREADSHEET_ER
 _WORDS = {"true": 1.0, "false": 0.0, ".inf": np.inf, "∞": np.inf}
 _FRACTION = re.compile(r"([-+]?\d{1,18})/([1-9]\d{0,17})")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*+(?!\1)[.,]\d+")  # 1,250.5 can mean only one thing
+_FORTRAN_EXPONENT = re.compile(r"(\.\d*+|\d(?=d[-+]))d")  # 1.0D00 or 1D+0, but not the label 3D7
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -34,9 +35,19 @@ def parse_number(cell: object) -> float | None:
     if grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1], "")
     try:
-        return None if "_" in text else float(text.replace(",", ".").replace("d+", "e+").replace("d-", "e-"))
+        return None if "_" in text else float(_FORTRAN_EXPONENT.sub(r"\1e", text.replace(",", ".")))
     except ValueError:
         return _WORDS.get(text)
+
+
+def whole_label(text: str) -> str:
+    """Return a label as it was before it passed through a column of floats.
+
+    >>> whole_label("5.0"), whole_label("1e+01"), whole_label("+3"), whole_label("5.5")
+    ('5', '10', '3', '5.5')
+    """
+    value = parse_number(text) if re.search(r"\d", text) else None
+    return str(int(value)) if value is not None and is_whole(np.array(value)) else text
 
 
 def is_number(cell: object) -> bool:
