@@ -6,6 +6,8 @@ from .base.arrays import equal_rows as equal_rows
 from .base.arrays import finite_array as finite_array
 from .base.arrays import finite_number as finite_number
 from .base.cores import usable_cores as usable_cores
+from .base.text import parse_file as parse_file
+from .base.text import unquoted as unquoted
 from .continuation.branch_switching import branch_off as branch_off
 from .continuation.curve import Curve as Curve
 from .continuation.curve import Guess as Guess

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import symmetry
-from dynamics.interface import Floats, Model, equal_rows, finite_array
+from dynamics.interface import Floats, Model, equal_rows, finite_array, parse_file, unquoted
 
 from ..base.errors import UsageError
 from .reduction import Reduction, reduction
@@ -40,7 +40,7 @@ def read_start(path: Path | None) -> StartFile:
     if path is None:
         return StartFile(None, None)
     try:
-        document = json.loads(path.read_bytes())
+        document = unquoted(parse_file(path.read_bytes(), json.loads))
     except OSError as error:
         raise UsageError(f"Cannot read the start file {path}: {error.strerror}.") from None
     except (ValueError, RecursionError) as error:

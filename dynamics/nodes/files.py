@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.errors import ModelError
+from ..base.text import parse_file, unquoted
 from .definition import Region, Reset
 from .node import Node
 
@@ -19,7 +20,9 @@ _MODEL_KEYS = (
 def read_model(path: Path) -> Node:
     """Build the node that a file describes. Every error names the file."""
     try:
-        return node_from(tomllib.loads(path.read_text(encoding="utf-8-sig")), path.stem)
+        document = parse_file(path.read_bytes(), tomllib.loads)
+        numbers = {key: unquoted(document[key]) for key in ("parameters", "start") if key in document}
+        return node_from(document | numbers, path.stem)
     except OSError as error:
         raise ModelError(f"Cannot read the model file {path}: {error.strerror}.") from None
     except ModelError as error:

@@ -94,6 +94,8 @@ def _read_file(path: Path) -> str:
         raise InputError(f"{path}: {error}") from error
     if not text.strip():
         raise InputError(f"{path} is empty. It should have one cluster per line.")
+    if re.fullmatch(r"(?:[\s;]*+\d++,0++){2,}+[\s;]*+", text):  # whole numbers with a decimal comma
+        text = text.replace(",", ".")
     lines = [line for line in text.splitlines() if line.strip() and not line.startswith("# ")]
     # A spreadsheet separates cells with semicolons where the comma is the decimal mark.
     return "\n".join(lines if len(lines) == 1 and "," in text else (_commas(line) for line in lines))
