@@ -46,10 +46,14 @@ class Indexed(Protocol):
         """The order of the group over that of the isotropy subgroup."""
 
 
-class Family(Indexed, Protocol):
-    """Classes that form a lattice, in which the coarser of two has the lower rank."""
+class Rooted(Indexed, Protocol):
+    """Classes of which ``coarsest`` has rank 0 and is the first that `graded` gives."""
 
     coarsest: Code
+
+
+class Family(Rooted, Protocol):
+    """Classes that form a lattice."""
 
     def finer(self, code: Code) -> Iterator[Code]:
         """The neighbours below."""

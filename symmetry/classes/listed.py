@@ -28,9 +28,14 @@ class Entry:
         return partitions.cell_count(self.colouring)
 
 
-def _standing(entry: Entry) -> tuple[int, list[int], int, bytes]:
-    """An order that does not depend on how the search went: few clusters first, then large ones."""
-    return entry.cluster_count, np.sort(-np.bincount(entry.colouring)).tolist(), entry.conjugates, entry.key
+def standing(colouring: Ints, conjugates: int) -> tuple[int, list[int], int]:
+    """An order that does not depend on how the search went: few clusters first, then large ones. Keys break ties."""
+    sizes = np.bincount(colouring)
+    return len(sizes), np.sort(-sizes).tolist(), conjugates
+
+
+def _sort_key(entry: Entry) -> tuple[object, bytes]:
+    return standing(entry.colouring, entry.conjugates), entry.key
 
 
 class ListedClasses:
@@ -41,7 +46,7 @@ class ListedClasses:
     def __init__(
         self, entries: Collection[Entry], above: Mapping[bytes, Collection[bytes]], key_of: Callable[[Ints], bytes]
     ) -> None:
-        self.entries: Sequence[Entry] = sorted(entries, key=_standing)
+        self.entries: Sequence[Entry] = sorted(entries, key=_sort_key)
         self.size = len(self.entries[0].colouring)
         self._above, self._key_of = above, key_of
         self._codes = {entry.key: code for code, entry in enumerate(self.entries)}

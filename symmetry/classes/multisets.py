@@ -17,6 +17,7 @@ from . import counting
 
 Table: TypeAlias = NDArray[Any]
 Content: TypeAlias = tuple[int, ...]
+_MOST_REMEMBERED = 64  # ranks
 
 
 class Block(NamedTuple):
@@ -135,9 +136,13 @@ class Multisets:
         self._table = multiset_table(np.sum(tiers, axis=0), budget)
         self.stock: Content = tuple(length - 1 for length in self._table.shape)
         self.count: int = self._table[self.stock]
+        self._ranks: dict[Multiset, int] = {}
+        self._multisets: dict[int, Multiset] = {}
 
     def rank(self, multiset: Multiset) -> int:
         """The place of a multiset among all."""
+        if multiset in self._ranks:
+            return self._ranks[multiset]
         chosen = {(run.tier, run.content): run.numbers for run in multiset}
         rank = 0
         choices = _Choices(self._tiers, self._table)
@@ -145,11 +150,16 @@ class Multisets:
             numbers = chosen.get((tier, content), ())
             rank += sum(ways for length, ways in choices.lengths() if length > len(numbers))
             rank += counting.multiset_rank(numbers) * choices.take(len(numbers))
+        self._remember(rank, multiset)
         return rank
 
     def unrank(self, rank: int) -> Multiset:
         """The multiset at a place."""
-        blocks = []
+        if rank not in self._multisets:
+            self._remember(rank, encode(self._blocks_at(rank)))
+        return self._multisets[rank]
+
+    def _blocks_at(self, rank: int) -> Iterator[Block]:
         choices = _Choices(self._tiers, self._table)
         for tier, content in choices:
             lengths = choices.lengths()
@@ -157,10 +167,18 @@ class Multisets:
             while rank >= ways:
                 rank -= ways
                 length, ways = next(lengths)
-            which, rank = divmod(rank, choices.take(length))
-            numbers = counting.multiset_unrank(which, self._tiers[tier][content], length)
-            blocks += [Block(tier, content, number) for number in numbers]
-        return encode(blocks)
+            if length:
+                which, rank = divmod(rank, choices.take(length))
+                numbers = counting.multiset_unrank(which, self._tiers[tier][content], length)
+                yield from (Block(tier, content, number) for number in numbers)
+
+    def _remember(self, rank: int, multiset: Multiset) -> None:
+        """Neighbouring classes of a product differ in few parts, so the same ranks are asked for again and again."""
+        if len(self._ranks) >= _MOST_REMEMBERED:
+            self._ranks.clear()
+            self._multisets.clear()
+        self._ranks[multiset] = rank
+        self._multisets[rank] = multiset
 
 
 class _Choices:
@@ -168,42 +186,57 @@ class _Choices:
 
     def __init__(self, tiers: Sequence[Table], table: Table) -> None:
         self._tiers = tiers
-        self._later = table
+        self._later = table.copy()
         self._left: Content = tuple(length - 1 for length in table.shape)
         self._content = self._left
         self._blocks = 0
+        self._most = 0
 
     def __iter__(self) -> Iterator[tuple[int, Content]]:
         for tier, blocks in enumerate(self._tiers):
-            contents = [tuple(content) for content in np.argwhere(blocks[up_to(self._left)]).tolist() if any(content)]
-            for content in sorted(contents, key=sum):
-                if sum(content) > sum(self._left):
-                    break
-                if min(subtract(self._left, content)) >= 0:
-                    self._content = content
-                    self._blocks = blocks[content]
-                    self._divide_out()
-                    yield tier, content
+            contents = np.argwhere(blocks[up_to(self._left)])
+            contents = contents[contents.any(axis=1)]
+            waiting = contents[np.argsort(contents.sum(axis=1), kind="stable")]
+            while len(waiting):
+                left = self._left
+                self._content = tuple(waiting[0].tolist())
+                self._blocks = blocks[self._content]
+                self._most = min(have // need for have, need in zip(left, self._content, strict=True) if need)
+                self._divide_out()
+                yield tier, self._content
+                waiting = waiting[1:]
+                if self._left != left:
+                    waiting = waiting[(waiting <= self._left).all(axis=1)]
 
     def lengths(self) -> Iterator[tuple[int, int]]:
         """Each number of blocks of the present content, the most first, with the multisets that have that many."""
-        for length in range(self._most(), -1, -1):
+        for length in range(self._most, -1, -1):
             rest = self._later[subtract(self._left, self._content, length)]
             yield length, rest and rest * counting.multiset_count(self._blocks, length)
 
     def take(self, length: int) -> int:
         """Use up some blocks of the present content. Return the number of ways to go on."""
-        self._left = subtract(self._left, self._content, length)
+        if length:
+            self._left = subtract(self._left, self._content, length)
+            self._later = self._later[up_to(self._left)]
         return int(self._later[self._left])
 
-    def _most(self) -> int:
-        return min(have // need for have, need in zip(self._left, self._content, strict=True) if need)
-
     def _divide_out(self) -> None:
-        """Multiply the table by ``(1 - x^content)^blocks``."""
-        before = self._later[up_to(self._left)]
-        self._later = before.copy()
-        for times in range(1, min(self._blocks, self._most()) + 1):
-            shifted = tuple(slice(times * need, None) for need in self._content)
-            factor = (-1) ** times * math.comb(self._blocks, times)
-            self._later[shifted] += factor * before[up_to(subtract(self._left, self._content, times))]
+        """Multiply the table by ``(1 - x^content)^blocks``: a factor at a time if they are few, else term by term."""
+        if self._blocks <= self._most:
+            shifted, source = self._windows(1)
+            for _ in range(self._blocks):
+                self._later[shifted] -= self._later[source]
+            return
+        windows = [self._windows(times) for times in range(1, self._most + 1)]
+        terms = [
+            (-1) ** times * math.comb(self._blocks, times) * self._later[source]
+            for times, (_, source) in enumerate(windows, 1)
+        ]
+        for (shifted, _), term in zip(windows, terms, strict=True):
+            self._later[shifted] += term
+
+    def _windows(self, times: int) -> tuple[tuple[slice, ...], tuple[slice, ...]]:
+        """The contents that can hold so many blocks, and what is left of each without them."""
+        shifted = tuple(slice(times * need, None) for need in self._content)
+        return shifted, up_to(subtract(self._left, self._content, times))

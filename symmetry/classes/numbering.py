@@ -64,7 +64,11 @@ class Numbering:
             return None
         place = number - len(self._ranked_head)
 
-        def has_reached(skipped: int) -> bool:
-            return bisect.bisect(self._ranked_head, self.family.unrank(place + skipped)) <= skipped
+        def in_head_up_to(skipped: int) -> int:
+            return bisect.bisect(self._ranked_head, self.family.unrank(place + skipped))
 
-        return self.family.unrank(place + bisect.bisect_left(range(len(self._head)), True, key=has_reached))
+        # Far from the head's own ranks, skipping those that come before settles it at once.
+        skipped = in_head_up_to(0)
+        if in_head_up_to(skipped) > skipped:
+            skipped = bisect.bisect_left(range(len(self._head)), True, key=lambda some: in_head_up_to(some) <= some)
+        return self.family.unrank(place + skipped)

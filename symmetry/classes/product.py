@@ -5,18 +5,21 @@ import itertools
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from ..base.arrays import Ints
 from ..base.bigint import product
-from .family import Code, Family
+from .family import Code, Family, Rooted
+
+Part_co = TypeVar("Part_co", bound=Rooted, covariant=True)
 
 
 class _Stream:
     """A part's classes by cluster count, kept as they are taken, each with its clusters beyond the coarsest's."""
 
-    def __init__(self, part: Family) -> None:
+    def __init__(self, part: Rooted) -> None:
         least = part.cluster_count(part.coarsest)
         self._rest = ((part.cluster_count(code) - least, code) for code in part.graded())
         self.taken: list[tuple[int, Code]] = []
@@ -26,19 +29,19 @@ class _Stream:
         return depth < len(self.taken)
 
 
-class ProductClasses:
-    """A `Family` whose parts act on runs that start at ``offsets``. Every other position stands alone.
+class ProductOf(Generic[Part_co]):
+    """`Rooted` classes whose parts act on runs that start at ``offsets``. Every other position stands alone.
 
     A code lists (part, class) for only the parts that are not at their coarsest, the last part first.
     """
 
     coarsest: Code = ()
 
-    def __init__(self, size: int, offsets: Sequence[int], parts: Sequence[Family]) -> None:
+    def __init__(self, size: int, offsets: Sequence[int], parts: Sequence[Part_co]) -> None:
         self.size, self.offsets, self.parts = size, offsets, parts
         self._distinct = Counter(parts)
 
-    def _over_parts(self, value: Callable[[Family], int]) -> int:
+    def _over_parts(self, value: Callable[[Rooted], int]) -> int:
         return product(value(part) ** times for part, times in self._distinct.items())
 
     @cached_property
@@ -130,7 +133,7 @@ class ProductClasses:
             self._over_parts(lambda part: part.index(part.coarsest)),
         )
 
-    def _chosen(self, code: Code) -> list[tuple[Family, Code]]:
+    def _chosen(self, code: Code) -> list[tuple[Rooted, Code]]:
         return [(self.parts[place], inner) for place, inner in code]
 
     def cluster_count(self, code: Code) -> int:
@@ -143,10 +146,14 @@ class ProductClasses:
     def index(self, code: Code) -> int:
         return self._scaled(self._at_coarsest[2], code, lambda part, inner: part.index(inner))
 
-    def _scaled(self, at_coarsest: int, code: Code, value: Callable[[Family, Code], int]) -> int:
+    def _scaled(self, at_coarsest: int, code: Code, value: Callable[[Rooted, Code], int]) -> int:
         chosen = self._chosen(code)
         rest = at_coarsest // product(value(part, part.coarsest) for part, _ in chosen)
         return rest * product(value(part, inner) for part, inner in chosen)
+
+
+class ProductClasses(ProductOf[Family]):
+    """A product of families, which is a `Family` too."""
 
     def finer(self, code: Code) -> Iterator[Code]:
         chosen = dict(code)

@@ -6,10 +6,10 @@ from .. import partitions
 from ..base.arrays import Ints
 from ..base.budget import Budget
 from ..classes.family import Family
+from ..classes.placed import Placed
 from ..classes.product import ProductClasses
 from ..classes.wreath import WreathClasses
 from ..groups.decomposition import decompose
-from ..states.symmetric import Placed
 from .automorphisms import quotient_classes
 from .tally import IDENTITY, NOTHING, Tally, product_tally, wreath_tally
 from .wiring import Wiring

@@ -17,10 +17,11 @@ from ..base.kinds import Kind
 from ..base.labels import clusters_text
 from ..base.notebook import html_table
 from ..network.network import Network
+from ..parts.part import Part
+from ..parts.solver import Solver
 from ..search.conjugacy import images
 from . import export
 from .classification import Classification, Scope
-from .invariant import states_beneath
 from .labelling import StateClass
 from .naming import Clusters, cluster_state, is_label, labelled_state
 from .state import ClusterState, representative
@@ -219,7 +220,9 @@ class Catalogue:
     def _refinements(self, state: ClusterState) -> Iterator[ClusterState]:
         budget = Budget(self._classes.budget.seconds)
         isotropy = state.isotropy
-        placed = states_beneath(self.network, isotropy.graph, state.colouring, budget, Budget(budget.seconds))
+        placed = Solver(budget, Budget(budget.seconds)).states_beneath(
+            Part.of(isotropy, state.colouring), state.colouring
+        )
         budget.pass_on_interrupt()
         for code in islice(placed.family.graded(), 1, None):
             first = placed.colouring(placed.family.paint(code))

@@ -13,10 +13,10 @@ from ..base.arrays import Ints
 from ..base.budget import Budget
 from ..base.errors import InputError, LimitError
 from ..base.kinds import KINDS, LETTERS, Kind
+from ..classes.lattice import Lattice, State
 from ..groups.group import automorphisms
 from ..network.network import Network
 from .labelling import Labelling, StateClass, kind_under
-from .lattice import Lattice, State
 from .searches import SearchResult, search_result
 
 Scope: TypeAlias = Literal["symmetry", "all"]

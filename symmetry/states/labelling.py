@@ -10,12 +10,12 @@ from ..base.bigint import decimal, parse_decimal
 from ..base.kinds import LETTERS, Kind
 from ..classes.family import Code, Indexed
 from ..classes.numbering import Numbering
+from ..classes.placed import Placed
 from ..groups.colours import colours_within_clusters
 from ..groups.group import Group
 from ..network.couplings import is_invariant
 from ..search.kinds import kind_of
 from .reading import read_partition
-from .symmetric import Placed
 
 
 @dataclass(frozen=True, eq=False)

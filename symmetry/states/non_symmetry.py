@@ -1,55 +1,27 @@
-"""The states that symmetry does not explain, sorted by kind."""
+"""The search for the states that symmetry does not explain."""
 
 from dataclasses import replace
 
-import numpy as np
-
+from .. import partitions
 from ..base.budget import Budget
-from ..base.kinds import KINDS, Kind
-from ..classes.family import Family, Indexed
-from ..classes.listed import Entry, ListedClasses
-from ..classes.product import ProductClasses
-from ..classes.union import UnionClasses
 from ..groups.group import Group
-from .invariant import states_beneath
-from .symmetric import Placed
-from .upper_bound import upper_bound
+from ..network.couplings import coarsest_colouring
+from ..parts.all_states import AllStates
+from ..parts.part import Part
+from ..parts.solver import Solver
+from ..parts.upper_bound import components, suits_pair_search
 
 
-def non_symmetry_states(group: Group, budget: Budget, counting: Budget) -> tuple[Placed, dict[Kind, Indexed]]:
-    """Find the lattice of states of every kind, and its Laplacian and balanced classes.
-
-    The lattice leaves out global synchrony if that is the only state above some other.
-    """
-    network = group.network
-    size = len(network)
-    top, note = upper_bound(group, budget)
-    placed = states_beneath(network, group.graph, np.arange(size) if top is None else top, budget, counting)
-    members = {kind: _of_kind(placed.family, kind) for kind in KINDS[1:]}
-    if network.is_diffusive and placed.top.any():
-        synchrony = Entry(b"", np.zeros(size, np.int64), 1, 1, "laplacian")
-        members["laplacian"].insert(0, ListedClasses([synchrony], {}, lambda colouring: bytes(int(colouring.any()))))
-    by_kind: dict[Kind, Indexed] = {kind: UnionClasses(size, found) for kind, found in members.items()}
-    return replace(placed, notes=(note,) if note else placed.notes), by_kind
-
-
-def _of_kind(whole: ProductClasses, kind: Kind) -> list[Indexed]:
-    """A state is of the latest kind that any of its parts has. Sort the states by the first part that has it."""
-    earlier = KINDS[: KINDS.index(kind)]
-    narrowed: dict[tuple[Family, tuple[Kind, ...]], Family | None] = {}
-
-    def only(part: Family, kinds: tuple[Kind, ...]) -> Family | None:
-        if not isinstance(part, ListedClasses):
-            return part if "symmetry" in kinds else None
-        if (part, kinds) not in narrowed:
-            narrowed[part, kinds] = part.only(kinds)
-        return narrowed[part, kinds]
-
-    members: list[Indexed] = []
-    for place, first in enumerate(whole.parts):
-        if (leading := only(first, (kind,))) is not None:
-            # Every part has a symmetry state, with all its nodes alone, so none of the others comes out empty.
-            before = [only(part, earlier) or part for part in whole.parts[:place]]
-            after = [only(part, (*earlier, kind)) or part for part in whole.parts[place + 1 :]]
-            members.append(ProductClasses(whole.size, whole.offsets, [*before, leading, *after]))
-    return members
+def all_states(group: Group, budget: Budget, counting: Budget) -> AllStates:
+    """Find the states of every kind. If some are missing from a disconnected network, a note says what would help."""
+    whole = Part.of(group, coarsest_colouring(group.network))
+    # Labels follow the order of a search wherever a search alone could have found every state.
+    is_searchable = not whole.is_diffusive or group.orbit_count == 1 or suits_pair_search(whole)
+    found = Solver(budget, counting, search_order=is_searchable).all_states(whole)
+    if found.placed.notes and (count := partitions.cell_count(components(whole))) > 1:
+        advice = (
+            f"The network has {count:,} components, and the states in which they share clusters can be too many to "
+            "count. --component largest keeps only the largest."
+        )
+        return replace(found, placed=replace(found.placed, notes=(*found.placed.notes, advice)))
+    return found

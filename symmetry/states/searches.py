@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from ..base.budget import Budget
 from ..base.caching import memory
-from ..base.kinds import Kind
+from ..base.kinds import KINDS, Kind
+from ..classes.placed import Placed
 from ..groups.group import Group
 from .labelling import Labelling
-from .non_symmetry import non_symmetry_states
-from .symmetric import Placed, symmetric_states
+from .non_symmetry import all_states
+from .symmetric import symmetric_states
 
 # Counting by formula has a clock of its own, so that a search that uses up the time costs no exact count.
 _LEAST_SECONDS_TO_COUNT = 10
@@ -47,7 +48,9 @@ def search_result(group: Group, budget: Budget, *, non_symmetry: bool) -> Search
             return earlier
     counting = Budget(max(budget.seconds, _LEAST_SECONDS_TO_COUNT))
     if non_symmetry:
-        placed, families = non_symmetry_states(group, budget, counting)
+        states = all_states(group, budget, counting)
+        placed = states.placed
+        families = {kind: states.of_kind(kind) for kind in KINDS[1:]}
     else:
         placed = symmetric_states(group, budget, counting)
         families = {"symmetry": placed.family}

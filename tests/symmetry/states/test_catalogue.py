@@ -291,7 +291,7 @@ def test_a_states_own_label_never_comes_from_another_search_than_the_catalogues(
 
 
 def test_a_large_network_says_what_was_not_searched():
-    catalogue = catalogue_of(nx.barabasi_albert_graph(2500, 1, seed=0))
+    catalogue = catalogue_of(nx.path_graph(2500))
     assert not catalogue.complete and "were not searched for" in catalogue.notes[0]
     first = list(islice(catalogue, 3))
     assert catalogue.lattice(first) == [("A1", "L1"), ("A2", "A1")]

@@ -9,8 +9,8 @@ import numpy as np
 from .. import partitions
 from ..base.arrays import Ints
 from ..base.kinds import Kind
-from ..classes.family import Code
-from .symmetric import Placed
+from .family import Code
+from .placed import Placed
 
 
 class State(Protocol):

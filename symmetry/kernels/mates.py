@@ -1,0 +1,128 @@
+"""Ruling out cluster mates under Laplacian coupling: by weights from outside the cluster, and by Krylov spaces."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats, Ints
+from .compiled import kernel
+from .records import Rows
+
+PRIME = 2**31 - 1  # a product of two residues fits in 64 bits
+
+
+class Drivers(NamedTuple):
+    """Row j of ``outputs`` holds the positive weights of node j on others. Each node's inputs sum to its ``degree``."""
+
+    outputs: Rows
+    degrees: Floats
+    lightest: Floats
+    directed: bool
+
+
+@kernel
+def possible_members(drivers: Drivers, allowed: Bools, low: float, high: float) -> Bools:
+    """The allowed nodes that could lie in a cluster on which the other nodes have a weight from ``low`` to ``high``."""
+    starts, columns, weights = drivers.outputs
+    room = drivers.degrees - low  # the most weight that a member can get from its mates
+    members = allowed & (room >= 0)
+    outside = np.zeros(len(members))
+    for source in range(len(members)):
+        for arc in range(starts[source], starts[source + 1]):
+            if not (members[source] and _fits(drivers, room, source, arc)):
+                outside[columns[arc]] += weights[arc]
+    discarded = np.empty(len(members), np.int64)
+    count = 0
+    for node in range(len(members)):
+        if members[node] and _misses(outside[node], drivers.lightest[node], low, high):
+            members[node] = False
+            discarded[count] = node
+            count += 1
+    while count:
+        count -= 1
+        source = discarded[count]
+        for arc in range(starts[source], starts[source + 1]):
+            node = columns[arc]
+            if members[node] and _fits(drivers, room, source, arc):
+                outside[node] += weights[arc]
+                if _misses(outside[node], drivers.lightest[node], low, high):
+                    members[node] = False
+                    discarded[count] = node
+                    count += 1
+    return members
+
+
+@kernel
+def _fits(drivers: Drivers, room: Floats, source: int, arc: int) -> bool:
+    """Whether an arc is light enough to lie within the cluster."""
+    weight = drivers.outputs.values[arc]
+    return bool(weight <= room[drivers.outputs.columns[arc]] and (drivers.directed or weight <= room[source]))
+
+
+@kernel
+def _misses(outside: float, lightest: float, low: float, high: float) -> bool:
+    """Whether a weight from outside is too great, or is too small and would be too great with any more."""
+    return outside > high or (outside < low and outside + lightest > high)
+
+
+class Lanczos(NamedTuple):
+    """The last two of a sequence of orthogonal vectors modulo `PRIME`, and the inverse square of the earlier one."""
+
+    previous: Ints
+    current: Ints
+    previous_inverse: Ints
+
+
+@kernel
+def project_out(laplacian: Rows, lanczos: Lanczos, targets: Ints, steps: int) -> bool:
+    """Take some more vectors of a Krylov space out of each row of ``targets``. Return whether there are no more.
+
+    The matrix is symmetric and its entries are whole. A vector that is orthogonal to itself ends the sequence too.
+    """
+    starts, columns, values = laplacian
+    previous, current, previous_inverse = lanczos
+    image = np.empty_like(current)
+    for _ in range(steps):
+        square = _dot(current, current)
+        if square == 0:
+            return True
+        inverse = _inverse(square)
+        for target in targets:
+            share = PRIME - _dot(target, current) * inverse % PRIME
+            for node in range(len(current)):
+                target[node] = (target[node] + share * current[node]) % PRIME
+        for node in range(len(current)):
+            total = 0
+            for entry in range(starts[node], starts[node + 1]):
+                total += int(values[entry]) * current[columns[entry]]
+            image[node] = total % PRIME
+        along_current = _dot(image, current) * inverse % PRIME
+        along_previous = square * previous_inverse[0] % PRIME
+        for node in range(len(current)):
+            following = (image[node] - along_current * current[node] - along_previous * previous[node]) % PRIME
+            previous[node] = current[node]
+            current[node] = following
+        previous_inverse[0] = inverse
+    return False
+
+
+@kernel
+def _dot(first: Ints, second: Ints) -> int:
+    total = 0
+    for node in range(len(first)):
+        term = first[node] * second[node]
+        total += (term & PRIME) + (term >> 31)  # the same residue, since 2^31 is 1
+    return total % PRIME
+
+
+@kernel
+def _inverse(residue: int) -> int:
+    """By Fermat's little theorem."""
+    result = 1
+    power = PRIME - 2
+    while power:
+        if power & 1:
+            result = result * residue % PRIME
+        residue = residue * residue % PRIME
+        power >>= 1
+    return result

@@ -1,0 +1,167 @@
+"""Choosing, for each independent part, the method that gives its states."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.arrays import Ints
+from ..base.budget import Budget
+from ..base.kinds import Kind
+from ..classes.family import Family
+from ..classes.placed import Placed
+from ..classes.product import ProductClasses
+from ..classes.set_partitions import SetPartitions
+from ..groups.shapes import shape_of
+from ..search.coarsening import MOST_NODES
+from ..search.enumeration import Enumeration, invariant_covers
+from .all_states import AllStates
+from .block_classes import BlockCounts
+from .block_lattice import BlockLattice
+from .block_table import BlockTable, is_within_reach
+from .blocks import OutOfReachError
+from .part import Part
+from .pieces import Piece, pieces_of
+from .quotients import Quotients
+from .trees import family_of, twins_family
+from .upper_bound import upper_bound
+
+_MOST_CLASSES = 200_000  # a part with more symmetry classes than this could not be listed in hours
+_FEW_CLASSES = 300  # so the search of such parts stops once it has this many classes, shared among them
+# Labels depend on these three, so none may change.
+_MOST_NODES_ALWAYS_SEARCHED = 5  # on so few, the formula saves no time
+_MOST_CLASSES_IN_SEARCH_ORDER = 60_000  # about what a search lists in ten minutes
+_MOST_CLASSES_FROM_SEARCH = 1500  # under a large group, only the search knows which partition it would show for a class
+
+
+class Solver:
+    """Finds states within a ``budget``, and counts those that follow by formula within the ``counting`` budget.
+
+    With ``search_order``, a part that a search could list has its classes in the same order by any method.
+    """
+
+    def __init__(self, budget: Budget, counting: Budget, *, search_order: bool = False) -> None:
+        self._budget = budget
+        self._counting = counting
+        self._search_order = search_order
+        self._quotients = Quotients()
+        self._set_partitions = SetPartitions(budget)
+        self._twins: dict[int, Family] = {}
+        self._pieces: dict[bytes, AllStates] = {}
+        self._depth = 0
+
+    def all_states(self, part: Part) -> AllStates:
+        """Every state of a part, which may be a whole network."""
+        top, note = upper_bound(part, self._budget)
+        placed = self.states_beneath(part, top, is_bound=True)
+        synchrony: Kind | None = None
+        if part.is_diffusive and top.any():
+            synchrony = "balanced" if part.graph.colouring.any() else "laplacian"
+        return AllStates(replace(placed, notes=(note,)) if note else placed, synchrony)
+
+    def states_beneath(self, whole: Part, top: Ints, *, is_bound: bool = False) -> Placed:
+        """The refinements of one state of ``whole``. If it ``is_bound``, it is known to be their `upper_bound`."""
+        whole = whole.beneath(top)
+        families: dict[object, Family] = {}
+        orders: dict[object, Ints] = {}  # of a part's nodes in its family, where it is not their own
+        unsolved: dict[object, tuple[Part, int]] = {}
+        found: list[tuple[Ints, object]] = []  # each part's nodes, and a key that equal parts share
+        for nodes, is_twins in whole.independent_parts():
+            key = len(nodes) if is_twins else whole.key_of(nodes)
+            found.append((nodes, key))
+            if is_twins:
+                families[key] = self._twins_family(len(nodes))
+            elif key not in families and key not in unsolved:
+                part = whole.on(nodes)
+                tree = family_of(shape_of(part.group), lambda _: self._twins_family(2), self._counting)
+                if part.has_only_symmetry_states:
+                    families[key] = tree
+                    orders[key] = part.group.layout
+                else:
+                    unsolved[key] = part, tree.count  # a lower bound, since a core has two classes or more
+        solved, notes = self._solve(list(unsolved.values()), is_bound and not top.any())
+        families |= {key: solved[part] for key, (part, _) in unsolved.items()}
+
+        runs = [nodes[orders[key]] if key in orders else nodes for nodes, key in found]
+        offsets = np.cumsum([0, *map(len, runs)])[:-1].tolist()
+        layout = np.concatenate([*runs, np.flatnonzero(np.bincount(top)[top] == 1)])
+        return Placed(ProductClasses(len(top), offsets, [families[key] for _, key in found]), layout, notes)
+
+    def _twins_family(self, count: int) -> Family:
+        if count not in self._twins:
+            self._twins[count] = twins_family(count, self._counting)
+        return self._twins[count]
+
+    def _solve(self, parts: list[tuple[Part, int]], is_bound: bool) -> tuple[dict[Part, Family], tuple[str, ...]]:
+        """Solve parts that each have at least so many classes, the easiest first, with notes on what is missing."""
+        parts = sorted(parts, key=lambda entry: (entry[1], len(entry[0])))
+        by_formula = {part: self._by_formula(part, is_bound) for part, _ in parts}
+        vast = sum(least > _MOST_CLASSES and not by_formula[part] for part, least in parts)
+        solved: dict[Part, Family] = {}
+        missed: dict[str, list[int]] = {}
+        for part, least in parts:
+            formula = by_formula[part]
+            if formula and not self._needs_search(part, formula.count):
+                solved[part] = formula
+                continue
+            solved[part], reason = self._search(part, math.inf if least <= _MOST_CLASSES else _FEW_CLASSES // vast)
+            if reason and formula:
+                solved[part] = formula
+            elif reason:
+                missed.setdefault(reason, []).append(len(part))
+        return solved, tuple(_missed_note(sizes, reason) for reason, sizes in missed.items())
+
+    def _keeps_search_order(self, count: int) -> bool:
+        return self._search_order and not self._depth and count <= _MOST_CLASSES_IN_SEARCH_ORDER
+
+    def _needs_search(self, part: Part, count: int) -> bool:
+        return self._keeps_search_order(count) and count <= _MOST_CLASSES_FROM_SEARCH and not part.conjugacy.is_listed
+
+    def _by_formula(self, part: Part, is_bound: bool) -> Family | None:
+        """The states of a part from those of its pieces, or None if it has none that help."""
+        pieces = pieces_of(part) if len(part) > _MOST_NODES_ALWAYS_SEARCHED and self._budget.left else None
+        if pieces is None or not is_within_reach(pieces):
+            return None
+        is_whole = len(pieces[0]) == len(part)
+        if is_whole and (is_bound or not part.is_diffusive or not part.group.orbits.any()):
+            return None  # a part of one piece gains only from an upper bound
+        try:
+            with self._budget.spending():
+                states = [self._piece_states(piece, part) for piece in pieces]
+                table = BlockTable(pieces, states, self._quotients, self._budget)
+                counts = BlockCounts(table, self._set_partitions, self._budget)
+                is_sorted = self._keeps_search_order(counts.classes[-1])
+                return BlockLattice(counts, part.conjugacy.canonical if is_sorted else None)
+        except OutOfReachError:
+            pass
+        return None
+
+    def _piece_states(self, piece: Piece, part: Part) -> AllStates:
+        if piece.key not in self._pieces:
+            self._depth += 1
+            try:
+                self._pieces[piece.key] = self.all_states(piece.as_part(part.within_clusters))
+            finally:
+                self._depth -= 1
+        states = self._pieces[piece.key]
+        is_counted = states.count > 0 and not self._counting.stopped
+        if states.placed.notes or not is_counted:
+            raise OutOfReachError
+        return states
+
+    def _search(self, part: Part, most: float) -> tuple[Family, str | None]:
+        """List at most so many classes, with the reason if that is not all."""
+        budget = self._budget
+        found = Enumeration(part.conjugacy, part.within_clusters)
+        if len(part) > MOST_NODES:
+            return found.listed(), f"the search takes parts of at most {MOST_NODES:,} nodes"
+        if budget.left:
+            found.add(part.group.orbits)
+        found.run(invariant_covers(part.couplings, part.conjugacy, budget), budget, most=most)
+        reason = f"the search {budget.stopped}" if budget.stopped else "there are too many to list"
+        return found.listed(), None if found.complete else reason
+
+
+def _missed_note(sizes: list[int], reason: str) -> str:
+    where = "a part of" if len(sizes) == 1 else f"{len(sizes)} parts of up to"
+    return f"Not all states beyond symmetry were found in {where} {max(sizes):,} nodes: {reason}."
