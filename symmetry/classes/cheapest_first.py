@@ -99,7 +99,7 @@ class CheapestFirst:
         if partial.is_wanting:
             bounds[self._wanted :] = least[self._wanted :] + self._wanting[rest]
         first_sort = next(sort for sort, have in enumerate(partial.left) if have)
-        bounds[:, *[0] * (first_sort + 1)] = NEVER  # no later block could hold that sort
+        bounds[:, *up_to((0,) * (first_sort + 1))] = NEVER  # no later block could hold that sort
         if partial.blocks:
             _bar_contents_above(bounds, partial.blocks[-1].content)
         options = np.argwhere(bounds < NEVER)[::-1]

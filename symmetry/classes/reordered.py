@@ -53,7 +53,7 @@ class _Reordered(ABC):
 
 
 class CoarsestFirst(_Reordered):
-    """`Rooted` classes in which the class with fewest clusters is moved to the front. Its code is (), and another's (code,)."""
+    """`Rooted` classes with that of fewest clusters moved to the front. Its code is (), and another's (code,)."""
 
     coarsest: Code = ()
 

@@ -45,7 +45,7 @@ class SetPartitions:
         total = 0
         for used in np.argwhere(table).tolist():
             self._budget.check()
-            content = subtract(stock, used)
+            content = subtract(stock, tuple(used))
             total += table[tuple(used)] // _factorial(content) * self._groupings(content, last, weights[last])
         return int(total)
 

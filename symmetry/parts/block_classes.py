@@ -20,7 +20,7 @@ from .blocks import Members
 
 
 class BlockCounts:
-    """For n = 0 to 3, the states whose blocks are all of the first n kinds. A state has the latest kind of its blocks."""
+    """The states whose blocks are all of the first n kinds, for each n. A state has its blocks' latest kind."""
 
     def __init__(self, table: BlockTable, set_partitions: SetPartitions, budget: Budget) -> None:
         self.table = table

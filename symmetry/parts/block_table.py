@@ -14,6 +14,8 @@ from ..base.arrays import Ints
 from ..base.budget import Budget
 from ..base.kinds import KINDS, Kind
 from ..classes.cheapest_first import NEVER
+from ..classes.family import Code
+from ..classes.listed import Entry
 from ..classes.multisets import Block, Content, Table
 from ..groups.graph import Graph
 from .all_states import AllStates
@@ -58,7 +60,7 @@ class BlockTable:
             is_largest = len(piece) > self._most_shared
             if states.count > _MOST_STATES and not is_largest:
                 raise OutOfReachError
-            coarse = []
+            coarse: list[tuple[Code, Entry]] = []
             for code, state in islice(states.coarse(self._most_shared), _MOST_STATES + 1):
                 budget.report("States of pieces compared", len(coarse))
                 coarse.append((code, state))
@@ -109,7 +111,7 @@ class BlockTable:
             tables = ((block_type, block_type.counts(TIERS[tier])) for block_type in self._types)
             counts = {block_type: table[content] for block_type, table in tables if np.less(content, table.shape).all()}
             types = [block_type for block_type, count in counts.items() if count]
-            self._offsets[tier, content] = types, [0, *accumulate(map(counts.get, types))]
+            self._offsets[tier, content] = types, [0, *accumulate(counts[block_type] for block_type in types)]
         return self._offsets[tier, content]
 
     def priced(self, tier: int, content: Content) -> Iterator[tuple[int, int]]:

@@ -15,7 +15,7 @@ class OutOfReachError(Exception):
 
 
 class Members(NamedTuple):
-    """So many ``copies`` of one ``sort`` of piece, each with its nodes in the block's clusters as ``colouring`` says."""
+    """So many ``copies`` of one ``sort`` of piece, whose nodes lie in the block's clusters by ``colouring``."""
 
     sort: int
     colouring: Ints

@@ -51,7 +51,7 @@ def _reached_by_all(links: Sparse) -> Bools:
     count, part = connected_components(links, connection="strong")
     arcs = links.tocoo()
     driving = np.unique(part[arcs.col[part[arcs.col] != part[arcs.row]]])
-    return ~np.isin(part, driving) & (len(driving) == count - 1)
+    return np.isin(part, driving, invert=True) if len(driving) == count - 1 else np.zeros(len(part), bool)
 
 
 def _in_whole_numbers(links: Sparse) -> Sparse | None:

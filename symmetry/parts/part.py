@@ -58,7 +58,7 @@ class Part:
 
     @property
     def is_diffusive(self) -> bool:
-        """Whether the top is synchrony under Laplacian coupling, which holds whatever the wiring and so says nothing."""
+        """Whether the top is synchrony under Laplacian coupling, which holds whatever the wiring."""
         return all(self.couplings.laplacian) and not self.top.any()
 
     @cached_property

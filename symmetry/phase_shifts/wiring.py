@@ -7,8 +7,9 @@ from scipy import sparse
 
 from .. import partitions
 from ..base.arrays import Ints, Sparse
-from ..base.caching import memory
+from ..base.caching import remembered
 from ..groups.graph import Graph
+from ..groups.group import automorphisms
 from ..network.network import Network
 from ..network.weights import canonical, snap, without_diagonal
 
@@ -56,17 +57,18 @@ class Wiring:
 
 def wiring_of(network: Network) -> Wiring:
     """The wiring of a whole network, which is remembered."""
-    store = memory(network)
-    if "wiring" not in store:
-        store["wiring"] = Wiring(
-            graph=Graph.of(network),
-            types=np.zeros(len(network), np.int64),
-            layers=(network.links,),
-            is_laplacian=(network.coupling == "laplacian",),
+    layers = network.layers.values()
+    return remembered(
+        network,
+        "wiring",
+        lambda: Wiring(
+            graph=automorphisms(network).graph,
+            types=network.type_colouring,
+            layers=tuple(layer.links for layer in layers),
+            is_laplacian=tuple(layer.coupling == "laplacian" for layer in layers),
             outputs=sparse.csr_array((0, len(network))),
-        )
-    wiring: Wiring = store["wiring"]
-    return wiring
+        ),
+    )
 
 
 def _sums(rows: Sparse, colouring: Ints) -> Sparse:

@@ -74,7 +74,10 @@ def test_the_reference_counts_to_the_last_digit(shared, name):
     component = connected_components(weights)[1]
     largest = np.flatnonzero(component == np.bincount(component).argmax())
     catalogue = symmetry.catalogue(symmetry.Network(weights[largest][:, largest]))
-    totals = {"classes": catalogue.class_count, "partitions": sum(each.partitions for each in catalogue.counts.values())}
+    totals = {
+        "classes": catalogue.class_count,
+        "partitions": sum(each.partitions for each in catalogue.counts.values()),
+    }
     assert catalogue.complete
     for key, total in totals.items():
         assert hashlib.sha256(symmetry.decimal(total).encode()).hexdigest() == expected[f"{key}_sha256"]

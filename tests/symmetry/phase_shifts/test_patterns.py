@@ -71,6 +71,19 @@ def test_patterns_match_their_definition(seed, coupling):
     check_against(Network(weights, coupling=coupling, entries="weights"), true_classes([(weights, coupling)]))
 
 
+@pytest.mark.parametrize("seed", [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 36))])
+def test_patterns_keep_every_type_and_layer(seed):
+    random = np.random.default_rng(seed)
+    ring = np.roll(np.eye(6), 1, axis=0)
+    shapes = [ring, ring + ring.T, np.roll(np.eye(6), 3, axis=0), np.kron(np.eye(3), 1 - np.eye(2)), 1 - np.eye(6)]
+    shapes.append(nx.to_numpy_array(nx.path_graph(6)))
+    weights = {name: shapes[random.integers(len(shapes))] for name in "ab"}
+    coupling = {name: str(random.choice(["laplacian", "adjacency"])) for name in "ab"}
+    types = [[0] * 6, [0, 1] * 3, [0, 1, 1, 1, 1, 0]][seed % 3]
+    network = Network(weights, coupling=coupling, types=types)
+    check_against(network, true_classes([(weights[name], coupling[name]) for name in "ab"], types))
+
+
 @pytest.mark.parametrize(
     "graph",
     [nx.DiGraph([(0, 1), (0, 2), (0, 3), (0, 4)]), nx.DiGraph([(1, 0), (2, 0), (3, 0)]), nx.empty_graph(4)],
