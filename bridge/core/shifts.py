@@ -1,6 +1,8 @@
 """Symmetries of the network that carry one orbit to another, or to itself at a later time."""
 
+import functools
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
@@ -37,6 +39,13 @@ class PhaseShift:
         return f"{self.name} {written if len(written) <= 30 else written[:27] + '...'} by {self.fraction}"
 
 
+def shift_text(shift: PhaseShift, pattern: str | None) -> str:
+    """A phase shift as a table shows it. A pattern that no symmetry of the network gives is hidden."""
+    if pattern is None:
+        return str(shift)
+    return f"{pattern}: {shift if shift.fraction else 'hidden'}"
+
+
 def are_conjugate(
     state: "symmetry.ClusterState", orbit: Orbit, other_state: "symmetry.ClusterState", other: Orbit
 ) -> bool:
@@ -48,14 +57,36 @@ def are_conjugate(
 
 
 def phase_shift(state: "symmetry.ClusterState", orbit: Orbit) -> PhaseShift:
-    """The symmetry that acts on an orbit as its least shift in time."""
-    period = orbit.path.duration
-    orders = sorted({round(period / time) for time in alignments(orbit, orbit) if 1e-6 * period < time < 0.6 * period})
-    for order in reversed(orders):
-        images = _carrying(state, orbit, state, orbit(period / order))
+    """The symmetry of the network that acts on an orbit as its least shift in time."""
+    for order in _orders(orbit):
+        images = _carrying(state, orbit, state, orbit(orbit.path.duration / order))
         if images is not None:
             return _described(state, images, order)
     return PhaseShift("none", Fraction(0), (), (1,) * len(state.network))
+
+
+def pattern_of(state: "symmetry.ClusterState", orbit: Orbit) -> "symmetry.Pattern | None":
+    """The automorphism of the quotient that acts on an orbit as its least shift in time, hidden or not."""
+    count = state.cluster_count
+    for order in _orders(orbit):
+        colours = same_rows(orbit, np.vstack([orbit.state, orbit(orbit.path.duration / order)]))
+        if sorted(colours[count:].tolist()) == colours[:count].tolist() == list(range(count)):
+            with suppress(symmetry.InputError):
+                return symmetry.Pattern(state, np.argsort(colours[count:]))
+    return None
+
+
+def pattern_label(state: "symmetry.ClusterState", orbit: Orbit) -> str | None:
+    """The label of an orbit's pattern, or None if it has none or the list of patterns does not reach it."""
+    pattern = pattern_of(state, orbit)
+    return None if pattern is None else pattern.label
+
+
+def _orders(orbit: Orbit) -> list[int]:
+    """Each n for which a shift by T/n may renumber the clusters, largest first."""
+    period = orbit.path.duration
+    times = (time for time in alignments(orbit, orbit) if 1e-6 * period < time < 0.6 * period)
+    return sorted({round(period / time) for time in times}, reverse=True)
 
 
 def _carrying(
@@ -63,12 +94,20 @@ def _carrying(
 ) -> Indices | None:
     """A symmetry that takes each node to one whose row in ``rows`` is its own first state."""
     colours = same_rows(orbit, np.vstack([orbit.state, rows]))
-    mine, theirs = colours[: len(rows)][state.colouring], colours[len(rows) :][target.colouring]
+    mine = colours[: len(rows)][state.colouring]
+    theirs = colours[len(rows) :][target.colouring]
     if np.array_equal(mine, theirs):
         return np.arange(len(mine))
     if not np.array_equal(np.bincount(mine), np.bincount(theirs)):
         return None
-    return symmetry.automorphisms(state.network).mapping(mine, theirs)
+    return _mapping(state.network, mine.tobytes(), theirs.tobytes())
+
+
+@functools.lru_cache(maxsize=256)
+def _mapping(network: "symmetry.Network", colours: bytes, other_colours: bytes) -> Indices | None:
+    """A search asks about the same few colourings again and again."""
+    first, second = (np.frombuffer(each, dtype=np.int64) for each in (colours, other_colours))
+    return symmetry.automorphisms(network).mapping(first, second)
 
 
 def _described(state: "symmetry.ClusterState", images: Indices, order: int) -> PhaseShift:

@@ -109,6 +109,7 @@ def verdict_document(verdict: "Verdict") -> dict[str, Any]:
         ],
         "spikes": verdict.orbit.spikes[verdict.cluster_state.colouring].tolist(),
         "symmetry": shift_document(verdict.symmetry),
+        "pattern": verdict.pattern,
     }
 
 

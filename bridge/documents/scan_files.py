@@ -6,16 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 import symmetry
-from dynamics.interface import node_from
 from symmetry.interface import prefilled
 
 from ..base.errors import UsageError
-from ..core.inputs import network_document
+from ..core.inputs import model_definition, model_from, network_document, network_from
 from ..core.shifts import PhaseShift
-from ..results.scans import Bifurcation, Branch, BranchPoint, Diagram, Failure, StabilityMap
+from ..results.scans import Bifurcation, Branch, BranchPoint, Diagram, Failure, Searched, StabilityMap
 from ..tasks.batch.folder import RESULT, read_document, write_document
 from ..tasks.scans.units import STORAGE
 from .scans import scan_document
@@ -25,7 +23,7 @@ def save_result(result: Any, path: str | os.PathLike[str]) -> None:
     """Write what ``--json`` prints, with a row for each cluster rather than each node, and the inputs."""
     inputs = {
         "network": network_document(result.network) | {"name": result.network.name},
-        "model": result.node.document(),
+        "model": model_definition(result.node),
     }
     write_document(path, {"format_version": STORAGE.version, **scan_document(result, by_cluster=True), **inputs})
 
@@ -45,25 +43,36 @@ def read_scan(path: str | os.PathLike[str]) -> Diagram | StabilityMap:
 
 
 def _result(document: dict[str, Any]) -> Diagram | StabilityMap:
-    stored = document["network"]
-    weights = sparse.csr_array(
-        (stored["weights"], (stored["rows"], stored["columns"])), shape=(len(stored["nodes"]),) * 2
-    )
-    network = symmetry.Network(
-        weights, nodes=stored["nodes"], coupling=stored["coupling"], entries="weights", name=stored["name"]
-    )
-    failures = tuple(Failure(**failure) for failure in document["failures"])
-    node = node_from(document["model"], "custom")
-    shared = network, node, document["sigma"], failures, tuple(document["notes"]), document["complete"]
+    network = network_from(document["network"])
+    searched = document.get("searched")
+    shared = {
+        "network": network,
+        "node": model_from(document["model"]),
+        "sigma": document["sigma"],
+        "failures": tuple(Failure(**failure) for failure in document["failures"]),
+        "notes": tuple(document["notes"]),
+        "complete": document["complete"],
+        "searched": searched and Searched(**searched),
+    }
     if "branches" in document:
-        branches = tuple(_branch(branch, network) for branch in document["branches"])
-        return Diagram(*shared, document["parameter"], _pair(document["range"]), branches)
+        return Diagram(
+            **shared,
+            parameter=document["parameter"],
+            range=_pair(document["range"]),
+            branches=tuple(_branch(branch, network) for branch in document["branches"]),
+            equilibria=tuple(_branch(branch, network) for branch in document.get("equilibria", ())),
+        )
     return StabilityMap(
-        *shared,
-        {axis["name"]: np.array(axis["values"], dtype=float) for axis in document["axes"]},
-        {state["label"]: np.array(state["stable"], dtype=bool) for state in document["states"]},
-        {state["label"]: symmetry.cluster_state(network, state["clusters"]) for state in document["states"]},
+        **shared,
+        axes={axis["name"]: np.array(axis["values"], dtype=float) for axis in document["axes"]},
+        stable={state["label"]: np.array(state["stable"], dtype=bool) for state in document["states"]},
+        states={state["label"]: symmetry.cluster_state(network, state["clusters"]) for state in document["states"]},
     )
+
+
+def _outcome(point: dict[str, Any]) -> Any:
+    """Version 1 says only whether a point is stable."""
+    return point.get("outcome", "stable" if point["stable"] else "unstable")
 
 
 def _pair(values: Any) -> tuple[Any, Any]:
@@ -74,7 +83,7 @@ def _pair(values: Any) -> tuple[Any, Any]:
 def _branch(stored: dict[str, Any], network: "symmetry.Network") -> Branch:
     state = prefilled(symmetry.cluster_state(network, stored["clusters"]), label=stored["label"])
 
-    def place(item: dict[str, Any]) -> tuple[float, float, float, Any, "symmetry.ClusterState"]:
+    def place(item: dict[str, Any]) -> tuple[float, float | None, float, Any, "symmetry.ClusterState"]:
         return item["parameter"], item["period"], item["norm"], np.array(item["state"], dtype=float), state
 
     bifurcations = (
@@ -87,6 +96,7 @@ def _branch(stored: dict[str, Any], network: "symmetry.Network") -> Branch:
             multiplicity=item["multiplicity"],
             leads_to=tuple(item["leads_to"]),
             position=item["position"],
+            frequency=item.get("frequency"),
         )
         for item in stored["bifurcations"]
     )
@@ -95,11 +105,12 @@ def _branch(stored: dict[str, Any], network: "symmetry.Network") -> Branch:
     return Branch(
         cluster_state=state,
         label=stored["label"],
-        points=tuple(BranchPoint(*place(item), item["stable"], complex(*item["leading"])) for item in stored["points"]),
+        points=tuple(BranchPoint(*place(item), _outcome(item), complex(*item["leading"])) for item in stored["points"]),
         bifurcations=tuple(bifurcations),
         stable_intervals=tuple(map(_pair, stored["stable_intervals"])),
         endings=_pair(stored["endings"]),
         symmetry=PhaseShift(
             shift["name"], fraction, tuple(map(tuple, shift["permutation"])), tuple(shift["frequencies"])
         ),
+        pattern=stored.get("pattern"),
     )

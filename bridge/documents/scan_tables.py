@@ -14,7 +14,7 @@ from ..results.scans import Bifurcation, BranchPoint, Diagram, StabilityMap
 
 _DIAGRAM_HEADER = (
     "branch", "label", "clusters", "symmetry", "type", "name", "parameter", "period", "norm", "stable",
-    "leading_real", "leading_imag", "transverse", "leads_to",
+    "leading_real", "leading_imag", "transverse", "leads_to", "pattern",
 )  # fmt: skip
 
 
@@ -34,29 +34,29 @@ def _defused(cell: object) -> object:
 
 def _diagram_rows(diagram: Diagram) -> Iterator[Sequence[object]]:
     yield _DIAGRAM_HEADER
-    for number, branch in enumerate(diagram.branches):
+    for number, branch in enumerate((*diagram.branches, *diagram.equilibria)):
         clusters = clusters_text(branch.clusters, sys.maxsize) if branch.clusters else ""
-        items: list[BranchPoint | Bifurcation] = [*branch.points]
-        for bifurcation in reversed(branch.bifurcations):
-            items.insert(bifurcation.position, bifurcation)
-        for item in items:
-            rest: tuple[object, ...]
-            if isinstance(item, BranchPoint):
-                kind, rest = "point", (item.stable, item.leading.real, item.leading.imag, "", "")
-            else:
-                kind, rest = item.type, ("", "", "", item.transverse, " ".join(item.leads_to))
+        for item in branch.items:
             yield (
                 number,
                 branch.label,
                 clusters,
                 branch.symmetry.name,
-                kind,
+                "point" if isinstance(item, BranchPoint) else item.type,
                 diagram.parameter,
                 item.parameter,
                 item.period,
                 item.norm,
-                *rest,
+                *_own_cells(item),
+                branch.pattern,
             )
+
+
+def _own_cells(item: BranchPoint | Bifurcation) -> tuple[object, ...]:
+    """The cells from ``stable`` to ``leads_to``, of which a point fills three and a bifurcation the others."""
+    if isinstance(item, BranchPoint):
+        return item.stable, item.leading.real, item.leading.imag, "", ""
+    return "", "", "", item.transverse, " ".join(item.leads_to)
 
 
 def _map_rows(grid: StabilityMap) -> Iterator[Sequence[object]]:

@@ -1,7 +1,7 @@
 """Pictures of scans."""
 
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -16,7 +16,9 @@ from .canvas import axes, legend, literal, symbol
 from .palette import GREY, INK, state_colour
 
 Item = BranchPoint | Bifurcation
-_MARKERS = {"tangent": "o", "period-doubling": "s", "torus": "D", "grazing": "^"}
+_MARKERS = {"tangent": "o", "period-doubling": "s", "torus": "D", "grazing": "^", "hopf": "h"}
+_CYCLE_WIDTH, _REST_WIDTH = 2.4, 1.2  # of stable lines, in points
+_BAR_SPACING = 0.015  # as a share of the height
 _MOST_IN_A_LEGEND = 12
 _PIXELS, _STRIPE = 1000, 14  # the side of a map's image, and the width of a diagonal stripe in it
 _WIDEST_LINEAR = 20  # the ratio of the greatest height to the least
@@ -26,29 +28,59 @@ def diagram(result: Diagram, *, measure: Literal["period", "norm"] = "period", a
     """Draw each branch in its state's colour, solid where it is stable and dotted where not.
 
     The height is the period, or the root mean square of the network's state over it. The view fits the stable
-    parts, and the bifurcations at their ends are marked.
+    parts, and the bifurcations at their ends are marked. Equilibria have thinner lines. They have no period, so that
+    picture shows the stable ones as bars along its foot, and a diagram with no cycle always shows the norm.
     """
     if measure not in ("period", "norm"):
         raise UsageError(f'The measure is "period" or "norm", not {measure!r}.')
-    ax, stable_heights, types = axes(ax), [], set()
-    for branch in result.branches:
+    ax = axes(ax)
+    measure = measure if result.branches else "norm"
+    drawn = [*result.branches, *(result.equilibria if measure == "norm" else ())]
+    stable: list[Item] = []
+    types: set[str] = set()
+    for branch in drawn:
         colour = state_colour(branch.label)
-        for stable, items in _pieces(branch):
-            x, y = [item.parameter for item in items], [getattr(item, measure) for item in items]
-            if not stable:
-                ax.plot(x, y, ":", color=colour, lw=0.9, alpha=0.75, zorder=1)
-                continue
-            ax.plot(x, y, color=colour, lw=2.4, zorder=2)
-            stable_heights += y
-            for end in (0, -1):
-                if isinstance(item := items[end], Bifurcation):
-                    ax.plot(x[end], y[end], _MARKERS[item.type], color=colour, mfc="white", ms=4.5, zorder=3)
-                    types.add(item.type)
-    if stable_heights:
-        _fit(ax, min(stable_heights), max(stable_heights))
+        for piece in _unstable_pieces(branch):
+            ax.plot(*_coordinates(piece, measure), ":", color=colour, lw=0.9, alpha=0.75, zorder=1)
+        for stretch in branch.stretches:
+            width = _CYCLE_WIDTH if branch.is_periodic else _REST_WIDTH
+            ax.plot(*_coordinates(stretch.items, measure), color=colour, lw=width, zorder=2)
+            stable += stretch.items
+            for end in (stretch.items[0], stretch.items[-1]):
+                if isinstance(end, Bifurcation):
+                    marker = _MARKERS[end.type]
+                    ax.plot(*_coordinates([end], measure), marker, color=colour, mfc="white", ms=4.5, zorder=3)
+                    types.add(end.type)
+    if measure == "period":
+        _draw_resting_bars(ax, result)
+    if stable:
+        _, heights = _coordinates(stable, measure)
+        _fit(ax, min(heights), max(heights))
     ax.set(xlim=result.range, xlabel=symbol(result.parameter), ylabel=measure)
     legend(ax, _diagram_key(result, types))
     return ax
+
+
+def _unstable_pieces(branch: Branch) -> Iterator[list[Item]]:
+    """The runs of a branch between its stable stretches."""
+    stable = {step for stretch in branch.stretches for step in pairwise(stretch.items)}
+    for is_stable, run in groupby(pairwise(branch.items), stable.__contains__):
+        if not is_stable:
+            steps = list(run)
+            yield [steps[0][0], *(end for _, end in steps)]
+
+
+def _coordinates(items: Sequence[Item], measure: str) -> tuple[list[float], list[float]]:
+    return [item.parameter for item in items], [getattr(item, measure) for item in items]
+
+
+def _draw_resting_bars(ax: Axes, result: Diagram) -> None:
+    for row, (name, intervals) in enumerate(list(result.stable_equilibria.items())[:_MOST_IN_A_LEGEND]):
+        height = _BAR_SPACING * (row + 1)
+        for interval in intervals:
+            ax.plot(
+                interval, [height] * 2, color=state_colour(name), lw=_REST_WIDTH, transform=ax.get_xaxis_transform()
+            )
 
 
 def _fit(ax: Axes, low: float, high: float) -> None:
@@ -56,32 +88,17 @@ def _fit(ax: Axes, low: float, high: float) -> None:
     if high > _WIDEST_LINEAR * low > 0:
         ax.set(yscale="log", ylim=(low / 1.5, high * 1.5))
     else:
-        room = max(0.25 * (high - low), 0.05 * high)
+        room = max(0.25 * (high - low), 0.05 * high) or 1.0
         ax.set_ylim(max(0, low - room), high + room)
 
 
-def _pieces(branch: Branch) -> Iterator[tuple[bool, list[Item]]]:
-    """The runs of a branch that are stable or not throughout. Each goes right up to the bifurcations at its ends."""
-    keyed: list[tuple[float, Item]] = [(item.position - 0.5, item) for item in branch.bifurcations]
-    items = [item for _, item in sorted([*keyed, *enumerate(branch.points)], key=lambda entry: entry[0])]
-
-    def is_stable(step: int) -> bool:
-        points = [item for item in items[step : step + 2] if isinstance(item, BranchPoint)]
-        middle = (items[step].parameter + items[step + 1].parameter) / 2
-        within = any(low <= middle <= high for low, high in branch.stable_intervals)
-        return within and (any(point.stable for point in points) or not points)
-
-    for stable, run in groupby(range(len(items) - 1), is_stable):
-        steps = list(run)
-        yield stable, items[steps[0] : steps[-1] + 2]
-
-
 def _diagram_key(result: Diagram, types: Iterable[str]) -> list[Any]:
-    ranked = sorted(result.branches, key=lambda branch: not branch.stable_intervals)
+    ranked = sorted((*result.branches, *result.equilibria), key=lambda branch: not branch.stable_intervals)
     named = list({branch.name: branch.label for branch in ranked}.items())[:_MOST_IN_A_LEGEND]
     return [
         *(Line2D([], [], color=state_colour(label), lw=2.4, label=literal(name, 14)) for name, label in sorted(named)),
         Line2D([], [], color=GREY, ls=":", label="unstable"),
+        *([Line2D([], [], color=GREY, lw=_REST_WIDTH, label="equilibrium")] if result.stable_equilibria else []),
         *(
             Line2D([], [], color=INK, ls="", marker=_MARKERS[kind], mfc="white", ms=4.5, label=kind)
             for kind in sorted(types)

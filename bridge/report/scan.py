@@ -10,8 +10,18 @@ from symmetry.interface import catalogue_at_hand, listed
 
 from .. import plots
 from ..base.limits import ANALYSIS_DENSE_LIMIT
-from ..base.wording import intervals_text, label_text
-from ..documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows
+from ..base.wording import intervals_text, label_text, model_name, sigma_text
+from ..core.setting import outline, strength_for
+from ..core.shifts import shift_text
+from ..documents.scans import (
+    INTERVAL_HEADER,
+    coverage_text,
+    interval_rows,
+    map_header,
+    map_rows,
+    periods_text,
+    stable_stretches,
+)
 from ..results.scans import Branch, Diagram, StabilityMap
 from ..tasks.stability import stability
 from .page import Panel, Section, Table, picture, render
@@ -24,29 +34,43 @@ def scan_page(result: Any) -> str:
     """The text of report.html, for a `Diagram` or a `StabilityMap`."""
     catalogue = catalogue_at_hand(result.network)
     if isinstance(result, Diagram):
-        found = [branch.cluster_state for branch in sorted(result.branches, key=lambda each: not each.stable_intervals)]
-        stable, (low, high) = list(result.stable_intervals), result.range
-        setting = f"{result.parameter} from {low:g} to {high:g}"
-        links = [branch.label for branch in result.branches for _ in branch.stable_intervals]
-        drawn = picture("The bifurcation diagram", lambda ax: plots.diagram(result, ax=ax))
-        lead = Section("Bifurcation diagram", [drawn, Table(INTERVAL_HEADER, interval_rows(result), links)])
+        found = [branch.cluster_state for branch in _stable_first(result)]
+        stable = list(result.stable_intervals | result.stable_equilibria)
+        setting = f"{result.parameter} from {result.range[0]:g} to {result.range[1]:g}"
+        lead = _diagram_section(result)
     else:
-        found, stable, (first, second) = list(result.states.values()), list(result.stable), result.axes
-        setting = f"the map of {first} and {second}"
-        drawn = picture("The map of stable states", lambda ax: plots.stability_map(result, ax=ax))
-        table = Table(map_header(result), map_rows(result))
-        lead = Section("Map", [drawn, Section("As a table", [table])])
+        found = list(result.states.values())
+        stable = list(result.stable)
+        setting = f"the map of {' and '.join(result.axes)}"
+        lead = _map_section(result)
     states = list(dict.fromkeys(catalogue.classify(state) for state in dict.fromkeys(found) if state in catalogue))
     verdict = f"Stable somewhere: {listed(map(label_text, stable))}" if stable else "No stable orbit was found"
-    fixed = [] if result.sigma is None else [f"sigma = {result.sigma:g}"]
+    fixed = [] if result.sigma is None else [sigma_text(result.sigma)]
     return render(
         catalogue,
-        answer=f"{verdict}, for {result.node.name} nodes over {setting}.",
-        lead=[lead],
+        answer=f"{verdict}, for {model_name(result.node)} nodes over {setting}.",
+        lead=[lead, Section("What was searched", coverage_text(result))],
         panels=[Panel(state, state.label in stable, list(_sections(result, state))) for state in states[:_MOST_PANELS]],
         rest=[symmetry_section(catalogue), Section("Model", [repr(result.node), *fixed])],
         left_out=() if result.complete else result.notes,
     )
+
+
+def _stable_first(result: Diagram) -> list[Branch]:
+    return sorted((*result.branches, *result.equilibria), key=lambda branch: not branch.stable_intervals)
+
+
+def _diagram_section(result: Diagram) -> Section:
+    pictures = [picture("The bifurcation diagram", lambda ax: plots.diagram(result, ax=ax))]
+    if result.branches and result.stable_equilibria:
+        pictures.append(picture("The same by norm", lambda ax: plots.diagram(result, measure="norm", ax=ax)))
+    links = [branch.label for branch, _, _ in stable_stretches(result)]
+    return Section("Bifurcation diagram", [*pictures, Table(INTERVAL_HEADER, interval_rows(result), links)])
+
+
+def _map_section(result: StabilityMap) -> Section:
+    drawn = picture("The map of stable states", lambda ax: plots.stability_map(result, ax=ax))
+    return Section("Map", [drawn, Section("As a table", [Table(map_header(result), map_rows(result))])])
 
 
 def _sections(result: Diagram | StabilityMap, state: "symmetry.ClusterState") -> Iterator[Section]:
@@ -58,8 +82,7 @@ def _sections(result: Diagram | StabilityMap, state: "symmetry.ClusterState") ->
         stable = result.stable.get(str(state.label))
         yield Section("On the map", [] if stable is None else [f"Stable in {stable.sum():,} of {stable.size:,} cells."])
         return
-    branches = [branch for branch in result.branches if branch.label == state.label]
-    branches.sort(key=lambda branch: not branch.stable_intervals)
+    branches = [branch for branch in _stable_first(result) if branch.label == state.label]
     if branches and transform is not None:
         yield from _example(result, branches[0])
     more = [f"And {len(branches) - _MOST_BRANCHES} more, which the JSON lists."] * (len(branches) > _MOST_BRANCHES)
@@ -69,12 +92,15 @@ def _sections(result: Diagram | StabilityMap, state: "symmetry.ClusterState") ->
 def _example(result: Diagram, branch: Branch) -> Iterator[Section]:
     """The most stable orbit of a branch, solved again for all its multipliers."""
     point = min(branch.points, key=lambda point: abs(point.leading))
-    node = result.node if result.sigma is None else result.node.with_parameters(**{result.parameter: point.parameter})
-    sigma = point.parameter if result.sigma is None else result.sigma
+    sigma = strength_for(result.network, result.sigma, [result.parameter])
+    system = outline(result.network, result.node, sigma or 0).varied(result.parameter, point.parameter)
     with suppress(dynamics.DynamicsError, symmetry.LimitError):
-        (verdict,) = stability(branch.cluster_state, node, sigma=sigma, start=point.state, period=point.period)
+        (verdict,) = stability(
+            branch.cluster_state, system.node, sigma=system.sigma, start=point.state, period=point.period
+        )
         heading = f"Orbit and multipliers at {result.parameter} = {point.parameter:.6g}"
-        yield Section(heading, [f"Period {point.period:.10g}, {verdict.outcome}.", *orbit_parts(verdict, drawn=True)])
+        what = "Equilibrium" if point.period is None else f"Period {point.period:.10g}"
+        yield Section(heading, [f"{what}, {verdict.outcome}.", *orbit_parts(verdict, drawn=True)])
 
 
 def _branch(branch: Branch) -> Section:
@@ -83,7 +109,7 @@ def _branch(branch: Branch) -> Section:
         for item in branch.bifurcations[:_MOST_BIFURCATIONS]
     )
     table = [Table(("Parameter", "Type", "Block", "Leads to"), rows)] if branch.bifurcations else []
-    periods = [point.period for point in branch.points]
-    heading = f"Period {min(periods):.4g} to {max(periods):.4g}, stable {intervals_text(branch.stable_intervals)}"
-    ends = f"Phase shift: {branch.symmetry}. Start: {branch.endings[0]} End: {branch.endings[1]}"
-    return Section(heading, [ends, *table])
+    what = f"Period {periods_text(branch.points)}" if branch.is_periodic else "Equilibria"
+    first, last = branch.endings
+    facts = f"Phase shift: {shift_text(branch.symmetry, branch.pattern)}. Start: {first}. End: {last}."
+    return Section(f"{what}, stable {intervals_text(branch.stable_intervals)}", [facts, *table])

@@ -1,29 +1,31 @@
 """What a scan returns."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 import symmetry
-from dynamics import Node
-from dynamics.interface import Floats, Kind
+from dynamics.interface import Floats, Kind, Model, Outcome, Strength
 from symmetry.interface import clusters_text
 
 from ..core.shifts import PhaseShift
 
 Interval = tuple[float, float]
-# Intervals whose ends are this close meet at one bifurcation.
-TOUCHING = 1e-8
+# Intervals whose ends are within this share of the range meet at one bifurcation.
+TOUCHING = 2e-8
 
 
 @dataclass(frozen=True, eq=False)
 class _OnBranch:
-    """An orbit at one value of the parameter. ``norm`` is the root mean square length of the whole network's state."""
+    """An orbit at one value of the parameter, or an equilibrium if ``period`` is None.
+
+    ``norm`` is the root mean square length of the whole network's state.
+    """
 
     parameter: float
-    period: float
+    period: float | None
     norm: float
     _rows: Floats = field(repr=False)
     _cluster_state: "symmetry.ClusterState" = field(repr=False)
@@ -41,10 +43,14 @@ class _OnBranch:
 
 @dataclass(frozen=True, eq=False)
 class BranchPoint(_OnBranch):
-    """A periodic orbit on a branch, with its nontrivial multiplier of largest modulus."""
+    """A point of a branch, with its ``outcome`` and its ``leading`` multiplier as a `Verdict` has them."""
 
-    stable: bool
+    outcome: Outcome
     leading: complex
+
+    @property
+    def stable(self) -> bool:
+        return self.outcome == "stable"
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +59,8 @@ class Bifurcation(_OnBranch):
 
     ``blocks`` are the critical transverse blocks, as indices into those of `symmetry.block_diagonalise`, and
     ``multiplicity`` counts the multipliers, with copies, that equal the critical ``multiplier``. A grazing has none.
-    ``leads_to`` has the labels of the states that branch off here, or that this branch runs into.
+    ``leads_to`` has the labels of the states that branch off here, or that this branch runs into. At a Hopf point
+    ``frequency`` is the angular frequency of the cycles that are born.
     """
 
     type: Kind
@@ -63,12 +70,28 @@ class Bifurcation(_OnBranch):
     multiplicity: int
     leads_to: tuple[str, ...]
     position: int = field(repr=False)
+    frequency: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """A run of stable points of a branch, in order, with the bifurcations at its ends and any grazings within it."""
+
+    interval: Interval
+    items: tuple[BranchPoint | Bifurcation, ...]
+
+    @property
+    def points(self) -> list[BranchPoint]:
+        return [item for item in self.items if isinstance(item, BranchPoint)]
 
 
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """A curve of periodic orbits with the same clusters. ``endings`` say why it stops before its first point and after
-    its last."""
+    """A curve of periodic orbits, or of equilibria, with the same clusters.
+
+    ``endings`` say why it stops before its first point and after its last. ``pattern`` is the label of its pattern of
+    phase shifts, if it has one.
+    """
 
     cluster_state: "symmetry.ClusterState"
     label: str | None
@@ -77,6 +100,7 @@ class Branch:
     stable_intervals: tuple[Interval, ...]
     endings: tuple[str, str]
     symmetry: PhaseShift
+    pattern: str | None = None
 
     def __repr__(self) -> str:
         stable = ", ".join(f"{low:.6g} to {high:.6g}" for low, high in self.stable_intervals) or "nowhere"
@@ -92,6 +116,47 @@ class Branch:
         """The label, or the clusters as text if the catalogue did not reach them."""
         return self.label or clusters_text(self.clusters, 200)
 
+    @property
+    def is_periodic(self) -> bool:
+        """Internal. Whether the points are cycles rather than equilibria."""
+        return self.points[0].period is not None
+
+    @property
+    def items(self) -> list[BranchPoint | Bifurcation]:
+        """Internal. The points and bifurcations in order along the branch."""
+        items: list[BranchPoint | Bifurcation] = [*self.points]
+        for bifurcation in reversed(self.bifurcations):
+            items.insert(bifurcation.position, bifurcation)
+        return items
+
+    @property
+    def stretches(self) -> list[Stretch]:
+        """Internal. Each run of stable points with its interval. Two share one where a closed branch was cut open."""
+        return [Stretch(self._interval_of(run), tuple(run)) for run in _stable_runs(self.items)]
+
+    def _interval_of(self, run: list[BranchPoint | Bifurcation]) -> Interval:
+        """Stretches can overlap in the parameter, so of the intervals that hold a run, its own fits it best."""
+        low = min(item.parameter for item in run)
+        high = max(item.parameter for item in run)
+
+        def misfit(interval: Interval) -> tuple[bool, float]:
+            return interval[0] > low or interval[1] < high, abs(interval[0] - low) + abs(interval[1] - high)
+
+        return min(self.stable_intervals, key=misfit)
+
+
+def _stable_runs(items: Sequence[BranchPoint | Bifurcation]) -> Iterator[list[BranchPoint | Bifurcation]]:
+    """Cut a branch at each point that is not stable, and at each bifurcation but a grazing, which both sides keep."""
+    runs: list[list[BranchPoint | Bifurcation]] = [[]]
+    for item in items:
+        if isinstance(item, BranchPoint) and not item.stable:
+            runs.append([])
+            continue
+        runs[-1].append(item)
+        if isinstance(item, Bifurcation) and item.type != "grazing":
+            runs.append([item])
+    return (run for run in runs if any(isinstance(item, BranchPoint) for item in run))
+
 
 @dataclass(frozen=True)
 class Failure:
@@ -102,28 +167,52 @@ class Failure:
     reason: str
 
 
+@dataclass(frozen=True)
+class Searched:
+    """How much a scan searched: its ``states`` and ``patterns``, from so many ``starts`` at so many ``values``.
+
+    ``unswitched`` counts the bifurcations at which no branch was started, and ``unfinished`` the ends of branches
+    beyond which they may go on.
+    """
+
+    states: int
+    patterns: int
+    rounds: int
+    values: int
+    starts: int
+    checked_against_msf: bool
+    unswitched: int
+    unfinished: int
+
+
 @dataclass(frozen=True, eq=False)
 class _Scan:
-    """What a diagram and a map share. ``sigma`` is None if it was varied.
+    """What a diagram and a map share. ``sigma`` has the strengths that were not varied, or is None.
 
-    ``complete`` is False if a limit kept a state or a branch from being followed, and ``notes`` then say which.
+    ``complete`` is False if a limit kept a state or a branch from being followed, and ``notes`` then say which. Even a
+    complete scan can miss a branch, and ``searched`` says how hard it looked. It is None in files of version 1.
     """
 
     network: "symmetry.Network"
-    node: Node
-    sigma: float | None
+    node: Model
+    sigma: Strength | None
     failures: tuple[Failure, ...]
     notes: tuple[str, ...]
     complete: bool
+    searched: Searched | None
 
 
 @dataclass(frozen=True, eq=False)
 class Diagram(_Scan):
-    """The branches found as the named ``parameter`` runs over ``range``, one from each class of conjugates."""
+    """The branches found as the named ``parameter`` runs over ``range``, one from each class of conjugates.
+
+    ``branches`` are those of periodic orbits, and ``equilibria`` the others.
+    """
 
     parameter: str
     range: Interval
     branches: tuple[Branch, ...]
+    equilibria: tuple[Branch, ...]
 
     def __repr__(self) -> str:
         low, high = self.range
@@ -132,12 +221,20 @@ class Diagram(_Scan):
 
     @property
     def stable_intervals(self) -> dict[str, list[Interval]]:
-        """For each state that is ever stable, where at least one of its orbits is."""
-        names = dict.fromkeys(branch.name for branch in self.branches if branch.stable_intervals)
-        return {
-            name: _union(each for branch in self.branches if branch.name == name for each in branch.stable_intervals)
-            for name in names
-        }
+        """For each state that is ever stable, where at least one of its periodic orbits is."""
+        return self._by_state(self.branches)
+
+    @property
+    def stable_equilibria(self) -> dict[str, list[Interval]]:
+        """The same for its equilibria."""
+        return self._by_state(self.equilibria)
+
+    def _by_state(self, branches: Sequence[Branch]) -> dict[str, list[Interval]]:
+        intervals: dict[str, list[Interval]] = {}
+        for branch in branches:
+            intervals.setdefault(branch.name, []).extend(branch.stable_intervals)
+        touching = TOUCHING * (self.range[1] - self.range[0])
+        return {name: _union(each, touching) for name, each in intervals.items() if each}
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,11 +254,11 @@ class StabilityMap(_Scan):
         return f"StabilityMap({grid}, stable: {', '.join(self.stable) or 'none'})"
 
 
-def _union(intervals: Iterable[Interval]) -> list[Interval]:
+def _union(intervals: Iterable[Interval], touching: float) -> list[Interval]:
     """Join intervals that overlap. Those that only meet stay apart, since no orbit is stable where they do."""
     joined: list[Interval] = []
     for low, high in sorted(intervals):
-        if joined and low < joined[-1][1] - TOUCHING:
+        if joined and low < joined[-1][1] - touching:
             joined[-1] = joined[-1][0], max(high, joined[-1][1])
         else:
             joined.append((low, high))

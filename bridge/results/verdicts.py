@@ -20,7 +20,7 @@ from symmetry.interface import clusters_text, html_table
 
 from ..base.wording import complex_text, label_text, number_text
 from ..core.reduction import Reduction
-from ..core.shifts import PhaseShift, phase_shift
+from ..core.shifts import PhaseShift, pattern_label, phase_shift, shift_text
 
 VERDICT_HEADER = ("State", "Clusters", "Period", "Verdict", "Leading multiplier", "Modulus", "Phase shift")
 MULTIPLIER_HEADER = ("Block", "Size", "Copies", "Multipliers")
@@ -126,6 +126,11 @@ class Verdict:
         """The permutations that act on the orbit as shifts in time."""
         return phase_shift(self.cluster_state, self.orbit)
 
+    @functools.cached_property
+    def pattern(self) -> str | None:
+        """The label of the orbit's pattern of phase shifts in `symmetry.patterns`, or None if it has none."""
+        return pattern_label(self.cluster_state, self.orbit)
+
 
 @dataclass(frozen=True, eq=False)
 class Verdicts(Sequence[Verdict]):
@@ -167,7 +172,7 @@ def verdict_row(verdict: Verdict) -> tuple[str, ...]:
         verdict.outcome,
         complex_text(verdict.leading),
         f"{abs(verdict.leading):.6g}",
-        str(verdict.symmetry),
+        shift_text(verdict.symmetry, verdict.pattern),
     )
 
 

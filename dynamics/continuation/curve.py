@@ -8,49 +8,76 @@ from typing import Literal
 import numpy as np
 
 from ..base.arrays import Complexes, Floats
-from .chart import along, shares_at
+from ..base.errors import NoOrbitError
+from ..solutions.floquet import Outcome
+from ..solutions.orbit import Orbit
+from ..solvers.equilibria import Equilibrium, equilibrium_near
+from ..solvers.polishing import polish
+from ..solvers.problem import Kind
+from ..solvers.shooting import Shooting
+from .cubics import along, shares_at
+from .points import ParametrisedSystem, Point
 
 # A cubic gives the period to this share, even where a grazing makes the branch rough.
 CUBIC_ERROR = 1e-3
+# The equilibrium that a guess stands for lies within this share of its size.
+NEAR_GUESS = 0.05
 
-Kind = Literal["tangent", "period-doubling", "torus", "grazing"]
 # How a bifurcation sits on its branch: the branch passes through, folds back, or ends on a more symmetric one.
 Role = Literal["crossing", "fold", "junction", "end"]
 
 
 @dataclass(frozen=True, eq=False)
 class Guess:
-    """An orbit, or something near one, as bare numbers."""
+    """An orbit, or something near one, as bare numbers. An equilibrium has no period."""
 
     parameter: float
-    period: float
+    period: float | None
     state: Floats
 
     @classmethod
-    def of(cls, vector: Floats, shape: tuple[int, ...]) -> "Guess":
-        return cls(float(vector[-1]), float(np.exp(vector[-2])), vector[:-2].reshape(shape).copy())
+    def of(cls, point: Point, vector: Floats | None = None) -> "Guess":
+        """A point, or another vector of its problem."""
+        problem = point.problem
+        if vector is None:
+            return cls(point.parameter, point.period, problem.state)
+        period = None if point.period is None else math.exp(problem.log_period_of(vector))
+        return cls(float(vector[-1] * point.systems.span), period, problem.state_of(vector))
 
-    @property
-    def vector(self) -> Floats:
-        return np.concatenate([self.state.ravel(), [np.log(self.period), self.parameter]])
+    def posed(self, systems: ParametrisedSystem) -> Point:
+        """The guess as a point, which need not be a solution."""
+        system = systems.at(self.parameter)
+        if self.period is None:
+            return Point(systems, Equilibrium.of(system, self.state), self.parameter)
+        return Point(systems, Shooting.of(system, self.state, self.period), self.parameter)
+
+    def polished(self, systems: ParametrisedSystem) -> Orbit:
+        """The orbit or equilibrium that Newton's method reaches from the guess."""
+        system = systems.checked_at(self.parameter)
+        if self.period is not None:
+            return polish(system, self.state, self.period)
+        rest = equilibrium_near(system, self.state, NEAR_GUESS)
+        if rest is None:
+            raise NoOrbitError("There is no equilibrium near the guess.")
+        return rest
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class RegularPoint:
     """A point of a branch, with its verdict and each cluster's mean squared length."""
 
     orbit: Guess
     leading: complex
-    stable: bool
-    marginal: bool
+    outcome: Outcome
     squares: Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Mark:
-    """A bifurcation. ``vectors[k]`` has a row for each critical eigenvector of the block ``blocks[k]``.
+class SpecialPoint:
+    """A bifurcation. ``vectors[k]`` has a row, in units, for each critical eigenvector of the block ``blocks[k]``.
 
-    ``unstable`` counts the multipliers of the distinct blocks that are outside the unit circle on both sides.
+    ``unstable`` counts the growth rates of the distinct blocks that are positive on both sides, and ``growth`` is the
+    largest. At a Hopf point ``frequency`` is the imaginary part of the critical eigenvalue.
     """
 
     orbit: Guess
@@ -60,41 +87,59 @@ class Mark:
     multiplier: complex = 0j
     vectors: tuple[Complexes, ...] = ()
     unstable: int = 0
+    growth: float = 0.0
+    frequency: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A branch: its points and bifurcations in order, why each end is one, and a cubic through each step."""
+    """A branch: its points and bifurcations in order, why each end is one, and a cubic through each step.
 
-    items: tuple[Sample | Mark, ...]
+    A cubic's columns are the state, the logarithm of the period (0 for an equilibrium), and the parameter. ``work``
+    is about the number of multiplications that the branch took.
+    """
+
+    items: tuple[RegularPoint | SpecialPoint, ...]
     endings: tuple[str, str]
-    arcs: Floats = field(repr=False)
+    cubics: Floats = field(repr=False)
+    work: float = 0.0
+
+    @property
+    def is_periodic(self) -> bool:
+        return self.items[0].orbit.period is not None
 
     def guesses(self, parameter: float, period: float | None = None) -> list[Guess]:
         """The branch at a value of the parameter, as its cubics give it, and only near ``period`` if given."""
         starts, swings = self._boxes
-        near = abs(parameter - starts[1]) <= swings[1] * (1 + 1e-9)
+        is_near = abs(parameter - starts[1]) <= swings[1] * (1 + 1e-9)
         if period is not None:
-            near &= abs(math.log(period) - starts[0]) <= swings[0] + CUBIC_ERROR
+            is_near &= abs(math.log(period) - starts[0]) <= swings[0] + CUBIC_ERROR
         shape = self.items[0].orbit.state.shape
-        found = (Guess.of(along(arc, share), shape) for arc in self.arcs[near] for share in shares_at(arc, parameter))
-        return [guess for guess in found if period is None or math.isclose(guess.period, period, rel_tol=CUBIC_ERROR)]
+        guesses = []
+        for cubic in self.cubics[is_near]:
+            for share in shares_at(cubic, parameter):
+                row = along(cubic, share)
+                if period is None or abs(row[-2] - math.log(period)) <= CUBIC_ERROR:
+                    guesses.append(
+                        Guess(parameter, math.exp(row[-2]) if self.is_periodic else None, row[:-2].reshape(shape))
+                    )
+        return guesses
 
     @functools.cached_property
     def _boxes(self) -> tuple[Floats, Floats]:
         """Where each cubic starts in log period and parameter, and how far it can stray from there."""
-        return self.arcs[:, 0, -2:].T.copy(), abs(self.arcs[:, 1:, -2:]).sum(axis=1).T.copy()
+        return self.cubics[:, 0, -2:].T.copy(), abs(self.cubics[:, 1:, -2:]).sum(axis=1).T.copy()
 
     def stable_intervals(self) -> list[tuple[float, float]]:
         """The range of each run of stable points, out to the bifurcations that bound it."""
         intervals: list[tuple[float, float]] = []
         for index, item in enumerate(self.items):
-            if isinstance(item, Sample) and item.stable:
-                (low, joined), (high, _) = self._reach(index, -1), self._reach(index, 1)
-                ends = [low, item.orbit.parameter, high, *(intervals.pop() if joined else ())]
+            if _is_stable(item):
+                before, is_joined = self._reach(index, -1)
+                after, _ = self._reach(index, 1)
+                ends = [before, item.orbit.parameter, after, *(intervals.pop() if is_joined else ())]
                 intervals.append((min(ends), max(ends)))
-        start = self.items[0]
-        if self.endings[1] == "closed" and isinstance(start, Sample) and start.stable and len(intervals) > 1:
+        if self.endings[1] == "closed" and _is_stable(self.items[0]) and len(intervals) > 1:
             ends = [*intervals.pop(), *intervals.pop(0)]
             intervals.append((min(ends), max(ends)))
         return sorted(intervals)
@@ -102,11 +147,26 @@ class Curve:
     def _reach(self, index: int, direction: int) -> tuple[float, bool]:
         """How far stability extends from a stable point towards the next point, and whether it gets there."""
         reached = self.items[index].orbit.parameter
-        while 0 <= (index := index + direction) < len(self.items):
-            item = self.items[index]
-            if isinstance(item, Sample):
-                return item.orbit.parameter if item.stable or item.marginal else reached, item.stable
+        following = self.items[index + 1 :] if direction > 0 else self.items[:index][::-1]
+        for item in following:
+            if isinstance(item, RegularPoint):
+                is_reached = item.outcome in ("stable", "marginal")
+                return item.orbit.parameter if is_reached else reached, _is_stable(item)
             reached = item.orbit.parameter
-            if item.kind != "grazing":
+            if item.kind != "grazing" or item.role != "crossing":
                 break
         return reached, False
+
+
+def _is_stable(item: RegularPoint | SpecialPoint) -> bool:
+    return isinstance(item, RegularPoint) and item.outcome == "stable"
+
+
+def outline(point: Point, cubic: Floats) -> Floats:
+    """A cubic in the vectors of a point's problem, as a `Curve` keeps it."""
+    problem = point.problem
+    result = np.empty((4, problem.size + 2))
+    result[:, :-2] = (cubic[:, : problem.size].reshape(4, *problem.system.shape) * problem.system.units).reshape(4, -1)
+    result[:, -2] = [problem.log_period_of(row) for row in cubic]
+    result[:, -1] = cubic[:, -1] * point.systems.span
+    return result

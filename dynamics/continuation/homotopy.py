@@ -1,66 +1,103 @@
 """Finding orbits with small basins, by following others from nearby coupling strengths."""
 
 import math
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from ..solutions.comparing import coincident_clusters, same_orbit
+from ..solutions.comparing import coincident_clusters
 from ..solutions.grazing import require_transversal
 from ..solutions.orbit import Orbit
-from ..solvers.search import USUAL_WORK, Findings, search
+from ..solvers.search import USUAL_WORK, Findings, add_new, search
 from ..solvers.settling import FAILURES
-from ..solvers.shooting import polish
+from ..solvers.shooting import Twist
+from ..solvers.twisted import twisted_orbits
 from ..system.cluster_system import ClusterSystem
 from .curve import Curve, Guess
-from .points import Family
+from .points import COMMON_FACTOR, ParametrisedSystem
 from .tracing import trace
 
-# Other searches are made at these multiples of sigma, and branches are followed over this range of multiples.
-DETOURS, REACH = (0.8, 1.25, 0.5, 2.0), (0.3, 2.5)
+# Other searches are made at these multiples of sigma, each with this share of the effort.
+DETOURS, DETOUR_SHARE = (0.8, 1.25, 0.5, 2.0), 0.25
+# A pattern is sought at these multiples too, since its starts are those of uncoupled nodes.
+WEAKER = (0.5, 0.15, 0.03, 0.005)
+# Branches are followed over the multiples that were searched, and this factor further.
+BEYOND = 1.3
 # The most branches followed, the least unstable first.
 MOST_BRANCHES = 12
-# A branch costs about as much as this many periods for each variable, which is counted against the search's budget.
-BRANCH_PERIODS = 100
 
 
-def thorough_search(system: ClusterSystem, generator: np.random.Generator, effort: float) -> Findings:
+def thorough_search(
+    system: ClusterSystem, generator: np.random.Generator, effort: float, twists: Sequence[Twist] = ()
+) -> Findings:
     """Search a system, and add what continuation in sigma brings in from its own orbits and from other searches."""
-    findings = search(system, generator, effort)
-    if not system.is_coupled() or len(system.layers) > 1 or findings.tried < findings.planned:
+    findings = search(system, generator, effort, twists=twists)
+    if not system.is_coupled() or findings.tried < findings.planned:
         return findings
-    seeds = list(findings.orbits)
+    seeds = [(1.0, orbit) for orbit in findings.orbits]
+    work = findings.work
     for factor in DETOURS:
-        detour = system.varied("sigma", factor * system.sigma)
-        seeds += search(detour, generator, effort / 4, brisk=True).orbits
-    own = [
-        orbit
-        for orbit in seeds
-        if orbit.period is not None and coincident_clusters(orbit).max() == len(orbit.state) - 1
-    ]
-    family = Family(system, (), "sigma", *sorted(factor * system.sigma for factor in REACH))
-    found, curves, work = list(findings.orbits), list[Curve](), 0.0
-    for seed in sorted(own, key=lambda orbit: max(orbit.linearisation.parallel.radius, 1)):
-        if len(curves) >= effort * MOST_BRANCHES or work > effort * USUAL_WORK:
+        with suppress(*FAILURES):
+            detour = search(system.strengthened(factor), generator, DETOUR_SHARE * effort, twists=twists, brisk=True)
+            seeds += [(factor, orbit) for orbit in detour.orbits]
+            work += detour.work
+    found = list(findings.orbits)
+    for curve in _branches(system, seeds, DETOURS, effort):
+        add_new(found, _orbits_on(system, curve))
+        work += curve.work
+    return replace(findings, orbits=tuple(found), work=work)
+
+
+def pattern_search(system: ClusterSystem, generator: np.random.Generator, effort: float, twist: Twist) -> list[Orbit]:
+    """The orbits that twisted shooting finds in a system, or at other couplings from which they can be followed."""
+    system.require_solvable()
+    factors = (1.0, *WEAKER) if system.is_coupled() else (1.0,)
+    seeds = []
+    for factor in factors:
+        distinct: list[Orbit] = []
+        add_new(distinct, twisted_orbits(system.strengthened(factor), twist, generator, 2 * effort))
+        seeds += [(factor, orbit) for orbit in distinct]
+    found = [orbit for factor, orbit in seeds if factor == 1]
+    for curve in _branches(system, seeds, (*WEAKER, *DETOURS), 2 * effort) if system.is_coupled() else ():
+        add_new(found, _orbits_on(system, curve))
+    return found
+
+
+def _branches(
+    system: ClusterSystem, seeds: Iterable[tuple[float, Orbit]], factors: Sequence[float], effort: float
+) -> list[Curve]:
+    """The branches in the multiple of sigma through orbits whose clusters all differ, each given with its multiple."""
+    systems = ParametrisedSystem(system, (), COMMON_FACTOR, min(factors) / BEYOND, max(factors) * BEYOND)
+    own = [(factor, orbit) for factor, orbit in seeds if orbit.period is not None and _has_distinct_clusters(orbit)]
+    own.sort(key=lambda seed: max(seed[1].linearisation.parallel.radius, 1))
+    curves: list[Curve] = []
+    work_left = effort * USUAL_WORK
+    for factor, orbit in own:
+        if len(curves) >= effort * MOST_BRANCHES or work_left <= 0:
             break
-        if not any(_may_hold(curve, seed) for curve in curves):
-            work += BRANCH_PERIODS * seed.state.size * seed.path.work
+        if not any(_may_hold(curve, factor, orbit) for curve in curves):
             with suppress(*FAILURES):
-                curves.append(trace(family, Guess(seed.system.sigma, seed.path.duration, seed.state), locate=False))
-                _gather(system, curves[-1], found)
-    return replace(findings, orbits=tuple(found))
+                seed = Guess(factor, orbit.period, orbit.state)
+                curves.append(trace(systems, seed, locate=False, most_work=work_left))
+                work_left -= curves[-1].work
+    return curves
 
 
-def _may_hold(curve: Curve, orbit: Orbit) -> bool:
-    """Whether a branch has this orbit's period at its sigma, as do the orbit's conjugates."""
-    periods = (guess.period for guess in curve.guesses(orbit.system.sigma, orbit.period))
+def _has_distinct_clusters(orbit: Orbit) -> bool:
+    return bool(coincident_clusters(orbit).max() == len(orbit.state) - 1)
+
+
+def _may_hold(curve: Curve, factor: float, orbit: Orbit) -> bool:
+    """Whether a branch has an orbit's period at its multiple of sigma, as do the orbit's conjugates."""
+    periods = (guess.period or 0 for guess in curve.guesses(factor, orbit.period))
     return any(math.isclose(period, orbit.path.duration, rel_tol=1e-5) for period in periods)
 
 
-def _gather(system: ClusterSystem, curve: Curve, found: list[Orbit]) -> None:
-    for guess in curve.guesses(system.sigma):
+def _orbits_on(system: ClusterSystem, curve: Curve) -> Iterator[Orbit]:
+    """The orbits of the system itself on a branch."""
+    systems = ParametrisedSystem(system, (), COMMON_FACTOR, 0, 1)
+    for guess in curve.guesses(1.0):
         with suppress(*FAILURES):
-            orbit = require_transversal(polish(system, guess.state, guess.period))
-            if not any(same_orbit(orbit, other) for other in found):
-                found.append(orbit)
+            yield require_transversal(guess.polished(systems))

@@ -1,231 +1,259 @@
 """Locating and classifying the bifurcations within one step of a branch."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ..base.arrays import Complexes, Floats
 from ..base.errors import NoOrbitError
-from ..solutions.linearisation import monodromy
+from ..solvers.problem import REPEATED
 from ..solvers.settling import FAILURES
-from .chart import Stop, along, between, cubic
-from .curve import Guess, Kind, Mark
+from ..system.cluster_system import is_strength
+from .arclength import ArcPoint, Step
+from .curve import Guess, SpecialPoint
 from .points import PARALLEL, Point
 
-# A multiplier is brought this near the unit circle by solving, and interpolation does the rest. The second distance
-# is for a root at which Newton's matrix may be singular.
-ON_CIRCLE, NEAR_CIRCLE = 1e-10, 2e-7
-# Bifurcations are located to this share of the parameter's range, or to this value if the range is longer than 1.
+# A growth rate is brought this near to neutral by solving, and interpolation does the rest. The second distance is
+# for a root at which Newton's matrix may be singular.
+NEUTRAL, NEARLY_NEUTRAL = 1e-9, 2e-7
+# Grazings are located to this share of the parameter's range, and bifurcations within ten times it coincide.
 PRECISION = 5e-10
-# Multipliers that agree to this much are one repeated multiplier.
-REPEATED = 1e-5
+# Two points this close in s are one.
+SAME_PLACE = 1e-12
 # A break within a step of this length is taken to be real.
 SHORT_STEP = 1e-5
-# A branch point is read from orbits at this distance on either side, where Newton's matrix is well conditioned.
-BERTH = 3e-4
+# A branch point is read from solutions at this distance on either side, where Newton's matrix is well conditioned.
+STAND_OFF = 3e-4
+# Beside a multiplier of e to this power, those near the unit circle are lost in rounding.
+DROWNING = 25
+# A multiplier that may have passed right through the unit circle is pursued if at most this many are unstable.
+FEW_UNSTABLE = 2
 
 
-def precision(point: Point) -> float:
-    return PRECISION * min(point.family.span, 1.0)
-
-
-def _guess(stop: Stop, vector: Floats | None = None) -> Guess:
-    return Guess.of(stop.point.vector if vector is None else vector, stop.point.orbit.state.shape)
-
-
-def marks_within(first: Stop, last: Stop) -> list[tuple[float, Mark]]:
-    """Every bifurcation between two stops, each with its distance, in order. Those that coincide are merged."""
-    found = [*_crossings(first, last), *_grazings(first, last)]
-    merged: list[tuple[float, Mark]] = []
-    for s, mark in sorted(found, key=lambda pair: pair[0]):
-        twin = next((k for k, (_, other) in enumerate(merged) if _coincide(mark, other, first.point)), None)
-        if twin is None:
-            merged.append((s, mark))
-        elif not set(mark.blocks) <= set(merged[twin][1].blocks):
-            s, other = merged[twin]
-            merged[twin] = s, replace(other, blocks=other.blocks + mark.blocks, vectors=other.vectors + mark.vectors)
+def special_points(step: Step) -> list[tuple[float, SpecialPoint]]:
+    """Every bifurcation in a step, each with its distance s, in order. Those that coincide are merged."""
+    found = [*_crossings(step), *_grazings(step)]
+    merged: list[tuple[float, SpecialPoint]] = []
+    for s, special in sorted(found, key=lambda pair: pair[0]):
+        twins = [place for place, (_, other) in enumerate(merged) if _coincide(special, other, step.first.point)]
+        if not twins:
+            merged.append((s, special))
+            continue
+        s, other = merged[twins[0]]
+        if not set(special.blocks) <= set(other.blocks):
+            both = replace(other, blocks=other.blocks + special.blocks, vectors=other.vectors + special.vectors)
+            merged[twins[0]] = s, both
     return merged
 
 
-def _coincide(one: Mark, other: Mark, point: Point) -> bool:
-    alike = one.kind == other.kind and (PARALLEL in one.blocks) == (PARALLEL in other.blocks)
-    close = abs(one.orbit.parameter - other.orbit.parameter) <= 10 * precision(point)
-    return alike and close and math.isclose(one.orbit.period, other.orbit.period, rel_tol=1e-6)
+def _coincide(one: SpecialPoint, other: SpecialPoint, point: Point) -> bool:
+    if one.kind != other.kind or (PARALLEL in one.blocks) != (PARALLEL in other.blocks):
+        return False
+    if abs(one.orbit.parameter - other.orbit.parameter) > 10 * PRECISION * point.systems.span:
+        return False
+    same_period = math.isclose(one.orbit.period or 0, other.orbit.period or 0, rel_tol=1e-6)
+    return same_period and math.isclose(one.frequency, other.frequency, rel_tol=1e-6)
 
 
-def _crossings(first: Stop, last: Stop) -> Iterator[tuple[float, Mark]]:
-    """The k-th largest modulus in a block is continuous, so each change in the count outside the circle is a root."""
-    for block in first.point.block_indices:
-        rank, end = sorted(stop.point.unstable_count(block) for stop in (first, last))
-        while rank < end:
-            nearest, s, vector = _root(first, last, block, rank)
-            mark = _classify(nearest, vector, block, rank)
-            turns = block == PARALLEL and mark.kind == "tangent" and first.slope[-1] * last.slope[-1] < 0
-            level = abs(nearest.slope[-1]) < 0.02 * abs(first.slope[-1] - last.slope[-1])
-            if mark.kind == "grazing" or (turns and not level):
-                _doubt(first, last)
-            if block == PARALLEL and mark.kind == "tangent" and not turns:
-                with suppress(*FAILURES):
-                    s, vector = _branch_point(first, last, s)
-                    mark = replace(mark, orbit=_guess(nearest, vector)) if mark.orbit.parameter else mark
-            yield s, replace(mark, role="fold") if turns else mark
-            rank += max(1, len(mark.vectors[0])) * (1 + (mark.kind == "torus"))
+def _crossings(step: Step) -> Iterator[tuple[float, SpecialPoint]]:
+    """The k-th largest growth rate in a block is continuous, so each change in the count of positive ones is a root."""
+    for block in step.first.point.block_indices:
+        if not _is_resolved(step.first.point, block) or not _is_resolved(step.last.point, block):
+            continue
+        for first, last in itertools.pairwise(_separated(step, step.first, step.last, block)):
+            rank, end = sorted(each.point.unstable_count(block) for each in (first, last))
+            while rank < end:
+                s, special = _crossing(step, first, last, block, rank)
+                yield s, special
+                rank += max(1, len(special.vectors[0])) * (2 if special.kind in ("torus", "hopf") else 1)
 
 
-def _root(first: Stop, last: Stop, block: int, rank: int) -> tuple[Stop, float, Floats]:
-    """Regula falsi with the Illinois rule. Returns the nearest stop, and the distance and coordinates of the root."""
-
-    def excess(stop: Stop) -> float:
-        return math.tanh(stop.point.floquet(block).exponents[rank].real * stop.point.period)
-
-    inside, outside = sorted((first, last), key=excess)
-    seen, low, high, side = [inside, outside], min(excess(inside), 0.0), excess(outside), 0
-    with suppress(*FAILURES):
-        while len(seen) < 40 and abs(outside.s - inside.s) > 1e-12:
-            nearest = min(seen, key=lambda stop: abs(excess(stop)))
-            slope = (excess(outside) - excess(inside)) / abs(outside.s - inside.s)
-            near = NEAR_CIRCLE if nearest.point.isolation < REPEATED else ON_CIRCLE
-            if abs(excess(nearest)) < max(near * min(1.0, slope), 1e-12):
-                break
-            seen.append(between(inside, outside, low / (low - high) if low else 0.5))
-            if excess(seen[-1]) > 0:
-                outside, high, low, side = seen[-1], excess(seen[-1]), low / (1 + (side > 0)), 1
-            else:
-                inside, low, high, side = seen[-1], excess(seen[-1]), high / (1 + (side < 0)), -1
-    best, second = sorted(seen, key=lambda stop: abs(excess(stop)))[:2]
-    if abs(excess(best)) > NEAR_CIRCLE:
-        best, second = sorted((inside, outside), key=lambda stop: abs(excess(stop)))
-    share = float(np.clip(excess(best) / (excess(best) - excess(second) or 1.0), -1, 1))
-    change = share * (second.s - best.s)
-    return best, best.s + change, best.point.vector + change * best.slope
+def _is_resolved(point: Point, block: int) -> bool:
+    """Whether the checks support a count of a block's unstable directions."""
+    if point.floquet(block).outcome == "undecided":
+        return False
+    return point.period is None or not point.rates(block)[:1].real.max(initial=0) > DROWNING
 
 
-def _at(s: float, one: Stop, other: Stop) -> Stop:
-    """The stop at a distance between two others, or a little beyond them."""
-    return one.chart.correct(along(cubic(one, other), (s - one.s) / (other.s - one.s)), BERTH + other.s - one.s)
+def _separated(step: Step, first: ArcPoint, last: ArcPoint, block: int) -> list[ArcPoint]:
+    """Points from one to another, between which no multiplier enters the unit circle and leaves on the other side.
+
+    Such a passage keeps the count of unstable multipliers, but changes the signs of det(M - 1) and det(M + 1).
+    """
+    change = abs(first.point.unstable_count(block) - last.point.unstable_count(block))
+    signs = zip(_signs(first.point, block), _signs(last.point, block), strict=True)
+    if sum(before != after for before, after in signs) <= change or last.s - first.s < SAME_PLACE:
+        return [first, last]
+    if min(first.point.unstable_total, last.point.unstable_total) > FEW_UNSTABLE:
+        return [first, last]
+    middle = step.at((first.s + last.s) / 2)
+    return _separated(step, first, middle, block)[:-1] + _separated(step, middle, last, block)
 
 
-def _branch_point(first: Stop, last: Stop, rough: float) -> tuple[float, Floats]:
-    """Locate a branch point again, by interpolating between stops that keep clear of it."""
+def _signs(point: Point, block: int) -> tuple[int, int]:
+    """The parities of the numbers of real multipliers above 1, and below -1."""
+    kinds = [point.problem.kind(rate) for rate in point.rates(block)[: point.unstable_count(block)].tolist()]
+    return kinds.count("tangent") % 2, kinds.count("period-doubling") % 2
+
+
+def _crossing(step: Step, first: ArcPoint, last: ArcPoint, block: int, rank: int) -> tuple[float, SpecialPoint]:
+    """The bifurcation between two points at which one growth rate is neutral, with its distance s."""
+    nearest, s = _root(step, first, last, block, rank)
+    special = _classified(nearest.point, step.predicted(s), block, rank)
+    if special.kind == "grazing":
+        _doubt(step)
+    if block != PARALLEL or special.kind != "tangent":
+        return s, special
+    if step.first.slope[-1] * step.last.slope[-1] < 0:
+        if abs(nearest.slope[-1]) > 0.02 * abs(step.first.slope[-1] - step.last.slope[-1]):
+            _doubt(step)
+        return s, replace(special, role="fold")
+    if special.orbit.parameter != 0:
+        with suppress(*FAILURES):
+            s, vector = _branch_point(step, s)
+            special = replace(special, orbit=Guess.of(nearest.point, vector))
+    return s, special
+
+
+def _root(step: Step, first: ArcPoint, last: ArcPoint, block: int, rank: int) -> tuple[ArcPoint, float]:
+    """Brent's method on a growth rate. Returns the solved point nearest to the root, and the root's distance s."""
+
+    def excess(each: ArcPoint) -> float:
+        return math.tanh(each.point.rates(block)[rank].real)
+
+    known = {each.s: each for each in step.solved if first.s <= each.s <= last.s}
+    steepness = min(1.0, abs(excess(last) - excess(first)) / (last.s - first.s))
+
+    def is_root(each: ArcPoint) -> bool:
+        near = NEARLY_NEUTRAL if each.point.isolation < REPEATED else NEUTRAL
+        return abs(excess(each)) < max(near * steepness, 1e-12)
+
+    def excess_at(s: float) -> float:
+        if s not in known:
+            known[s] = step.at(s)
+        return 0.0 if is_root(known[s]) else excess(known[s])
+
+    brackets = [(a, b) for a, b in itertools.pairwise(known) if excess_at(a) * excess_at(b) <= 0]
+    if brackets:
+        with suppress(*FAILURES):
+            brentq(excess_at, *brackets[0], xtol=SAME_PLACE, maxiter=50, disp=False)
+    best, second = sorted(known.values(), key=lambda each: abs(excess(each)))[:2]
+    if abs(excess(best)) > NEARLY_NEUTRAL:
+        ordered = sorted(known.values(), key=lambda each: each.s)
+        pairs = [(a, b) for a, b in itertools.pairwise(ordered) if excess(a) * excess(b) <= 0]
+        best, second = sorted(pairs[0] if pairs else (best, second), key=lambda each: abs(excess(each)))
+    share = excess(best) / (excess(best) - excess(second) or 1.0)
+    return best, best.s + min(max(share, -1), 1) * (second.s - best.s)
+
+
+def _branch_point(step: Step, rough: float) -> tuple[float, Floats]:
+    """Locate a branch point again, by interpolating between solutions that keep clear of it."""
     offsets = np.array([-2.0, -1, 1, 2])
-    stops = [_at(rough + BERTH * offset, first, last) for offset in offsets]
-    excesses = [min(stop.point.orbit.linearisation.parallel.multipliers - 1, key=abs).real for stop in stops]
+    clear = Step(step.first, step.last)
+    points = [clear.at(rough + STAND_OFF * offset, STAND_OFF) for offset in offsets]
+    excesses = np.array([min(each.point.rates(PARALLEL).tolist(), key=abs).real for each in points])
     if abs(np.sign(np.diff(excesses)).sum()) < 3 or excesses[1] * excesses[2] > 0:
         raise NoOrbitError("Other bifurcations lie too close.")
-    offset = float(np.linalg.solve(np.vander(np.divide(excesses, excesses[-1])), offsets)[-1])
-    return rough + BERTH * offset, along(cubic(stops[1], stops[2]), (offset + 1) / 2)
+    values = np.array([[each.s, *each.point.vector] for each in points])
+    at_root = np.linalg.solve(np.vander(excesses / excesses[-1]), values)[-1]
+    return float(at_root[0]), at_root[1:]
 
 
-def _classify(stop: Stop, vector: Floats, block: int, rank: int) -> Mark:
-    point = stop.point
-    multiplier = complex(point.floquet(block).multipliers[rank])
-    unstable = int(np.count_nonzero(abs(point.multipliers) > 1 + 10 * REPEATED))
-    if point.family.name == "sigma" and abs(vector[-1]) < 20 * precision(point) and abs(multiplier - 1) < REPEATED:
-        vector = np.append(vector[:-1], 0.0)  # Uncoupled, the phase of every node is neutral.
-    if abs(abs(multiplier) - 1) > REPEATED:
+def _classified(point: Point, vector: Floats, block: int, rank: int) -> SpecialPoint:
+    """The bifurcation at a vector, as a solved point that is very near it shows it."""
+    rate = complex(point.rates(block)[rank])
+    unstable = point.unstable_total
+    if abs(rate.real) > REPEATED:
         # The multiplier leaps over the circle, as it can only where the orbit meets a plane in a new way.
-        return Mark(_guess(stop), "grazing", "crossing", (block,), 0j, (np.empty((0, 0), complex),), unstable)
-    kind: Kind = "torus" if abs(multiplier.imag) > REPEATED else "tangent" if multiplier.real > 0 else "period-doubling"
-    multiplier = complex(multiplier.real, abs(multiplier.imag) * (kind == "torus"))
-    vectors = _critical_vectors(point, block, multiplier)
-    return Mark(_guess(stop, vector), kind, "crossing", (block,), multiplier / abs(multiplier), (vectors,), unstable)
+        no_vectors = np.empty((0, 0), complex)
+        return SpecialPoint(Guess.of(point), "grazing", "crossing", (block,), 0j, (no_vectors,), unstable)
+    rate = complex(rate.real, abs(rate.imag))
+    kind = point.problem.kind(rate)
+    place = Guess.of(point, vector)
+    if is_strength(point.systems.name) and kind == "tangent" and abs(vector[-1]) < 20 * PRECISION:
+        place = replace(place, parameter=0.0)  # Uncoupled, the phase of every node is neutral.
+    angle = abs(float(np.angle(point.floquet(block).multipliers[rank])))
+    multiplier = {"tangent": 1 + 0j, "period-doubling": -1 + 0j}.get(kind, complex(math.cos(angle), math.sin(angle)))
+    frequency = abs(float(point.floquet(block).exponents[rank].imag)) if kind == "hopf" else 0.0
+    vectors = _critical_vectors(point, block, rate)
+    return SpecialPoint(place, kind, "crossing", (block,), multiplier, (vectors,), unstable, point.growth, frequency)
 
 
-def _critical_vectors(point: Point, block: int, multiplier: complex) -> Complexes:
-    """A basis, as rows, of a multiplier's eigenvectors. A parallel one is at right angles to the motion."""
-    orbit = point.orbit
-    if block == PARALLEL:
-        motion = orbit.linearisation.velocity.ravel() / np.linalg.norm(orbit.linearisation.velocity)
-        across = np.eye(len(motion)) - np.outer(motion, motion)
-        matrix = across @ orbit.periodic.monodromy @ across
-    else:
-        matrix, growth = monodromy(orbit.path, point.family.blocks[block])
-        units = np.tile(orbit.system.units, point.family.blocks[block].size)
-        matrix = matrix * math.exp(min(growth, 300)) * (units[:, None] / units)
-    shift = multiplier if multiplier.imag else multiplier.real
-    _, singular, rows = np.linalg.svd(matrix - shift * np.eye(len(matrix)))
-    repeats = np.count_nonzero(abs(point.floquet(block).multipliers - multiplier) < REPEATED)
-    count = max(1, min(int(repeats), int(np.count_nonzero(singular < REPEATED * max(singular[0], 1)))))
+def _critical_vectors(point: Point, block: int, rate: complex) -> Complexes:
+    """A basis, as rows, of the eigenvectors of a neutral growth rate."""
+    _, singular, rows = np.linalg.svd(point.problem.critical_matrix(point.systems.block(block), rate))
+    rates = point.rates(block)
+    repeats = np.count_nonzero(np.hypot(rates.real - rate.real, abs(rates.imag) - rate.imag) < REPEATED)
+    if point.problem.kind(rate) in ("torus", "hopf"):
+        repeats //= 2
+    nullity = np.count_nonzero(singular < REPEATED * max(singular[0], 1))
+    count = max(1, min(int(repeats), int(nullity)))
     return np.asarray(rows[-count:].conj(), dtype=np.complex128)
 
 
-def _grazings(first: Stop, last: Stop) -> Iterator[tuple[float, Mark]]:
-    """Bisect to each place at which a cluster gains or loses events."""
-    before = first
-    while before.point.event_counts != last.point.event_counts:
-        after = last
+def _grazings(step: Step) -> Iterator[tuple[float, SpecialPoint]]:
+    """Each place at which a cluster gains or loses events."""
+    before = step.first
+    while before.point.problem.signature != step.last.point.problem.signature:
+        after = step.last
         try:
-            before, after = _bisect(cubic(first, last), first, before, last)
+            before, after = _first_grazing(step, before)
         except FAILURES:
-            _doubt(first, last)
-        if first.chart.length(after.point.vector - before.point.vector) > 10 * (after.s - before.s) + SHORT_STEP:
-            _doubt(first, last)
-        yield after.s, Mark(_guess(after, (before.point.vector + after.point.vector) / 2), "grazing", "crossing")
+            _doubt(step)
+        jump = step.first.arclength.length(after.point.vector - before.point.vector)
+        if jump > 10 * (after.s - before.s) + SHORT_STEP:
+            _doubt(step)
+        middle = (before.point.vector + after.point.vector) / 2
+        yield after.s, SpecialPoint(Guess.of(after.point, middle), "grazing", "crossing")
         before = after
 
 
-def _bisect(arc: Floats, first: Stop, before: Stop, last: Stop) -> tuple[Stop, Stop]:
-    """Close in on the first change of events after ``before``, along the cubic from ``first`` to ``last``."""
-    width, after = last.s - first.s, last
-    speed = max(abs(first.slope[-1]), abs(last.slope[-1]))
-    while (after.s - before.s) * speed > 2 * precision(first.point):
-        low, high = (before.s - first.s) / width, (after.s - first.s) / width
-        # The cubic's error at the ends of the bracket predicts its error between them.
-        error = before.point.vector - along(arc, low) + after.point.vector - along(arc, high)
-        middle = first.chart.correct(along(arc, (low + high) / 2) + error / 2, width)
-        before, after = (middle, after) if middle.point.event_counts == before.point.event_counts else (before, middle)
+def _first_grazing(step: Step, before: ArcPoint) -> tuple[ArcPoint, ArcPoint]:
+    """Close in on the first change of events after a point: by secants where they can be had, and else by halves."""
+    signature = before.point.problem.signature
+    after = next(each for each in step.solved if each.s > before.s and each.point.problem.signature != signature)
+    before = step.solved[step.solved.index(after) - 1]
+    speed = max(abs(step.first.slope[-1]), abs(step.last.slope[-1]), PRECISION)
+    precision = PRECISION / speed
+    for attempt in itertools.count():
+        if after.s - before.s <= 2 * precision:
+            break
+        s = _secant_probe(step, before, after, precision) if attempt < 12 else None
+        middle = step.at((before.s + after.s) / 2 if s is None else s)
+        if middle.point.problem.signature == signature:
+            before = middle
+        else:
+            after = middle
     return before, after
 
 
-def _doubt(first: Stop, last: Stop) -> None:
-    """Refuse a step within which the branch seems to break, since it has probably leapt to a neighbouring one."""
-    if last.s - first.s > SHORT_STEP:
-        raise NoOrbitError("The step is not along one smooth branch.")
+def _secant_probe(step: Step, before: ArcPoint, after: ArcPoint, precision: float) -> float | None:
+    """Where to solve next, judging by two points on the side that has the extra events, if they point to a place.
 
-
-def is_junction(first: Stop, last: Stop) -> bool:
-    """Whether the parameter turns back although no parallel multiplier passes 1, as at the tip of a pitchfork."""
-
-    def parity(stop: Stop) -> int:
-        multipliers = stop.point.orbit.linearisation.parallel.multipliers
-        return int(np.count_nonzero((multipliers.imag == 0) & (multipliers.real > 1))) % 2
-
-    return bool(first.slope[-1] * last.slope[-1] < 0) and parity(first) == parity(last)
-
-
-def junction(first: Stop, last: Stop) -> tuple[Stop | None, Floats, Mark]:
-    """The tip of a pitchfork, with a stop just short of it (if there is room) and a cubic that leads to it.
-
-    Close in from both sides, and extrapolate along one arm, until the estimate settles or rounding would spoil it.
+    It is a little short of that place, so as to stay on their side, until a last probe just beyond it will do.
     """
-    before, after, berth, previous = first, last, max((last.s - first.s) / 12, BERTH), math.inf
-    while True:
-        before, after = (_at(_tip(before, after) + offset, before, after) for offset in (-berth, berth))
-        if not is_junction(before, after) or abs(before.slope[-2] + after.slope[-2]) > abs(before.slope[-2]) + 1e-7:
-            raise NoOrbitError("A fold and a branch point lie too close together to tell apart.")
-        if berth <= BERTH:
-            earlier = first.chart.correct(before.point.vector - berth * before.slope, berth)
-            share = (_tip(before, after) - earlier.s) / (before.s - earlier.s)
-            arc = cubic(earlier, before) * share ** np.arange(4)[:, None]
-            tip = _guess(before, along(arc, 1))
-            if (
-                abs(tip.parameter - previous) < precision(first.point)
-                or before.point.isolation < REPEATED
-                or berth < 1e-6
-            ):
-                return (
-                    before if before.s > first.s else None,
-                    arc,
-                    Mark(tip, "tangent", "junction", (PARALLEL,), 1 + 0j),
-                )
-            previous = tip.parameter
-        berth = max(berth / 6, BERTH) if berth > BERTH else berth / 3
+    near = max(before, after, key=lambda each: sum(each.point.problem.signature))
+    outward = -1 if near is before else 1
+    place = step.solved.index(near) + outward
+    if not 0 <= place < len(step.solved) or step.solved[place].point.problem.signature != near.point.problem.signature:
+        return None
+    far = step.solved[place]
+    near_distance = near.point.problem.grazing_distance
+    far_distance = far.point.problem.grazing_distance
+    if near_distance is None or far_distance is None or far_distance <= near_distance:
+        return None
+    remaining = abs(far.s - near.s) * near_distance / (far_distance - near_distance)
+    advance = 2 * remaining + precision / 10 if remaining < precision / 2 else 0.995 * remaining
+    s = near.s - outward * advance
+    return s if before.s < s < after.s else None
 
 
-def _tip(one: Stop, other: Stop) -> float:
-    """The arms are images of each other, so the tip, be it round or a corner, lies midway between equal parameters."""
-    offset = (other.point.parameter - one.point.parameter) / (other.slope[-1] - one.slope[-1])
-    return float(np.clip((one.s + other.s) / 2 - offset, one.s, other.s))
+def _doubt(step: Step) -> None:
+    """Refuse a step within which the branch seems to break, since it has probably leapt to a neighbouring one."""
+    if step.width > SHORT_STEP:
+        raise NoOrbitError("The step is not along one smooth branch.")

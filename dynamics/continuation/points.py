@@ -1,29 +1,29 @@
-"""The orbits of a one-parameter family of systems, as points ``(state, log period, parameter)``."""
+"""The solutions of a system that depends on one parameter."""
 
 import functools
-import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..base.arrays import Complexes, Floats
-from ..base.errors import NoOrbitError
-from ..engines.choice import flow
+from ..base.errors import ModelError
 from ..solutions.floquet import Floquet, Outcome, overall_outcome
-from ..solutions.orbit import Orbit
-from ..solvers.shooting import MOST_WORK, NEARLY_CLOSED, linearise
+from ..solvers.problem import REPEATED, Problem
 from ..system.blocks import TransverseBlock
 from ..system.cluster_system import ClusterSystem, is_strength
 
 # The index that stands for the parallel block among the transverse ones.
 PARALLEL = -1
-# The step of a central difference in the parameter, as a share of its size. Rounding and truncation balance near here.
-DIFFERENCE = 1e-6
+# The name of a parameter that multiplies the strength of every layer.
+COMMON_FACTOR = "sigma.*"
+# Steps of a difference in the parameter, as shares of its size. The first is taken that moves the residual by less
+# than the share `LINEAR` of the state's size, and leaves the events as they are.
+DIFFERENCES, LINEAR = (1e-6, 1e-8, 1e-10), 1e-4
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
-    """A system and its transverse blocks, as sigma or the node's parameter ``name`` runs from ``low`` to ``high``."""
+class ParametrisedSystem:
+    """A system and its transverse blocks, as the parameter ``name`` runs from ``low`` to ``high``."""
 
     system: ClusterSystem
     blocks: tuple[TransverseBlock, ...]
@@ -36,6 +36,8 @@ class Family:
         return self.high - self.low
 
     def at(self, parameter: float) -> ClusterSystem:
+        if self.name == COMMON_FACTOR:
+            return self.system.strengthened(parameter)
         return self.system.varied(self.name, parameter)
 
     def checked_at(self, parameter: float) -> ClusterSystem:
@@ -43,101 +45,110 @@ class Family:
         system = self.at(parameter)
         if not is_strength(self.name):
             system.checked()
-        system.require_linearisable(system.parallel)
+        if any(system.is_coupled(block) for block in (system.parallel, *self.blocks)):
+            system.population.require_continuous_output()
         return system
 
-    def trial(self, vector: Floats) -> "Point":
-        """The point with these coordinates, whether or not its trajectory closes."""
-        if not np.isfinite(vector).all() or abs(vector[-2]) > 100:
-            raise NoOrbitError("Newton's method ran away.")
-        state, parameter = vector[:-2].reshape(self.system.shape).copy(), float(vector[-1])
-        path = flow(self.at(parameter), state, math.exp(vector[-2]), most_work=MOST_WORK * state.size)
-        return Point(self, linearise(path), parameter)
+    def block(self, index: int) -> TransverseBlock:
+        return self.system.parallel if index == PARALLEL else self.blocks[index]
 
 
-@dataclass(frozen=True, eq=False)
 class Point:
-    """An orbit of a family. Everything about it is worked out when first asked for."""
+    """A problem posed at one value of the parameter. Everything about it is worked out when first asked for.
 
-    family: Family
-    orbit: Orbit
-    parameter: float
-    _floquet: dict[int, Floquet] = field(default_factory=dict)
+    Its ``vector`` has the problem's unknowns, and then the parameter over the length of its range.
+    """
+
+    def __init__(self, systems: ParametrisedSystem, problem: Problem, parameter: float) -> None:
+        self.systems = systems
+        self.problem = problem
+        self.parameter = parameter
+        self.vector = np.empty(len(problem.unknowns) + 1)
+        self.vector[:-1] = problem.unknowns
+        self.vector[-1] = parameter / systems.span
+        self._floquet: dict[int, Floquet] = {}
+        self._rates: dict[int, Complexes] = {}
+
+    def at(self, vector: Floats, parameter: float | None = None) -> "Point":
+        """The same problem at another vector. A ``parameter`` takes the place of its last entry, free of rounding."""
+        parameter = float(vector[-1] * self.systems.span) if parameter is None else parameter
+        return Point(self.systems, self.problem.at(vector[:-1], self.systems.at(parameter)), parameter)
+
+    def cut_at(self, phases: Floats) -> "Point":
+        return Point(self.systems, self.problem.cut_at(phases), self.parameter)
 
     @property
-    def period(self) -> float:
-        return self.orbit.path.duration
-
-    @functools.cached_property
-    def vector(self) -> Floats:
-        return np.concatenate([self.orbit.state.ravel(), [math.log(self.period), self.parameter]])
+    def period(self) -> float | None:
+        return self.problem.orbit.period
 
     @functools.cached_property
     def sensitivity(self) -> Floats:
-        """The derivative of the end state by the parameter, by a difference short enough for it to look linear."""
-        path, span = self.orbit.path, self.family.span
-        usual = DIFFERENCE * min(span, max(abs(self.parameter), 0.01 * span))
-        for step in usual, usual / 100, usual / 10_000:
-            above, below = (self._end_at(self.parameter + change) for change in (step, -step))
-            bend = path.system.norm(above + below - 2 * path.end)
-            if bend < 1e-3 * path.system.norm(above - below) + NEARLY_CLOSED * path.system.scale(path.start):
+        """The derivative of the residual by the last entry of the vector, by a difference that looks linear."""
+        size = min(1.0, max(abs(self.vector[-1]), 0.01))
+        for share in DIFFERENCES:
+            moved, step = self._beside(share * size)
+            change = moved.residual - self.problem.residual
+            if abs(change).max() < LINEAR * self.problem.scale and moved.signature == self.problem.signature:
                 break
-        return (above - below).ravel() / (2 * step)
+        return change / step
 
-    def _end_at(self, parameter: float) -> Floats:
-        state = self.orbit.state
-        return flow(self.family.at(parameter), state, self.period, most_work=MOST_WORK * state.size).end
-
-    def jacobian(self, sensitivity: Floats) -> Floats:
-        """The derivative of the closing error by the coordinates, with two spare rows."""
-        monodromy = self.orbit.periodic.monodromy
-        n = len(monodromy)
-        matrix = np.empty((n + 2, n + 2))
-        matrix[:n, :n] = monodromy
-        matrix.flat[: n * (n + 3) : n + 3] -= 1
-        matrix[:n, n] = self.period * monodromy @ self.orbit.linearisation.velocity.ravel()
-        matrix[:n, n + 1] = sensitivity
-        return matrix
+    def _beside(self, step: float) -> tuple[Problem, float]:
+        """The problem a step above this parameter, or below it if the model ends there, with the step as taken."""
+        span = self.systems.span
+        parameter = self.parameter + step * span
+        try:
+            system = self.systems.at(parameter)
+        except ModelError:
+            parameter = self.parameter - step * span
+            system = self.systems.at(parameter)
+        return self.problem.at(self.problem.unknowns, system), (parameter - self.parameter) / span
 
     @property
     def block_indices(self) -> range:
-        return range(PARALLEL, len(self.family.blocks))
+        return range(PARALLEL, len(self.systems.blocks))
 
     def floquet(self, block: int) -> Floquet:
         """The nontrivial multipliers of one block."""
         if block not in self._floquet:
-            orbit = self.orbit
-            self._floquet[block] = (
-                orbit.linearisation.parallel if block == PARALLEL else orbit.transverse(self.family.blocks[block])
-            )
+            self._floquet[block] = self.problem.floquet(self.systems.block(block))
         return self._floquet[block]
 
-    @functools.cached_property
-    def multipliers(self) -> Complexes:
-        """The nontrivial multipliers of every distinct block, block by block."""
-        return np.concatenate([self.floquet(block).multipliers for block in self.block_indices])
+    def rates(self, block: int) -> Complexes:
+        """The growth rates of one block, largest real part first."""
+        if block not in self._rates:
+            self._rates[block] = self.problem.growth_rates(self.floquet(block))
+        return self._rates[block]
 
     @functools.cached_property
+    def all_rates(self) -> Complexes:
+        """The growth rates of every distinct block, block by block."""
+        return np.concatenate([self.rates(block) for block in self.block_indices])
+
+    @functools.cached_property
+    def growth(self) -> float:
+        """The largest real part of any growth rate."""
+        return float(self.all_rates.real.max(initial=-np.inf))
+
+    @property
     def leading(self) -> complex:
-        return complex(self.multipliers[np.argmax(abs(self.multipliers))]) if len(self.multipliers) else 0j
+        """The nontrivial multiplier of largest modulus, or 0 if there is none."""
+        largest = max((self.floquet(block) for block in self.block_indices), key=lambda floquet: floquet.radius)
+        return complex(largest.multipliers[0]) if largest.radius else 0j
 
-    @property
-    def stable(self) -> bool:
-        return self.outcome == "stable"
-
-    @property
+    @functools.cached_property
     def outcome(self) -> Outcome:
         return overall_outcome(self.floquet(block).outcome for block in self.block_indices)
 
     def unstable_count(self, block: int) -> int:
-        """The number of a block's multipliers that are clearly outside the unit circle."""
-        return int(np.count_nonzero(abs(self.floquet(block).multipliers) > 1 + self.orbit.linearisation.margin))
+        """The number of a block's growth rates that are clearly positive."""
+        return int(np.count_nonzero(self.rates(block).real > self.problem.orbit.linearisation.margin))
 
     @property
-    def isolation(self) -> float:
-        """The distance from 1 to the nearest nontrivial parallel multiplier, which is zero on a family of orbits."""
-        return float(abs(self.orbit.linearisation.parallel.multipliers - 1).min(initial=1))
+    def unstable_total(self) -> int:
+        """The number of positive growth rates in all the distinct blocks, without any that is all but neutral."""
+        return int(np.count_nonzero(self.all_rates.real > 10 * REPEATED))
 
     @functools.cached_property
-    def event_counts(self) -> tuple[int, ...]:
-        return tuple(np.bincount(self.orbit.path.events.clusters, minlength=len(self.orbit.state)).tolist())
+    def isolation(self) -> float:
+        """The least modulus of a parallel growth rate, which is zero on a continuous family of solutions."""
+        return float(abs(self.rates(PARALLEL)).min(initial=1))

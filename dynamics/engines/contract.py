@@ -114,7 +114,8 @@ class Engine(ABC):
     6. `growths`: the tangent flow along one of its own paths, saltation included.
     7. `log_determinant`: that of the parallel tangent flow.
 
-    It may also supply a faster `carry`, and if its model has switching surfaces, `clearance` and `depth`.
+    It may also supply a faster `carry`, and if its model has switching surfaces, `clearance`, `depth` and
+    `regions`.
     ``accuracy`` is the relative error that the user will accept, and 0 asks for a result that is exact to rounding.
     """
 
@@ -175,6 +176,10 @@ class Engine(ABC):
     def depth(self, state: Floats) -> float:
         """How far, in units, the state is from the nearest switching surface. It is negative beyond a threshold."""
         return math.inf
+
+    def regions(self, state: Floats) -> Indices:
+        """A number for each cluster, which changes when it crosses a switching surface."""
+        return np.zeros(len(state), dtype=np.int64)
 
     def carry(self, start: Floats, duration: float, intervals: int, bundle: Bundle, vector: Floats) -> Stretch:
         """Follow the system together with one perturbation in each block of a bundle, which may be empty.

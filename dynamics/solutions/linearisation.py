@@ -129,10 +129,15 @@ class Periodic(Linearisation):
         return self._shares * np.tile(self.system.units, len(self.path.start))
 
     @functools.cached_property
+    def tangent_flow(self) -> Floats:
+        """The parallel monodromy, in the system's units."""
+        matrix, growth = monodromy(self.path, self.system.parallel)
+        return matrix * math.exp(min(growth, 200))
+
+    @functools.cached_property
     def balanced(self) -> Floats:
         """The parallel monodromy, in `units`."""
-        matrix, growth = monodromy(self.path, self.system.parallel)
-        return matrix * math.exp(min(growth, 200)) * (self._shares / self._shares[:, None])
+        return self.tangent_flow * (self._shares / self._shares[:, None])
 
     @functools.cached_property
     def monodromy(self) -> Floats:

@@ -15,6 +15,7 @@ from ..nodes.node import Node
 from ..solutions.comparing import same_orbit
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
+from .equilibria import equilibrium_near
 from .settling import FAILURES, Settler, refusal
 from .shooting import STILL
 
@@ -65,6 +66,21 @@ def lone_node(node: Node) -> LoneNode:
         period = found[0].period
         visited = found[0](np.linspace(0, period, KEPT_STATES, endpoint=False))[:, 0]
     return LoneNode(tuple(found), period, read_only(visited), None)
+
+
+@functools.lru_cache(maxsize=64)
+def resting_states(node: Node) -> Floats:
+    """A row for each equilibrium of a lone node that is found, stable or not, or else for the middle of its motion."""
+    system = ClusterSystem(node)
+    lone = lone_node(node)
+    centre = lone.visited.mean(axis=0)
+    found = [orbit for orbit in lone.attractors if orbit.period is None]
+    for start in [centre, *lone.visited[:: KEPT_STATES // 8]]:
+        with suppress(*FAILURES):
+            rest = equilibrium_near(system, start[None], 10.0)
+            if rest is not None and not any(same_orbit(rest, other) for other in found):
+                found.append(rest)
+    return read_only(np.array([orbit.state[0] for orbit in found] or [centre]))
 
 
 def typical_period(system: ClusterSystem) -> float:

@@ -1,42 +1,104 @@
-"""Finding the equilibrium near a state."""
+"""An equilibrium as a `Problem`."""
+
+import functools
+import math
+from typing import Self
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import GrazingError
+from ..base.arrays import Complexes, Floats
+from ..base.errors import GrazingError, ModelError, NoOrbitError
 from ..engines.choice import engine_for
+from ..solutions.floquet import Floquet
 from ..solutions.grazing import TOUCHING
 from ..solutions.orbit import Orbit
+from ..system.blocks import TransverseBlock
 from ..system.cluster_system import ClusterSystem
+from .newton import newton
+from .problem import REPEATED, Kind, Problem
 
-# At an equilibrium each variable's field is below this share of the terms that make it up.
-AT_REST = 1e-12
-MOST_ITERATIONS = 12
+# Iterations that may fail to shrink the field, as those do that pass into another region.
+SETBACKS = 3
+
+
+class Equilibrium(Problem):
+    """Solves ``velocity(x) = 0``. The unknowns are the state.
+
+    Each variable's field is divided by its entry of ``rates``, which is about the size of its row of the Jacobian.
+    So a fast variable cannot hide that a slow one is still moving.
+    """
+
+    def __init__(self, system: ClusterSystem, unknowns: Floats, rates: Floats) -> None:
+        super().__init__(system, unknowns)
+        self.rates = rates
+        self.engine = engine_for(system)
+
+    @classmethod
+    def of(cls, system: ClusterSystem, state: Floats) -> Self:
+        """The problem at a guess in the model's own variables."""
+        rates = abs(engine_for(system).jacobian(state, system.parallel)).sum(axis=1)
+        rates[rates == 0] = 1 / time_scale(system)
+        return cls(system, (state / system.units).ravel(), rates)
+
+    def at(self, unknowns: Floats, system: ClusterSystem) -> Self:
+        return type(self)(system, unknowns, self.rates)
+
+    @functools.cached_property
+    def residual(self) -> Floats:
+        return (self.engine.velocity(self.state) / self.system.units).ravel() / self.rates
+
+    @functools.cached_property
+    def jacobian(self) -> Floats:
+        return self.engine.jacobian(self.state, self.system.parallel) / self.rates[:, None]
+
+    @functools.cached_property
+    def orbit(self) -> Orbit:
+        return Orbit(None, self.engine.flow(self.state, 0.0))
+
+    @functools.cached_property
+    def weights(self) -> Floats:
+        count, m = self.system.shape
+        sizes = np.maximum(abs(self.unknowns).reshape(count, m).max(axis=1), 1.0)
+        return np.asarray(1 / (sizes.repeat(m) * math.sqrt(count)))
+
+    def growth_rates(self, floquet: Floquet) -> Complexes:
+        return floquet.exponents * time_scale(self.system)
+
+    def kind(self, rate: complex) -> Kind:
+        return "tangent" if abs(rate.imag) < REPEATED else "hopf"
+
+    def critical_matrix(self, block: TransverseBlock, rate: complex) -> Floats | Complexes:
+        matrix = self.engine.jacobian(self.state, block) * time_scale(self.system)
+        return matrix - (rate if self.kind(rate) == "hopf" else rate.real) * np.eye(len(matrix))
+
+    @functools.cached_property
+    def signature(self) -> tuple[int, ...]:
+        """The region of each cluster."""
+        return tuple(self.engine.regions(self.state).tolist())
+
+
+def time_scale(system: ClusterSystem) -> float:
+    """The time over which an equilibrium's growth rates are measured: the slowest time scale of a lone node."""
+    return 1 / min(node.scales.slowest for node in system.population.own_nodes)
 
 
 def equilibrium_near(system: ClusterSystem, state: Floats, within: float) -> Orbit | None:
     """The equilibrium that Newton's method reaches from ``state``, if it is within this share of the state's size."""
-    engine = engine_for(system)
-    scale = system.scale(state)
-    point = state
-    for _ in range(MOST_ITERATIONS):
-        jacobian = engine.jacobian(point, system.parallel)
-        terms = np.maximum(abs(jacobian).sum(axis=1), 1e-300)
-        residual = (engine.velocity(point) / system.units).ravel() / terms
-        if not abs(residual).max() <= 10 * within * scale:
+    try:
+        guess = Equilibrium.of(system, state)
+        reach = within * guess.scale
+        if not abs(guess.residual).max() <= 10 * reach:
             return None
-        change = np.linalg.lstsq(jacobian / terms[:, None], -residual, rcond=AT_REST)[0]
-        point = point + change.reshape(state.shape) * system.units
-        if system.norm(point - state) > within * scale:
-            return None
-        if abs(residual).max() <= AT_REST * scale:
-            break
-    else:
+        problem = newton(
+            guess, setbacks=SETBACKS, admissible=lambda trial: abs(trial.unknowns - guess.unknowns).max() <= reach
+        )
+    except (NoOrbitError, ModelError):
         return None
-    point[abs(point) < 1e-15 * scale * system.units] = 0
-    depth = engine.depth(point)
-    if depth < -TOUCHING * scale:
+    point = problem.state
+    point[abs(point) < 1e-15 * guess.scale * system.units] = 0
+    depth = problem.engine.depth(point)
+    if depth < -TOUCHING * guess.scale:
         return None
-    if depth < TOUCHING * scale:
+    if depth < TOUCHING * guess.scale:
         raise GrazingError("The equilibrium lies on a switching plane, so no one Jacobian decides its stability.")
-    return Orbit(None, engine.flow(point, 0.0))
+    return Orbit(None, problem.engine.flow(point, 0.0))

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats, finite_number
-from ..base.errors import NoOrbitError
 from ..engines.choice import flow
 from ..nodes.node import Node
 from ..solutions.grazing import require_transversal
@@ -16,15 +15,17 @@ from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
 from .attractors import preferred_attractor, typical_period
 from .equilibria import equilibrium_near
+from .polishing import polish
 from .returns import near_returns, quiet_state
 from .settling import FAILURES, Settler, refusal
-from .shooting import linearise, polish
 
 # A start this near an orbit, as a share of its size, means that orbit and no other.
 NEAR = 1e-3
 # Returns are sought over these multiples of the node's own period, until one leads to an orbit.
 WINDOWS = (4, 16, 64)
 SAMPLES_PER_PERIOD = 200
+# An orbit is restarted at another phase only if it then still closes to this share of its size.
+CLOSES = 1e-11
 
 
 def find_orbit(system: ClusterSystem | Node, start: Any = None, *, period: float | None = None) -> Orbit:
@@ -101,9 +102,9 @@ def in_phase_with(orbit: Orbit, state: Floats) -> tuple[Orbit, float]:
     moved = flow(system, point, orbit.period)
     times = moved.events.times
     waits = np.concatenate([times[:1], orbit.period - times[-1:]])
-    if len(moved.events) == len(orbit.path.events) and (waits > NEAR * orbit.period).all():
-        with suppress(NoOrbitError):
-            return linearise(moved), distance
+    is_clear = len(moved.events) == len(orbit.path.events) and (waits > NEAR * orbit.period).all()
+    if is_clear and system.norm(moved.end - point) <= CLOSES * system.scale(point):
+        return Orbit(orbit.period, moved), distance
     return orbit, distance
 
 

@@ -1,37 +1,57 @@
 """Searching a cluster system for orbits, with no guess."""
 
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import DynamicsError
 from ..solutions.comparing import same_orbit
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
 from .attractors import typical_period
-from .settling import BRISK_STAGES, STAGES, Settler
+from .equilibria import equilibrium_near
+from .settling import BRISK_STAGES, FAILURES, STAGES, Settler
+from .shooting import Twist
 from .starts import Starts
+from .twisted import twisted_orbits
 
 # Multiplications that a search may take at the usual effort.
 USUAL_WORK = 4e9
+# An equilibrium is sought within this multiple of its start's size.
+FURTHEST_EQUILIBRIUM = 30.0
+# A search near a state has this many starts, at about this share of its size from it.
+NEARBY_STARTS, NEARBY = 3, 5e-3
 
 NOTHING_FOUND = "No periodic orbit or equilibrium was found"
 
 
 @dataclass(frozen=True)
 class Findings:
-    """The distinct orbits that a search met, with what became of its other starts."""
+    """The distinct orbits that a search met, with what became of its other starts and the work that it took."""
 
     orbits: tuple[Orbit, ...]
-    tried: int
-    planned: int
-    failures: tuple[DynamicsError, ...]
+    tried: int = 0
+    planned: int = 0
+    failures: tuple[DynamicsError, ...] = ()
+    work: float = 0.0
 
 
-def search(system: ClusterSystem, generator: np.random.Generator, effort: float, *, brisk: bool = False) -> Findings:
+def search(
+    system: ClusterSystem,
+    generator: np.random.Generator,
+    effort: float,
+    *,
+    twists: Sequence[Twist] = (),
+    brisk: bool = False,
+) -> Findings:
     """Settle a number of starts in proportion to ``effort``, or as many of them as its share of work allows.
 
-    A start gets the long waits only if the search is not ``brisk``, and is keeping within its work so far.
+    A start gets the long waits only if the search is not ``brisk``, and is keeping within its work so far. Each of
+    the ``twists`` is then sought too, which also finds orbits that attract nothing.
     """
     system.require_solvable()
     starts = Starts(system, generator).planned(effort)
@@ -41,9 +61,39 @@ def search(system: ClusterSystem, generator: np.random.Generator, effort: float,
     found: list[Orbit] = []
     tried = 0
     while tried < len(starts) and settler.work < budget:
-        patient = not brisk and settler.work <= 0.7 * budget * tried / len(starts)
-        for orbit in settler.settle(starts[tried], len(STAGES) if patient else BRISK_STAGES):
-            if not any(same_orbit(orbit, other) for other in found):
-                found.append(orbit)
+        is_patient = not brisk and settler.work <= 0.7 * budget * tried / len(starts)
+        add_new(found, settler.settle(starts[tried], len(STAGES) if is_patient else BRISK_STAGES))
         tried += 1
-    return Findings(tuple(found), tried, len(starts), tuple(settler.failures))
+    for twist in twists if tried == len(starts) else ():
+        add_new(found, twisted_orbits(system, twist, generator, effort))
+    return Findings(tuple(found), tried, len(starts), tuple(settler.failures), settler.work)
+
+
+def search_at_rest(system: ClusterSystem, generator: np.random.Generator, effort: float) -> list[Orbit]:
+    """The equilibria, stable or not, that Newton's method reaches from mixtures of those of the lone nodes."""
+    starts = Starts(system, generator)
+    count = system.shape[0]
+    found: list[Orbit] = []
+    for attempt in range(math.ceil(effort * starts.rest_count)):
+        state = starts.at_rest(generator.random(count)) if attempt % 2 == 0 else starts.anywhere()
+        with suppress(*FAILURES):
+            rest = equilibrium_near(system, state, FURTHEST_EQUILIBRIUM)
+            add_new(found, [] if rest is None else [rest])
+    return found
+
+
+def search_near(system: ClusterSystem, state: Floats, generator: np.random.Generator) -> list[Orbit]:
+    """The orbits and equilibria that small perturbations of a state lead to."""
+    settler = Settler(system, typical_period(system))
+    size = NEARBY * system.scale(state) * system.units * system.active(system.parallel)
+    found: list[Orbit] = []
+    for _ in range(NEARBY_STARTS):
+        add_new(found, settler.settle(state + size * generator.normal(size=state.shape), BRISK_STAGES))
+    return found
+
+
+def add_new(found: list[Orbit], orbits: Iterable[Orbit]) -> None:
+    """Add to a list the orbits that it lacks."""
+    for orbit in orbits:
+        if not any(orbit is other or same_orbit(orbit, other) for other in found):
+            found.append(orbit)

@@ -20,8 +20,8 @@ from ..solutions.grazing import require_transversal
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
 from .equilibria import equilibrium_near
+from .polishing import polish
 from .returns import near_returns, quiet_state
-from .shooting import polish
 
 # What can befall one trajectory without making the problem unsound, and how a summary puts it.
 _FATES: dict[type[DynamicsError], str] = {

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Indices
 from ..system.cluster_system import ClusterSystem
-from .attractors import lone_node
+from .attractors import lone_node, resting_states
 
 # Starts are this far, as a share of their size, from any subspace that would trap them.
 JITTER = 1e-3
@@ -47,6 +47,26 @@ class Starts:
         phases = self._random.integers(parts, size=self._count) / parts + self._random.random()
         return self._jittered(self.at_phases(phases))
 
+    def at_rest(self, choices: Floats) -> Floats:
+        """Each cluster at one of its node's `resting_states`, which a number from 0 to 1 chooses."""
+        state = np.zeros(self._system.shape)
+        for place, node in enumerate(self._system.population.own_nodes):
+            clusters = np.flatnonzero(self._system.types == place)
+            rests = resting_states(node)
+            state[clusters[:, None], self._columns[place]] = rests[(choices[clusters] * len(rests)).astype(int)]
+        return state
+
+    def anywhere(self) -> Floats:
+        """A state of any size, from a tenth to ten times that of the nodes' motion."""
+        offsets = self._spread * self._random.uniform(-1, 1, self._system.shape)
+        return np.asarray(self._centre + offsets * 10 ** self._random.uniform(-1, 1))
+
+    @property
+    def rest_count(self) -> int:
+        """How many starts a search for equilibria deserves."""
+        counts = np.array([len(resting_states(node)) for node in self._system.population.own_nodes])
+        return min(2 * math.prod(counts[self._system.types].tolist()) + self._count, MOST_STARTS)
+
     def planned(self, effort: float) -> list[Floats]:
         """The starts of one search, with the kinds interleaved so that one that is cut short has tried them all."""
         plain = math.ceil(effort * min(STARTS_PER_CLUSTER * self._count, MOST_STARTS))
@@ -67,17 +87,19 @@ class Starts:
 
     def _plain(self) -> Iterator[Floats]:
         """By turns: random phases, a pattern of phases, a state near the cycle, and a state of any size."""
-        shape = self._system.shape
-        while True:
-            yield self.on_cycle()
-            yield self.on_cycle(int(self._random.integers(2, max(self._count, 2) + 1)))
-            yield self._centre + self._spread * self._random.uniform(-0.7, 0.7, shape)
-            offsets = self._spread * self._random.uniform(-1, 1, shape)
-            yield self._centre + offsets * 10 ** self._random.uniform(-1, 1)
+        kinds = (self.on_cycle, self._in_parts, self._near_cycle, self.anywhere)
+        for turn in itertools.count(int(self._random.integers(len(kinds)))):
+            yield kinds[turn % len(kinds)]()
+
+    def _in_parts(self) -> Floats:
+        return self.on_cycle(int(self._random.integers(2, max(self._count, 2) + 1)))
+
+    def _near_cycle(self) -> Floats:
+        return np.asarray(self._centre + self._spread * self._random.uniform(-0.7, 0.7, self._system.shape))
 
     def _mixed(self) -> Iterator[Floats]:
         """Some clusters on their nodes' other attractors, and the rest on the cycle."""
-        for turn, choices in enumerate(self._mixtures()):
+        for turn, choices in enumerate(self._mixtures(), int(self._random.integers(2))):
             state = self.on_cycle(None if turn % 2 else 2)
             for cluster in np.flatnonzero(choices):
                 place = self._system.types[cluster]

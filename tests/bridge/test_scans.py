@@ -177,7 +177,7 @@ def test_a_result_loads_back_and_exports_a_tidy_table(tmp_path):
     assert scan_document(loaded) == scan_document(diagram)
     assert (loaded.node, list(loaded.network.nodes)) == (diagram.node, ["=1+1", "b"])
     rows = list(csv.DictReader((tmp_path / "result.csv").read_text().splitlines()))
-    assert len(rows) == sum(len(branch.points) + len(branch.bifurcations) for branch in diagram.branches)
+    assert len(rows) == sum(len(branch.items) for branch in diagram.branches + diagram.equilibria)
     assert (rows[0]["clusters"], float(rows[0]["parameter"])) == ("'=1+1,b", -0.05)
 
 
@@ -194,8 +194,8 @@ def test_the_samples_of_the_stored_formats_open(tmp_path):
     diagram = bridge.load_scan(SAMPLES / "scan_v1")
     assert diagram.stable_intervals == {"L1": [(0.03, pytest.approx(0.0333913905))]}
     assert bridge.load_scan(SAMPLES / "map_v1.json").stable["L1"].tolist() == [[True, True], [True, False]]
-    newer = json.loads((SAMPLES / "map_v1.json").read_text()) | {"format_version": 2}
-    for document, words in (newer, "format version 2"), ({"format_version": 1}, "damaged"), ([], "damaged"):
+    newer = json.loads((SAMPLES / "map_v1.json").read_text()) | {"format_version": 3}
+    for document, words in (newer, "format version 3"), ({"format_version": 1}, "damaged"), ([], "damaged"):
         (tmp_path / "result.json").write_text(json.dumps(document))
         with pytest.raises(bridge.UsageError, match=words):
             bridge.load_scan(tmp_path)

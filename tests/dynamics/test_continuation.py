@@ -6,8 +6,8 @@ from scipy.optimize import brentq
 
 from dynamics import ClusterSystem, Node, Region, Reset, TransverseBlock, find_orbit, models
 from dynamics.continuation.branch_switching import branch_off
-from dynamics.continuation.curve import Guess, Mark, Sample
-from dynamics.continuation.points import Family
+from dynamics.continuation.curve import Guess, RegularPoint, SpecialPoint
+from dynamics.continuation.points import ParametrisedSystem
 from dynamics.continuation.tracing import trace
 from tests.dynamics import toy_nodes
 
@@ -17,21 +17,23 @@ L3_BLOCKS = TransverseBlock([[3]], [0]), TransverseBlock([[5]], [0]), Transverse
 
 def follow(orbit, name, low, high, blocks=()):
     value = orbit.system.sigma if name == "sigma" else orbit.system.node.parameters[name]
-    family = Family(orbit.system, blocks, name, low, high)
-    return family, trace(family, Guess(value, orbit.period, orbit.state))
+    systems = ParametrisedSystem(orbit.system, blocks, name, low, high)
+    return systems, trace(systems, Guess(value, orbit.period, orbit.state))
 
 
 def marks(curve, **wanted):
-    return [m for m in curve.items if isinstance(m, Mark) and all(getattr(m, key) == x for key, x in wanted.items())]
+    return [
+        m for m in curve.items if isinstance(m, SpecialPoint) and all(getattr(m, key) == x for key, x in wanted.items())
+    ]
 
 
 def test_period_doubling_and_the_doublet_that_leaves_it():
-    family, tonic = follow(find_orbit(models.integrate_and_fire_planar()), "aw", 0, 0.1)
+    systems, tonic = follow(find_orbit(models.integrate_and_fire_planar()), "aw", 0, 0.1)
     (doubling,) = marks(tonic, kind="period-doubling")
     assert tonic.stable_intervals() == [(0, pytest.approx(0.0742414447, abs=1e-9))]
     at = doubling.orbit
-    (guess,) = branch_off(family, Guess(at.parameter, 2 * at.period, at.state), doubling.vectors[0].real)
-    doublet = trace(family, guess)
+    (guess,) = branch_off(systems, Guess(at.parameter, 2 * at.period, at.state), doubling.vectors[0])
+    doublet = trace(systems, guess)
     assert sorted(doublet.endings) == ["junction", "range"]
     assert doublet.stable_intervals() == [(pytest.approx(0.0742414447, abs=1e-8), 0.1)]
     assert doublet.guesses(0.08)[0].period == pytest.approx(9.9832462035, rel=1e-4)
@@ -50,12 +52,12 @@ def test_a_branch_runs_from_no_coupling_to_infinity():
 def test_each_bifurcation_on_a_folded_branch_is_where_its_multiplier_crosses():
     system = ClusterSystem(models.morris_lecar(), L3, sigma=0.01)
     seed = find_orbit(system, find_orbit(system.node)([0, 0])[:, 0] * [[1], [0]] + [[0, 0], [0.1, 0]])
-    family, curve = follow(seed, "sigma", 0.001, 0.3, L3_BLOCKS)
+    systems, curve = follow(seed, "sigma", 0.001, 0.3, L3_BLOCKS)
     crossings = [mark for mark in marks(curve) if mark.role in ("fold", "crossing") and mark.kind != "grazing"]
     assert "fold" in {mark.role for mark in crossings}
     for mark in crossings:
-        point = family.trial(mark.orbit.vector)
-        assert abs(point.orbit.path.end - point.orbit.state).max() < 1e-7
+        point = mark.orbit.posed(systems)
+        assert abs(point.problem.residual).max() < 1e-7
         assert abs(point.floquet(mark.blocks[0]).multipliers - mark.multiplier).min() < 1e-5
 
 
@@ -81,7 +83,7 @@ def test_a_fold_is_where_the_closed_form_has_it():
     (fold,) = marks(curve)
     assert (fold.kind, fold.role, fold.orbit.parameter) == ("tangent", "fold", pytest.approx(0.5, abs=1e-10))
     for item in curve.items:
-        if isinstance(item, Sample):  # x -> x^2 / 2 + c has the multiplier x at its fixed point.
+        if isinstance(item, RegularPoint):  # x -> x^2 / 2 + c has the multiplier x at its fixed point.
             assert item.leading == pytest.approx(item.leading**2 / 2 + item.orbit.parameter)
 
 

@@ -70,7 +70,7 @@ def run(
 
 
 def _axis(text: str, option: str) -> Any:
-    from bridge.tasks.scans.axes import grid_values
+    from bridge.core.axes import grid_values
 
     low, high, count = parse_range(text, option)
     return grid_values(low, high, count or USUAL_POINTS)

@@ -14,7 +14,6 @@ from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
-from bridge.documents.scans import INTERVAL_HEADER, interval_rows, map_header, map_rows, scan_document
 from symmetry.interface import TIME_LIMIT
 
 
@@ -24,7 +23,7 @@ def run(
     vary: Annotated[
         list[str],
         typer.Option(
-            metavar="NAME=A:B", help="The range of sigma or a model parameter. Two, as NAME=A:B:N, make a map."
+            metavar="NAME=A:B", help="The range of sigma or another parameter. Two, as NAME=A:B:N, make a map."
         ),
     ],
     sigma: OptionalSigma = None,
@@ -49,10 +48,13 @@ def run(
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
-    """Follow every branch of periodic orbits over a range, with its stability and bifurcations."""
+    """Follow every branch of periodic orbits and of equilibria over a range, with its stability and bifurcations."""
+    from bridge.documents.scans import scan_document
     from bridge.tasks.batch.workers import dask_workers
+    from bridge.tasks.searching import USE_SWEEP
 
-    node, ranges = model.load(), _ranges(vary)
+    node = model.load()
+    ranges = _ranges(vary)
     subject = source.subject(clusters)
     cluster = nullcontext((None, jobs)) if scheduler is None else dask_workers(scheduler)
     with cluster as (executor, workers), progress_bar() as progress:
@@ -75,9 +77,9 @@ def run(
     if output is not None:
         result.to_html(output / "report.html")
         note(f"Wrote the scan and its report, {output / 'report.html'}.")
-    if isinstance(result, bridge.Diagram) and not result.branches:
-        reason = result.failures[0].reason if result.failures else "Every start came to rest."
-        raise BridgeError(f"The scan found no periodic orbit. {reason}")
+    if isinstance(result, bridge.Diagram) and not result.branches and not result.equilibria:
+        reason = result.failures[0].reason if result.failures else ""
+        raise BridgeError(f"The scan found no periodic orbit or equilibrium. {reason} {USE_SWEEP}")
     draw(plot, lambda ax: (bridge.plots.diagram if len(ranges) == 1 else bridge.plots.stability_map)(result, ax=ax))
     if json:
         print_json(scan_document(result))
@@ -96,13 +98,24 @@ def _ranges(texts: list[str]) -> dict[str, tuple[float, ...]]:
 
 
 def _show(result: Any) -> None:
+    from bridge.documents.scans import INTERVAL_HEADER, coverage_text, interval_rows, map_header, map_rows
+
     if isinstance(result, bridge.StabilityMap):
         print_table(map_header(result), map_rows(result))
     else:
-        if stable := sum(bool(branch.stable_intervals) for branch in result.branches):
+        if result.stable_intervals or result.stable_equilibria:
             print_table(INTERVAL_HEADER, interval_rows(result))
             say()
-        bifurcations = sum(len(branch.bifurcations) for branch in result.branches)
-        say(f"Branches: {len(result.branches)}, of which {stable} are stable somewhere. Bifurcations: {bifurcations}.")
+        say(_tally("Branches", result.branches))
+        if result.equilibria:
+            say(_tally("Branches of equilibria", result.equilibria))
     if result.failures:
         say(f"Searches and seeds that gave no orbit: {len(result.failures)}. --json gives their reasons.")
+    for line in coverage_text(result):
+        say(line)
+
+
+def _tally(name: str, branches: Any) -> str:
+    stable = sum(bool(branch.stable_intervals) for branch in branches)
+    bifurcations = sum(len(branch.bifurcations) for branch in branches)
+    return f"{name}: {len(branches)}, of which {stable} are stable somewhere. Bifurcations: {bifurcations}."

@@ -1,6 +1,12 @@
 """``clustersync stability``."""
 
+from typing import Annotated
+
+import typer
+
 import bridge
+import symmetry
+from bridge.base.errors import UsageError
 from bridge.base.limits import USUAL_STATES
 from bridge.cli.model_options import Effort, ModelOptions, Sigma, Start, StateLimit, strengths
 from bridge.cli.network_options import NetworkOptions
@@ -19,6 +25,9 @@ def run(
     model: ModelOptions,
     sigma: Sigma,
     clusters: Clusters = None,
+    pattern: Annotated[
+        str | None, typer.Option(metavar="P", help="Seek only this pattern of phase shifts, as `patterns` labels it.")
+    ] = None,
     start: Start = None,
     effort: Effort = 1.0,
     limit: StateLimit = USUAL_STATES,
@@ -27,18 +36,21 @@ def run(
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
-    """Find the orbits of a state, or of every state, with their Floquet multipliers.
+    """Find the orbits of a state, of a pattern, or of every state, with their Floquet multipliers.
 
     With --start, give the one orbit near that start, stable or not.
     """
     from bridge.core.starts import read_start
     from bridge.results.verdicts import VERDICT_HEADER, verdict_row
 
-    node, given = model.load(), read_start(start)
+    if pattern is not None and clusters is not None:
+        raise UsageError("A pattern has its own clusters, so give either --pattern or --clusters.")
+    node = model.load()
+    given = read_start(start)
     subject = source.subject(clusters)
     with progress_bar() as progress:
         verdicts = bridge.stability(
-            subject,
+            subject if pattern is None else symmetry.patterns(subject, time_limit=time_limit)[pattern],
             node,
             sigma=strengths(sigma),
             start=given.state,

@@ -1,6 +1,7 @@
 """Which states branch off at a bifurcation, and the units that start those branches."""
 
 import functools
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 import symmetry
-from dynamics.interface import PARALLEL, Floats, Guess, Mark, equal_rows
+from dynamics.interface import PARALLEL, Floats, Guess, SpecialPoint, equal_rows
 
 from ...core.reduction import Reduction, reduction
+from .tasks import Task
 from .units import Switch
 
 # The most finer partitions that are tried for each block, coarse ones first.
@@ -24,8 +26,8 @@ MERGED = 2e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Holder:
-    """A finer state that holds some copies of a block. ``basis`` (copies held, block size, clusters) spans them.
+class FixedSubspace:
+    """The copies of a block that lie in a finer state. ``basis`` (copies held, block size, clusters) spans them.
 
     It is ``axial`` if no coarser state holds any, which is when the equivariant branching lemma promises a branch.
     """
@@ -35,78 +37,95 @@ class Holder:
     axial: bool
 
 
-class Offshoots:
+class BranchSwitching:
     """Answers from the lattice of one network, remembered for each block."""
 
     def __init__(self, network: "symmetry.Network", time_limit: float) -> None:
-        self._network, self._time_limit = network, time_limit
-        self.holders = functools.cache(self._holders)
+        self._network = network
+        self._time_limit = time_limit
+        self._subspaces = functools.cache(self._find_subspaces)
         self._refinements = functools.cache(self._list_refinements)
 
-    def expected(self, reduced: Reduction, mark: Mark) -> list["symmetry.ClusterState"]:
+    def expected(self, task: Task, special: SpecialPoint) -> list["symmetry.ClusterState"]:
         """The states that a bifurcation leads to, as far as symmetry alone tells."""
-        if mark.kind == "grazing" or mark.role in ("fold", "end"):
+        if special.kind == "grazing" or special.role in ("fold", "end"):
             return []
-        if PARALLEL in mark.blocks:
-            return [merged_at(reduced, mark).state]
-        return [
-            holder.reduced.state for block in mark.blocks for holder in self.holders(reduced, block) if holder.axial
-        ]
+        if PARALLEL in special.blocks:
+            return [merged_at(task, special).state]
+        subspaces = (subspace for block in special.blocks for subspace in self._subspaces(task.reduced, block))
+        return [subspace.reduced.state for subspace in subspaces if subspace.axial]
 
-    def switches(self, reduced: Reduction, mark: Mark) -> Iterator[tuple[Reduction, Switch]]:
-        """A unit for each state in which a periodic branch may leave a bifurcation."""
-        if mark.role != "crossing" or mark.kind not in ("tangent", "period-doubling"):
+    @staticmethod
+    def gives_birth(special: SpecialPoint) -> bool:
+        """Whether a branch of periodic orbits or of equilibria may leave a bifurcation."""
+        return special.role == "crossing" and special.kind in ("tangent", "period-doubling", "hopf")
+
+    def switches(self, task: Task, special: SpecialPoint) -> Iterator[tuple[Reduction, Switch]]:
+        """A unit for each state in which a branch may leave a bifurcation."""
+        if not self.gives_birth(special):
             return
-        at = mark.orbit
-        period = at.period * (1 + (mark.kind == "period-doubling"))
-        for block, vectors in zip(mark.blocks, mark.vectors, strict=True):
+        reduced = task.reduced
+        at = special.orbit
+        period = period_born(special)
+        for block, vectors in zip(special.blocks, special.vectors, strict=True):
             if block == PARALLEL:
-                if merged_at(reduced, mark) is reduced:
-                    yield reduced, Switch(Guess(at.parameter, period, at.state), vectors.real.copy())
+                if merged_at(task, special) is reduced:
+                    yield reduced, Switch(Guess(at.parameter, period, at.state), vectors)
                 continue
-            by_row = vectors.real.reshape(len(vectors), -1, at.state.shape[1])
-            for holder in self.holders(reduced, block):
-                if holder.axial or len(holder.basis) <= MOST_DIMENSIONS:
-                    lifted = np.einsum("crk,vrm->cvkm", holder.basis, by_row).reshape(
-                        len(holder.basis) * len(vectors), -1
-                    )
-                    rows = at.state[reduced.state.colouring[holder.reduced.leaders]]
-                    yield holder.reduced, Switch(Guess(at.parameter, period, rows), lifted)
+            by_row = vectors.reshape(len(vectors), -1, at.state.shape[1])
+            for subspace in self._subspaces(reduced, block):
+                if subspace.axial or len(subspace.basis) <= MOST_DIMENSIONS:
+                    rows = at.state[reduced.state.colouring[subspace.reduced.leaders]]
+                    lifted = np.einsum("crk,vrm->cvkm", subspace.basis, by_row).reshape(-1, rows.size)
+                    yield subspace.reduced, Switch(Guess(at.parameter, period, rows), lifted)
 
     def _list_refinements(self, reduced: Reduction) -> list[Reduction]:
         catalogue = symmetry.catalogue(self._network, time_limit=self._time_limit)
         return [Reduction(state) for state in catalogue.refinements(reduced.state, limit=MOST_REFINEMENTS)]
 
-    def _holders(self, reduced: Reduction, block: int) -> list[Holder]:
+    def _find_subspaces(self, reduced: Reduction, block: int) -> list[FixedSubspace]:
         """The coarsest finer state for each subspace of a block's copies that some finer state holds."""
-        rows, nodes = reduced.transform.blocks[block].rows, len(self._network)
+        rows = reduced.transform.blocks[block].rows
+        nodes = len(self._network)
         if rows.size * nodes > LARGEST_BASIS:
             return []
         copies = reduced.transform.Q[rows.ravel()].toarray().reshape(*rows.shape, nodes)
         # The state that one copy generates is always a candidate, however long the list of refinements.
         colours = equal_rows(np.column_stack([reduced.state.colouring, copies[0].T]), 1e-9)
         generated = Reduction(symmetry.coarsest_refinement(self._network, colours))
-        kept: list[Holder] = []
+        kept: list[FixedSubspace] = []
         for finer in sorted([*self._refinements(reduced), generated], key=lambda each: each.state.cluster_count):
             basis = _held(copies, finer)
             coarser = [len(other.basis) for other in kept if len(basis) and finer.state.refines(other.reduced.state)]
             if len(basis) > max(coarser, default=0):
-                kept.append(Holder(finer, basis, axial=not coarser))
-        classes: Counter[object] = Counter()
-        chosen = []
-        for holder in kept:
-            state = reduction(holder.reduced.state).state
-            classes[key := (state.label or state, len(holder.basis))] += 1
-            if classes[key] <= MOST_OF_A_CLASS:
-                chosen.append(Holder(reduction(state), holder.basis, holder.axial))
-        return chosen
+                kept.append(FixedSubspace(finer, basis, axial=not coarser))
+        return list(_few_of_each_class(kept))
 
 
-def merged_at(reduced: Reduction, mark: Mark) -> Reduction:
+def _few_of_each_class(subspaces: list[FixedSubspace]) -> Iterator[FixedSubspace]:
+    counts: Counter[object] = Counter()
+    for subspace in subspaces:
+        reduced = reduction(subspace.reduced.state)
+        key = reduced.state.label or reduced.state, len(subspace.basis)
+        counts[key] += 1
+        if counts[key] <= MOST_OF_A_CLASS:
+            yield FixedSubspace(reduced, subspace.basis, subspace.axial)
+
+
+def period_born(special: SpecialPoint) -> float | None:
+    """The period of the orbits that leave a bifurcation, or None if they are equilibria."""
+    period = special.orbit.period
+    if period is None:
+        return 2 * math.pi / special.frequency if special.kind == "hopf" else None
+    return 2 * period if special.kind == "period-doubling" else period
+
+
+def merged_at(task: Task, special: SpecialPoint) -> Reduction:
     """The state of the orbit at a bifurcation, which is coarser than its branch's where that meets another."""
-    rows = mark.orbit.state
-    merged = reduced.merged(equal_rows(rows, MERGED * abs(rows).max()))
-    return reduced if merged.state == reduced.state else merged
+    system = task.systems.system
+    rows = special.orbit.state
+    merged = task.reduced.merged(equal_rows(rows / system.units, MERGED * system.scale(rows)))
+    return task.reduced if merged.state == task.reduced.state else merged
 
 
 def _held(copies: Floats, finer: Reduction) -> Floats:

@@ -1,7 +1,7 @@
 """The scan itself: checking its arguments, and running a plan for a diagram or for each row of a map."""
 
+import functools
 import os
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
@@ -11,26 +11,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 import symmetry
-from dynamics import ClusterSystem, ModelError, Node
-from dynamics.interface import Floats, Guess, Progress, finite_number, lone_node
+from dynamics import ModelError
+from dynamics.interface import Floats, Guess, Model, Progress, Strength, Twist, is_strength, typical_period
 from symmetry.interface import TIME_LIMIT
 
-from ...base.errors import UsageError
 from ...base.limits import USUAL_STATES
-from ...core.inputs import network_document
-from ...core.reduction import generator, network_and_state, reduction
-from ...results.scans import Branch, Diagram, Failure, StabilityMap
+from ...core.axes import Axis, Variation, checked_variation
+from ...core.inputs import model_definition, network_document
+from ...core.reduction import Reduction, generator, network_and_state, reduction
+from ...results.scans import Branch, Diagram, Failure, Searched, StabilityMap
 from ..batch.folder import Folder
 from ..batch.pipeline import Pipeline
 from ..batch.workers import checked_jobs, executor_for
-from ..stability import checked_effort, chosen_states
+from ..searching import checked_effort, chosen_states, chosen_twists
 from .assembly import branches_of
-from .axes import Axis, checked_axes
-from .branch_switching import Offshoots
-from .plan import Plan, Setting
+from .branch_switching import BranchSwitching
+from .ledger import BUDGET, Ledger
+from .plan import Plan
+from .rounds import search_in_rounds
+from .tasks import Setting
 from .units import STORAGE, Polish
 
-# The values of the parameter at which orbits are sought, unless the range says how many.
+# The values of the parameter at which each round seeks orbits, unless the range says how many.
 STATIONS = 12
 # A row of a map needs only the stable stretches, and inherits those of the row before, so it gets this share of effort.
 ROW_EFFORT = 0.5
@@ -38,10 +40,10 @@ ROW_EFFORT = 0.5
 
 def scan(
     network: "symmetry.Network | symmetry.ClusterState",
-    node: Node,
+    node: Model,
     *,
     vary: Mapping[str, Sequence[float]],
-    sigma: float | None = None,
+    sigma: Strength | None = None,
     folder: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
@@ -51,15 +53,16 @@ def scan(
     time_limit: float = TIME_LIMIT,
     progress: Progress | None = None,
 ) -> Any:
-    """Follow the periodic orbits of one cluster state, or of all a network's, as sigma or a model parameter varies.
+    """Follow the periodic orbits and equilibria of one cluster state, or of all a network's, as a parameter varies.
 
-    ``vary={name: (low, high)}`` gives a `Diagram`; a third number says at how many values to search for orbits. Two
-    names, each with ``(low, high, count)``, give a `StabilityMap`. ``sigma`` is needed unless it is varied.
+    ``vary={name: (low, high)}`` gives a `Diagram`; a third number says at how many values each round of searches is
+    made. Two names, each with ``(low, high, count)``, give a `StabilityMap`. A name is ``sigma``, ``sigma.LAYER``, a
+    parameter of the model, or ``TYPE:NAME``. ``sigma`` is needed for whatever strengths are not varied.
 
     The work runs on ``jobs`` processes, by default one for each core, or on ``executor``, which is then taken to have
     ``jobs`` workers. The result does not depend on either. With ``folder``, each finished unit is stored at once, and
-    the same call resumes. ``effort`` scales the starts tried and the branches followed. ``limit`` and ``time_limit``
-    bound the catalogue as in `stability`.
+    the same call resumes. ``effort`` scales the starts tried, the branches followed and the budget of work. ``limit``
+    and ``time_limit`` bound the catalogue as in `stability`.
 
     >>> import dynamics
     >>> neuron = dynamics.models.integrate_and_fire_planar()
@@ -69,111 +72,150 @@ def scan(
     ('period-doubling', 0.07424144)
     """
     network, within = network_and_state(network)
-    axes = checked_axes(vary, ClusterSystem(node).node)
-    sigma = _checked_sigma(sigma, axes, network, node)
+    variation = checked_variation(vary, network, node, sigma)
+    _require_linearisable(variation)
     width = checked_jobs(jobs)
     generator(seed)
-    along = next((axis for axis in axes if axis.name == "sigma"), axes[0])
-    setting = Setting(node, sigma or 0.0, along.name, along.low, along.high, within, checked_effort(effort))
-    states, notes = ([within], []) if within else chosen_states(network, node, limit, time_limit, progress)
+    effort = checked_effort(effort)
+    dimension = variation.outline.shape[1]
+    states, notes = ([within], []) if within else chosen_states(network, dimension, limit, time_limit, progress)
     inputs = {
         "network": network_document(network),
-        "model": node.document(),
-        "vary": [list(vars(axis).values()) for axis in axes],
-        "sigma": sigma,
+        "model": model_definition(variation.node),
+        "vary": [list(vars(axis).values()) for axis in variation.axes],
+        "sigma": variation.fixed_sigma,
         "clusters": within and within.colouring.tolist(),
         "seed": int(seed),
-        "effort": setting.effort,
-        "limit": None if within else limit,
+        "effort": effort,
+        "limit": None if within else int(limit),
     }
     store = None if folder is None else Folder(folder, STORAGE, inputs)
-    lone_node(node)  # Compile and load the kernels once, before there are workers.
+    twists = {}
+    for state in states:
+        twists[reduction(state)], left_out = chosen_twists(state, effort, time_limit)
+        notes += left_out
+    along = next((axis for axis in variation.axes if is_strength(axis.name)), variation.axes[0])
+    setting = Setting(variation.node, variation.sigma, along.name, along.low, along.high, within, effort)
+    typical_period(variation.outline)  # Compile and load the kernels once, before there are workers.
     with executor_for(executor, width) as pool:
-        run = _Run(
-            Pipeline(pool, width, store), Offshoots(network, time_limit), states, seed, progress, notes, not notes
-        )
-        if len(axes) == 1:
-            branches = run.branches(setting, along.count or STATIONS, [], "Following branches")
-            result: Diagram | StabilityMap = Diagram(
-                network, node, sigma, *run.report(), along.name, (along.low, along.high), tuple(branches)
-            )
-        else:
-            stable, shown = run.grid(setting, axes, along)
-            result = StabilityMap(network, node, sigma, *run.report(), {a.name: a.values for a in axes}, stable, shown)
+        pipeline = Pipeline(pool, width, store)
+        switching = BranchSwitching(network, time_limit)
+        run = _Run(network, variation, pipeline, switching, twists, int(seed), progress, Ledger(effort * BUDGET), notes)
+        result = run.diagram(setting, along) if len(variation.axes) == 1 else run.map(setting, along)
     if store is not None:
         store.tidy()
     return result
 
 
-def _checked_sigma(sigma: float | None, axes: list[Axis], network: "symmetry.Network", node: Node) -> float | None:
-    varied, coupled = any(axis.name == "sigma" for axis in axes), bool(network.matrix.nnz)
-    if varied and sigma is not None:
-        raise UsageError("Sigma cannot be both fixed and varied.")
-    if not varied and sigma is None and coupled:
-        raise UsageError(f"Varying {axes[0].name} needs a fixed coupling strength: give sigma.")
-    sigma = None if varied else finite_number(0 if sigma is None else sigma, "sigma")
-    if coupled and sigma != 0:
-        ClusterSystem(node).population.require_continuous_output()
-    return sigma
+def _require_linearisable(variation: Variation) -> None:
+    system = variation.outline
+    for axis in variation.axes:
+        if is_strength(axis.name):
+            system = system.varied(axis.name, 1.0)
+    system.require_solvable()
 
 
 @dataclass
 class _Run:
-    """What the plans of one scan share, with all that they have left out."""
+    """What the plans of one scan share. ``twists`` has the patterns of each state that is searched.
 
+    ``limits`` say what was left out from the start, and ``remarks`` are notes that leave the scan complete.
+    """
+
+    network: "symmetry.Network"
+    variation: Variation
     pipeline: Pipeline
-    offshoots: Offshoots
-    states: list["symmetry.ClusterState"]
+    switching: BranchSwitching
+    twists: dict[Reduction, tuple[Twist, ...]]
     seed: int
     progress: Progress | None
-    notes: list[str]
-    complete: bool
-    failures: list[Failure] = field(default_factory=list)
-    left_out: Counter[str] = field(default_factory=Counter)
+    ledger: Ledger
+    limits: list[str]
+    remarks: list[str] = field(default_factory=list)
+    rounds: int = 0
 
-    def report(self) -> tuple[tuple[Failure, ...], tuple[str, ...], bool]:
-        limits = [f"{what}: {count}." for what, count in self.left_out.items()]
-        return tuple(self.failures), tuple(dict.fromkeys(self.notes + limits)), self.complete and not limits
+    def diagram(self, setting: Setting, axis: Axis) -> Diagram:
+        branches = self._branches(setting, axis.count or STATIONS, [], "Following branches")
+        return Diagram(
+            **self._shared(),
+            parameter=axis.name,
+            range=(axis.low, axis.high),
+            branches=tuple(branch for branch in branches if branch.is_periodic),
+            equilibria=tuple(branch for branch in branches if not branch.is_periodic),
+        )
 
-    def branches(self, setting: Setting, stations: int, inherited: list[Branch], title: str) -> list[Branch]:
+    def map(self, setting: Setting, along: Axis) -> StabilityMap:
+        """Scan along one axis for each value of the other, and read off which states are stable at each cell."""
+        axes = self.variation.axes
+        (across,) = [axis for axis in axes if axis is not along]
+        stable: dict[str, NDArray[np.bool_]] = {}
+        states: dict[str, symmetry.ClusterState] = {}
+        branches: list[Branch] = []
+        for row, value in enumerate(across.values.tolist()):
+            try:
+                self.variation.outline.varied(across.name, value).checked()
+            except ModelError as error:
+                self.ledger.failures.append(Failure(None, {across.name: value}, str(error)))
+                continue
+            self.ledger.renew()
+            each = replace(setting, effort=ROW_EFFORT * setting.effort, others={across.name: value})
+            branches = self._branches(each, STATIONS, branches, f"Row {row + 1} of {len(across.values)}")
+            for branch in branches:
+                cells = _stable_cells(branch, along.values)
+                if branch.is_periodic and cells.any():
+                    states.setdefault(branch.name, branch.cluster_state)
+                    stable.setdefault(branch.name, np.zeros((len(across.values), len(cells)), bool))[row] |= cells
+        names = sorted(states, key=lambda name: (states[name].cluster_count, name))
+        return StabilityMap(
+            **self._shared(),
+            axes={axis.name: axis.values for axis in axes},
+            stable={name: stable[name].T if along is axes[0] else stable[name] for name in names},
+            states={name: states[name] for name in names},
+        )
+
+    def _branches(self, setting: Setting, stations: int, inherited: list[Branch], title: str) -> list[Branch]:
         """Run one plan, from searches at ``stations`` values and from the stable points of a neighbouring scan."""
-        plan = Plan(setting, self.offshoots)
+        plan = Plan(setting, self.switching, list(self.twists), self.ledger)
         for branch in inherited:
             stable = [point for point in branch.points if point.stable]
             for point in stable[len(stable) // 6 :: len(stable) // 3 + 1]:
                 plan.add(reduction(branch.cluster_state), Polish(Guess(point.parameter, point.period, point.rows)))
-        plan.add_searches([reduction(state) for state in self.states], stations, int(self.seed))
-        self.pipeline.run(plan, lambda done, total: self.progress(title, done, total) if self.progress else None)
-        branches, notes = branches_of(plan)
-        self.notes += notes
-        self.failures += plan.failures
-        self.left_out += plan.left_out
+
+        def run(number: int) -> None:
+            self.pipeline.run(plan, functools.partial(self.progress or _ignore, f"{title}, round {number}"))
+
+        self.rounds += search_in_rounds(plan, self.twists, stations, self.seed, run)
+        branches, remarks = branches_of(plan)
+        self.remarks += remarks
         return branches
 
-    def grid(
-        self, setting: Setting, axes: list[Axis], along: Axis
-    ) -> tuple[dict[str, NDArray[np.bool_]], dict[str, "symmetry.ClusterState"]]:
-        """Scan along one axis for each value of the other, and read off which states are stable at each cell."""
-        (across,) = [axis for axis in axes if axis is not along]
-        stable: dict[str, NDArray[np.bool_]] = {}
-        shown: dict[str, symmetry.ClusterState] = {}
-        branches: list[Branch] = []
-        for row, value in enumerate(across.values.tolist()):
-            try:
-                node = setting.node.with_parameters(**{across.name: value})
-            except ModelError as error:
-                self.failures.append(Failure(None, {across.name: value}, str(error)))
-                continue
-            each = replace(setting, node=node, effort=ROW_EFFORT * setting.effort, others={across.name: value})
-            branches = self.branches(each, STATIONS, branches, f"Row {row + 1} of {len(across.values)}")
-            for branch in branches:
-                if (cells := _stable_cells(branch, along.values)).any():
-                    shown.setdefault(branch.name, branch.cluster_state)
-                    stable.setdefault(branch.name, np.zeros((len(across.values), len(cells)), bool))[row] |= cells
-        names = sorted(shown, key=lambda name: (shown[name].cluster_count, name))
-        return {name: stable[name].T if along is axes[0] else stable[name] for name in names}, {
-            n: shown[n] for n in names
+    def _shared(self) -> dict[str, Any]:
+        """The fields that a diagram and a map both have."""
+        ledger = self.ledger
+        limits = [*self.limits, *ledger.notes()]
+        searched = Searched(
+            states=len(self.twists),
+            patterns=sum(map(len, self.twists.values())),
+            rounds=self.rounds,
+            values=len(ledger.values),
+            starts=ledger.starts,
+            checked_against_msf=ledger.checked,
+            unswitched=ledger.unswitched,
+            unfinished=ledger.unfinished,
+        )
+        return {
+            "network": self.network,
+            "node": self.variation.node,
+            "sigma": self.variation.fixed_sigma,
+            "failures": tuple(ledger.failures),
+            "notes": tuple(dict.fromkeys(limits + self.remarks)),
+            "complete": not limits,
+            "searched": searched,
         }
+
+
+def _ignore(title: str, done: int, total: int) -> None:
+    """Report no progress."""
 
 
 def _stable_cells(branch: Branch, values: Floats) -> NDArray[np.bool_]:

@@ -1,37 +1,37 @@
 """The independent, picklable pieces of work that make up a scan."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from dynamics import DynamicsError, Orbit
+from dynamics import ClusterSystem, DynamicsError, Orbit
 from dynamics.interface import (
     NOTHING_FOUND,
+    Complexes,
     Curve,
-    Family,
-    Floats,
     Guess,
-    Mark,
-    Sample,
+    ParametrisedSystem,
+    RegularPoint,
+    SpecialPoint,
+    Twist,
     branch_off,
-    polish,
+    disagreements,
     refusal,
     search,
+    search_at_rest,
+    search_near,
     trace,
 )
 
 from ...core.reduction import generator
 from ..batch.contract import Storage
 
-# A search within a scan gets this share of the starts of one that stands alone, and waits less for them to settle,
-# since a branch need be met at only one of the values searched.
-SEARCH_SHARE = 0.25
-
 
 @dataclass(frozen=True, eq=False)
 class Seed:
-    """A polished orbit from which to follow a branch, with its number of unstable parallel multipliers."""
+    """A polished orbit or equilibrium to follow a branch from, with its number of unstable parallel directions."""
 
     orbit: Guess
     unstable: int
@@ -39,33 +39,63 @@ class Seed:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What a unit gives: seeds, or a branch, or the reason for neither. It is ``curtailed`` if it skipped starts."""
+    """What a unit gives: seeds, or a branch, or the reason for neither.
+
+    A search has ``tried`` some of the starts that it ``planned``. ``work`` counts multiplications. If a branch was
+    checked against the master stability function, ``disagreements`` has the values at which it failed.
+    """
 
     seeds: tuple[Seed, ...] = ()
     curve: Curve | None = None
     failure: str | None = None
-    curtailed: bool = False
+    tried: int = 0
+    planned: int = 0
+    work: float = 0.0
+    disagreements: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
-    """Look for orbits at one value of the parameter."""
+class _AtValue:
+    """A search at one value of the parameter, whose random numbers depend on ``stream`` and on the state."""
 
     parameter: float
     effort: float
     stream: tuple[int, ...]
-    repeat: int = 0
 
-    def run(self, family: Family) -> Outcome:
-        system = family.checked_at(self.parameter)
-        stream = generator(*self.stream, self.repeat, system.shape[0], len(system.parallel.links.weights))
-        found = search(system, stream, SEARCH_SHARE * self.effort, brisk=True)
-        seeds = tuple(_seed(orbit, self.parameter) for orbit in found.orbits if orbit.period is not None)
+    def generator(self, system: ClusterSystem) -> np.random.Generator:
+        return generator(*self.stream, system.shape[0], len(system.parallel.links.weights))
+
+
+@dataclass(frozen=True, eq=False)
+class Search(_AtValue):
+    """Look for attractors, and for the orbits of some patterns. It waits less than a search that stands alone.
+
+    A repeat belongs to a later round than the first.
+    """
+
+    twists: tuple[Twist, ...] = ()
+    is_repeat: bool = False
+
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        system = systems.checked_at(self.parameter)
+        found = search(system, self.generator(system), self.effort, twists=self.twists, brisk=True)
         return Outcome(
-            seeds,
+            _seeds(found.orbits, self.parameter),
             failure=None if found.orbits else str(refusal(NOTHING_FOUND, found.failures)),
-            curtailed=found.tried < found.planned,
+            tried=found.tried,
+            planned=found.planned,
+            work=found.work,
         )
+
+
+class SearchAtRest(_AtValue):
+    """Look for equilibria, stable or not."""
+
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        with suppress(DynamicsError):
+            system = systems.checked_at(self.parameter)
+            return Outcome(_seeds(search_at_rest(system, self.generator(system), self.effort), self.parameter))
+        return Outcome()
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,49 +110,67 @@ class _FromGuess:
 class Polish(_FromGuess):
     """Try a guess that another branch suggests. It is no failure if there is no orbit there."""
 
-    def run(self, family: Family) -> Outcome:
-        return Outcome(_polished(family, [self.guess]))
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        return Outcome(_polished(systems, [self.guess]))
+
+
+class SearchNear(_FromGuess):
+    """See where small perturbations of a state lead, as near a border collision, at which anything may be born."""
+
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        found = search_near(systems.checked_at(self.parameter), self.guess.state, generator(0))
+        return Outcome(_seeds(found, self.parameter))
 
 
 @dataclass(frozen=True, eq=False)
 class Switch(_FromGuess):
     """Step off a bifurcation, within the span of the rows of ``vectors``."""
 
-    vectors: Floats
+    vectors: Complexes
 
-    def run(self, family: Family) -> Outcome:
-        return Outcome(_polished(family, branch_off(family, self.guess, self.vectors)))
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        return Outcome(_polished(systems, branch_off(systems, self.guess, self.vectors)))
 
 
+@dataclass(frozen=True, eq=False)
 class Trace(_FromGuess):
-    """Follow the branch through an orbit."""
+    """Follow the branch through an orbit. If it is synchrony and has stepped over something, follow it again."""
 
-    def run(self, family: Family) -> Outcome:
-        return Outcome(curve=trace(family, self.guess))
+    most_work: float
+
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        curve = trace(systems, self.guess, most_work=self.most_work)
+        wrong = disagreements(systems, self.guess, curve)
+        if wrong:
+            curve = trace(systems, self.guess, waypoints=wrong, most_work=self.most_work)
+            wrong = disagreements(systems, self.guess, curve)
+        return Outcome(curve=curve, work=curve.work, disagreements=None if wrong is None else tuple(wrong))
 
 
-Unit = Search | Polish | Switch | Trace
+Unit = Search | SearchAtRest | SearchNear | Polish | Switch | Trace
+
+STORAGE = Storage("scan", 2, Outcome, (Seed, Curve, Guess, RegularPoint, SpecialPoint))
 
 
-STORAGE = Storage("scan", 1, Outcome, (Seed, Curve, Guess, Mark, Sample))
-
-
-def perform(unit: Unit, family: Family) -> Outcome:
+def perform(unit: Unit, systems: ParametrisedSystem) -> Outcome:
     """Run a unit. Its failure is an outcome like any other."""
     try:
-        return unit.run(family)
+        return unit.run(systems)
     except (DynamicsError, np.linalg.LinAlgError, ArithmeticError) as error:
         return Outcome(failure=str(error))
 
 
-def _seed(orbit: Orbit, parameter: float) -> Seed:
-    unstable = int(np.count_nonzero(abs(orbit.linearisation.parallel.multipliers) > 1))
-    return Seed(Guess(parameter, orbit.path.duration, orbit.state), unstable)
-
-
-def _polished(family: Family, guesses: list[Guess]) -> tuple[Seed, ...]:
+def _seeds(orbits: Iterable[Orbit], parameter: float) -> tuple[Seed, ...]:
     seeds = []
+    for orbit in orbits:
+        unstable = int(np.count_nonzero(orbit.linearisation.parallel.exponents.real > 0))
+        seeds.append(Seed(Guess(parameter, orbit.period, orbit.state), unstable))
+    return tuple(seeds)
+
+
+def _polished(systems: ParametrisedSystem, guesses: list[Guess]) -> tuple[Seed, ...]:
+    seeds: list[Seed] = []
     for guess in guesses:
         with suppress(DynamicsError):
-            seeds.append(_seed(polish(family.checked_at(guess.parameter), guess.state, guess.period), guess.parameter))
+            seeds += _seeds([guess.polished(systems)], guess.parameter)
     return tuple(seeds)

@@ -1,0 +1,83 @@
+"""A periodic orbit so unstable that its multipliers must be taken from segments of it."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..engines.contract import Path
+from ..system.blocks import TransverseBlock
+from .eigenvalues import log_eigenvalues_of_product
+from .floquet import Floquet, from_logarithms
+from .linearisation import NEAR_CIRCLE, Linearisation, Periodic, monodromy
+from .orbit import Orbit
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SegmentedOrbit(Orbit):
+    """An orbit with the ``segments`` that it was solved in. Its path drifts off by rounding, but they do not."""
+
+    segments: tuple[Orbit, ...]
+
+    @functools.cached_property
+    def linearisation(self) -> Linearisation:
+        """Internal. The source of the multipliers."""
+        return Segmented(self.path, [segment.periodic for segment in self.segments])
+
+
+class Segmented(Periodic):
+    """The monodromy as a product that is never formed, so that one huge multiplier does not drown the others."""
+
+    def __init__(self, path: Path, segments: list[Periodic]) -> None:
+        super().__init__(path)
+        self._segments = segments
+
+    @property
+    def trivial_multiplier(self) -> float:
+        return math.prod(float(factor[0, 0]) for factor in self._turned)
+
+    @functools.cached_property
+    def trivial_error(self) -> float:
+        """How far the segments are from carrying each direction of motion to the next."""
+        turns = (np.linalg.norm(factor[1:, 0]) / abs(factor[0, 0]) for factor in self._turned)
+        return float(abs(self.trivial_multiplier - 1) + sum(turns))
+
+    @functools.cached_property
+    def position_error(self) -> float:
+        ends = (segment.path.end for segment in self._segments)
+        starts = (segment.path.start for segment in [*self._segments[1:], self._segments[0]])
+        gap = max(self.system.norm(end - start) for end, start in zip(ends, starts, strict=True))
+        return gap / self.system.scale(self.path.start)
+
+    @functools.cached_property
+    def parallel(self) -> Floquet:
+        logarithms = log_eigenvalues_of_product([factor[1:, 1:] for factor in self._turned], 0.0)
+        if logarithms.real.max(initial=0) < NEAR_CIRCLE + math.log1p(self.margin):
+            return Periodic(self.path).parallel
+        return from_logarithms(logarithms, self.path.duration, self.system.parallel.size, 1, "unstable", None)
+
+    @functools.cached_property
+    def resolved(self) -> Floquet:
+        return self.parallel
+
+    def _monodromy_of(self, block: TransverseBlock, marks: Floats | None = None) -> tuple[Floats, float]:
+        product, growth = monodromy(self._segments[0].path, block)
+        for segment in self._segments[1:]:
+            factor, more = monodromy(segment.path, block)
+            product = factor @ product
+            growth += more
+        return self._own_variables(product, block), growth
+
+    @functools.cached_property
+    def _turned(self) -> list[Floats]:
+        """Each segment's tangent flow, between orthonormal bases that begin with the direction of motion."""
+        parallel = self.system.parallel
+        active = self.system.active(parallel)
+        motions = ((segment.velocity / self.system.units)[active] for segment in self._segments)
+        bases = [np.linalg.qr(motion[:, None], mode="complete")[0] for motion in motions]
+        return [
+            last.T @ self._own_variables(segment.tangent_flow, parallel) @ first
+            for segment, first, last in zip(self._segments, bases, [*bases[1:], bases[0]], strict=True)
+        ]
