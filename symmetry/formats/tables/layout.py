@@ -111,7 +111,7 @@ def _is_numeric_header(first: list[str], table: Table) -> bool:
             return False
         if is_counter(first):
             return table.width > 3 or not values.diagonal().any()
-        return table.width > 3 and _are_region_numbers(first) and _is_plain_matrix(values)
+        return table.width > 3 and _are_region_numbers(first, values, table.line_of(0))
     if len(table) != table.width or _is_wordy(values := _sample(table.cells[1:, 1:])):
         return False
     if not is_number(first[0]):
@@ -122,13 +122,15 @@ def _is_numeric_header(first: list[str], table: Table) -> bool:
     return False
 
 
-def _are_region_numbers(row: list[str]) -> bool:
-    return all(map(str.isdecimal, row)) and len(set(row)) == len(row)
-
-
-def _is_plain_matrix(values: Floats) -> bool:
-    """A list of edges has neither an empty diagonal nor a mirror, but by a rare chance."""
-    return not values.diagonal().any() or np.array_equal(values, values.T)
+def _are_region_numbers(row: list[str], square: Floats, line: int) -> bool:
+    """Distinct whole numbers above a square are its labels if it has an empty diagonal or is symmetric."""
+    if not all(map(str.isdecimal, row)) or len(set(row)) < len(row):
+        return False
+    if not square.diagonal().any() or np.array_equal(square, square.T):
+        return True
+    if not np.isin(square[:, :2], [float(cell) for cell in row[:2]]).any():
+        raise InputError(f"Line {line} could label the columns of a matrix, or be an edge. {_HEADER_OR_NOT}")
+    return False
 
 
 def _is_unknown_header(first: list[str], table: Table) -> bool:
@@ -172,7 +174,7 @@ def _is_matrix(header: list[str] | None, table: Table, labelled: bool, notes: li
     values = _sample(table.cells[:, int(labelled) :])
     rows = len(table)
     columns = table.width - labelled
-    if header is not None and labelled and names_rows(header[1:], texts(table.cells[:TOP_ROWS, 0])):
+    if header is not None and labelled and _labels_agree(header[1:], table):
         return not _is_wordy(values)
     plainly_square = rows == columns > 3 and not values.diagonal().any()
     if header is not None and (named_ends(header) or _names_two_nodes(header)):
@@ -192,6 +194,14 @@ def _is_matrix(header: list[str] | None, table: Table, labelled: bool, notes: li
     if header is not None and rows > 2 * columns:
         return False
     return _is_faulty_matrix(values)
+
+
+def _labels_agree(columns: list[str], table: Table) -> bool:
+    """Say whether the header names the rows, or the rows, each of them once, name a shorter header."""
+    if names_rows(columns, texts(table.cells[:TOP_ROWS, 0])):
+        return True
+    rows = texts(table.cells[:, 0]) if columns[0] in table.cells[:, 0].tolist() else []
+    return len(set(rows)) == len(rows) and names_rows(rows, columns)
 
 
 def _names_two_nodes(header: list[str]) -> bool:

@@ -24,6 +24,8 @@ _TEXT_FORMULA = re.compile(rb't="str"><f')
 _ERROR_CELL = b' t="e"'
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,10})"[^<>]*+(?<!/)>')
 _FAR_CELL = re.compile(rb'<c r="(?:[A-Z]{2}|[A-Z][0-9]{7})')  # without one, a sheet cannot span more than the limit
+_ODS_ELEMENT = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)((?:\s[^<>]*+)?)/?>")
+_ODS_REPEATS = re.compile(rb"""-repeated=["']([0-9]{1,20})""")
 # The error values of .xls, as a constant and as the result of a formula, and those of .ods.
 _OTHER_ERROR_CELL = re.compile(
     rb'\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}\x02\x00[^\x01]\x00{3}\xff\xff|:value-type="error"', re.S
@@ -48,7 +50,10 @@ def read_workbook(data: bytes, request: Request) -> Edges | Matrix:
 def workbook_tables(data: bytes, request: Request, notes: list[str]) -> dict[str, Table]:
     """Return the cells of every visible sheet, or of the one that is asked for."""
     with damaged("workbook"):
-        data = _checked_parts(data, notes) if data.startswith(b"PK") else _noting_errors(data, notes)
+        if data.startswith(b"PK"):
+            data = _checked_parts(data, notes)
+        else:
+            _note_errors(data, notes)
         try:
             book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         except PasswordError:
@@ -86,7 +91,9 @@ def _checked_parts(data: bytes, notes: list[str]) -> bytes:
     for name, part in parts.items():
         if name.endswith(".xml"):
             _check_part(part)
-    _noting_errors(parts.get("content.xml", b""), notes)
+    if "content.xml" in parts:
+        _check_repeats(parts["content.xml"])
+        _note_errors(parts["content.xml"], notes)
     if not any(_ERROR_CELL in part for part in parts.values()):
         return data
     rewritten = io.BytesIO()
@@ -107,10 +114,28 @@ def _check_part(part: bytes) -> None:
         check_cells(width * max(map(int, {row for _, row in cells})))
 
 
-def _noting_errors(data: bytes, notes: list[str]) -> bytes:
+def _check_repeats(content: bytes) -> None:
+    """An .ods file may repeat a cell or a row any number of times. Only the span of the filled cells counts."""
+    rows = columns = widest = 0
+    for element in _ODS_ELEMENT.finditer(content):
+        tag, attributes = element.groups()
+        repeated = _ODS_REPEATS.search(attributes)
+        count = int(repeated[1]) if repeated else 1
+        if tag == b"table":
+            rows = widest = 0
+        elif tag == b"table-row":
+            rows += count
+            columns = 0
+        else:
+            columns += count
+            if b":value-type=" in attributes:
+                widest = max(widest, columns)
+                check_cells(rows * widest)
+
+
+def _note_errors(data: bytes, notes: list[str]) -> None:
     if _OTHER_ERROR_CELL.search(data):
         notes.append("The workbook has error values such as #N/A, which count as empty cells. Check them.")
-    return data
 
 
 def _table(sheet: Any) -> Table:

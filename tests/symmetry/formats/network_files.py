@@ -1,38 +1,36 @@
-"""Writers of every format, made apart from the readers, and the fixtures that the tests of reading share."""
+"""Writers of every format, made apart from the readers."""
 
 import csv
 import io
+import json
 import re
 import zipfile
 
+import h5py
 import igraph
 import networkx as nx
 import numpy as np
 import openpyxl
-import pytest
 import scipy.io
 from scipy import sparse
-
-import symmetry
 
 NAMES = ["Zoë", "Ann Lee", "O'Neil", "b", "Smith, J.", "x7", "Ünal", "Eve", "Bo", "Kim", "Raj", "Li"]
 
 
-@pytest.fixture
-def read(tmp_path):
-    """Load text or bytes as a file: `read("1 2\\n", "net.txt", simple=True)`."""
-
-    def load(content, name="network", **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return symmetry.load(path, **options)
-
-    return load
+def remarks(network):
+    """The notes after the first, as one text."""
+    return " ".join(network.notes[1:])
 
 
-def arcs(network):
+def layer_arcs(network):
+    """`arcs` for each layer."""
+    return {name: arcs(network, layer) for name, layer in network.layers.items()}
+
+
+def arcs(network, layer=None):
     """Each weight by the labels of its tail and head. An undirected edge is given once, from its earlier node."""
-    weights = (network.weights if network.directed else sparse.tril(network.weights)).tocoo()
+    layer = layer or network
+    weights = (layer.weights if layer.directed else sparse.tril(layer.weights)).tocoo()
     triples = zip(weights.col, weights.row, weights.data, strict=True)
     return {(network.nodes[tail], network.nodes[head]): float(weight) for tail, head, weight in triples}
 
@@ -100,6 +98,79 @@ def undated(data):
             content = re.sub(rb"\d{4}-\d\d-\d\dT[\d:]{8}", b"2000-01-01T00:00:00", source.read(member))
             target.writestr(zipfile.ZipInfo(member.filename), content, member.compress_type)
     return stream.getvalue()
+
+
+def zipped(**members):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return stream.getvalue()
+
+
+def open_document(body):
+    """An .ods workbook with one sheet, given the XML of its rows."""
+    urn = "urn:oasis:names:tc:opendocument:xmlns"
+    content = (
+        f'<office:document-content xmlns:office="{urn}:office:1.0" xmlns:table="{urn}:table:1.0"><office:body>'
+        f'<office:spreadsheet><table:table table:name="one">{body}</table:table></office:spreadsheet>'
+        "</office:body></office:document-content>"
+    )
+    parts = {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content}
+    return zipped(**parts, **{"META-INF/manifest.xml": "<manifest/>"})
+
+
+def ods(weights):
+    cell = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    rows = ("".join(map(cell.format, row)) for row in weights.tolist())
+    return open_document("".join(f"<table:table-row>{row}</table:table-row>" for row in rows))
+
+
+def matlab_hdf5(fill):
+    """A MATLAB 7.3 file, whose variables ``fill`` writes into the HDF5 file that it is given."""
+    stream = io.BytesIO()
+    with h5py.File(stream, "w", userblock_size=512) as file:
+        fill(file)
+    return b"MATLAB 7.3 MAT-file".ljust(512) + stream.getvalue()[512:]
+
+
+def sparse_hdf5(weights):
+    def fill(file):
+        matrix = sparse.csc_array(weights)
+        group = file.create_group("W")
+        group.attrs["MATLAB_sparse"] = len(weights)
+        group.update(data=matrix.data, ir=matrix.indices.astype("u8"), jc=matrix.indptr.astype("u8"))
+
+    return matlab_hdf5(fill)
+
+
+def dot(weights):
+    kind, sign = ("digraph", "->") if is_directed(weights) else ("graph", "--")
+    edges = (f'  {tail} {sign} "{head}" [weight="{weight}"];\n' for tail, head, weight in triples(weights))
+    return f"{kind} G {{\n{''.join(edges)}}}\n"
+
+
+def node_link(weights):
+    return json.dumps(nx.node_link_data(graph(weights), edges="links"), indent=1)
+
+
+def virtual_brain(weights):
+    centres = lines((number + 1, 0.5, 1, -2) for number in range(len(weights)))
+    return zipped(**{"brain/weights.txt": lines(weights), "brain/centres.txt": centres})
+
+
+def netzschleuder(weights):
+    edges = table((tail - 1, head - 1, weight) for tail, head, weight in triples(weights))
+    nodes = table((node, node + 1, "array([0.5, 1.5])") for node in range(len(weights)))
+    properties = f"# prop_name, value\ndirected,{is_directed(weights)}\n"
+    members = {"edges.csv": "# source, target, weight\n" + edges, "nodes.csv": "# index, name, _pos\n" + nodes}
+    return zipped(**members, **{"gprops.csv": properties})
+
+
+def matpower(weights):
+    buses = lines((bus + 1, 1, *[0] * 11, ";") for bus in range(len(weights)))
+    branches = lines((*edge[:2], 0, 0.1, *[0] * 6, 1, -360, 360, ";") for edge in triples(weights))
+    return f"function mpc = case\nmpc.bus = [\n{buses}];\nmpc.branch = [\n{branches}];\n"
 
 
 def by_networkx(write, **options):
@@ -182,6 +253,15 @@ DECLARING = {
     "gexf": by_networkx(nx.write_gexf),
     "pajek": by_networkx(nx.write_pajek),
     "pajek matrix": lambda w: lines([("*Vertices", len(w)), ("*Matrix",), *w.T]),
+    "dot": dot,
+    "node-link": node_link,
+    "adjacency json": lambda w: json.dumps(nx.adjacency_data(graph(w))),
+    "cytoscape": lambda w: json.dumps(nx.cytoscape_data(graph(w))),
+    "ods": ods,
+    "mat 7.3": lambda w: matlab_hdf5(lambda file: file.update(W=w.T)),
+    "sparse mat 7.3": sparse_hdf5,
+    "virtual brain": virtual_brain,
+    "netzschleuder": netzschleuder,
     "dimacs": dimacs,
     "konect": konect,
     "mat": lambda w: saved(scipy.io.savemat, {"W": w, "n": len(w)}, do_compression=True),
@@ -196,5 +276,7 @@ UNWEIGHTED = {
     "sparse6": by_networkx(nx.write_sparse6),
     "pairs": lambda w: lines(edge[:2] for edge in triples(w)),
     "pajek lists": pajek_lists,
+    "matpower": matpower,
 }
+BINARY = re.compile("xlsx|ods|np[yz]|suitesparse|mat$|7.3|virtual brain|netzschleuder")
 WRITERS = LISTS | DECLARING | UNDIRECTED | UNWEIGHTED

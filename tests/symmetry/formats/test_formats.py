@@ -1,10 +1,11 @@
 """The formats that declare their nodes, the wrappings around any format, and the limits."""
 
+import functools
 import gzip
 import io
+import json
 import struct
 import tarfile
-import zipfile
 
 import numpy as np
 import pytest
@@ -14,10 +15,8 @@ from scipy.io import savemat
 import symmetry
 from symmetry import InputError
 from symmetry.base import limits
-from tests.symmetry.formats import network_files as files
-from tests.symmetry.formats.network_files import arcs, saved
+from tests.symmetry.formats.network_files import arcs, saved, zipped
 
-read = files.read
 PATH = np.eye(4, k=1) + np.eye(4, k=-1)
 BANNER = "%%MatrixMarket matrix coordinate "
 YED = """<graphml xmlns:y="http://www.yworks.com/xml/graphml"><graph edgedefault="directed">
@@ -28,14 +27,6 @@ YED = """<graphml xmlns:y="http://www.yworks.com/xml/graphml"><graph edgedefault
 
 def graphml(body, keys=""):
     return f'<graphml>{keys}<graph edgedefault="undirected"><node id="a"/><node id="b"/>\n{body}</graph></graphml>'
-
-
-def zipped(**members):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return stream.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -81,6 +72,15 @@ def zipped(**members):
             2,
             {("a", "b"): 3},
         ),
+        (graphml('<edge source="a" target="b"/><edge source="b" target="a"/>'), 2, {("a", "b"): 2}),
+        (
+            '<gexf><graph><nodes><node id="a"/><node id="b"/></nodes><edges><edge source="a" target="b" weight="2"/>'
+            '<edge source="b" target="a"/></edges></graph></gexf>',
+            2,
+            {("a", "b"): 3},
+        ),
+        ("graph [ node [ id +1 ] node [ id 2 ] edge [ source 1 target +2 ] ]", 2, {(1, 2): 1}),
+        (BANNER + "real symmetric\n2 2 1\n2 1 1.5D00\n", 2, {(1, 2): 1.5}),
         (graphml('<edge source="b" target="a" directed="true"/>'), 2, {("b", "a"): 1}),
         (YED, 2, {("Ann", "Bo"): 1}),
         (
@@ -196,6 +196,15 @@ HOSTILE = {
     "entities": '<!DOCTYPE graphml [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>' + graphml("&b;"),
     "layers": gzip.compress(gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"1 2\n"))))),
     "gzip bomb": gzip.compress(bytes(2**22)) * 2500,
+    "deep json": '{"nodes": ' + "[" * 10**5,
+    "deep dot": "graph {" + "{" * 10**5,
+    "dot of all pairs": "graph { {"
+    + " ".join(map(str, range(3000)))
+    + "} -- {"
+    + " ".join(map(str, range(3000)))
+    + "} }",
+    "json of many attributes": json.dumps({"nodes": [{"id": n, f"a{n}": 1} for n in range(6000)], "links": []}),
+    "archives in archives": functools.reduce(lambda inner, _: zipped(a=inner), range(5), b"1 2\n"),
     "padding": "a,b\n" * 6000 + "a," * 6000 + "b\n",
 }
 
@@ -204,6 +213,23 @@ HOSTILE = {
 def test_hostile_files_meet_a_stated_limit(read, name):
     with pytest.raises(InputError, match=r"limit|from 1 to 20000000"):
         read(HOSTILE[name], name)
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("DL\nN = 3\nformat = edgelist1\ndata:\n1 2\n", "UCINET"),
+        ("dl format=edgelist1 n=3\ndata:\n1 2\n", "UCINET"),
+        ("nodedef>name VARCHAR\na\nb\nedgedef>node1 VARCHAR,node2 VARCHAR\na,b\n", "GDF"),
+        ("*Node data\nID size\na 1\n*Tie data\nFROM TO\na a\n", "VNA"),
+        ("1 north\n2 east\n3 south\n#\n1 2\n2 3\n", "TGF"),
+        ("0, 100.00, 33, 0, 0, 60.00 / PSS(R)E-33\n\n\n1,'A',138,3\n", "PSS/E"),
+        ("#TYPE multiplex\n#EDGES\na,b,work\n", "mpx"),
+    ],
+)
+def test_formats_that_are_not_read_are_refused_by_name(read, content, name):
+    with pytest.raises(InputError, match=f"{name}.*cannot be read"):
+        read(content)
 
 
 def test_an_array_cannot_claim_more_than_it_holds(read):

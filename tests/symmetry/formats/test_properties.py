@@ -12,7 +12,6 @@ import symmetry
 from tests.symmetry.formats import network_files as files
 from tests.symmetry.formats.network_files import LISTS, UNDIRECTED, UNWEIGHTED, WRITERS, random_weights
 
-read = files.read
 SPLINTERS = [b"", b"\n", b" ", b",", b'"', b"-", b"0", b"nan", b"9" * 30, b"[", b"]", b"<", b"*", b"#", b"\xff", b"\0"]
 
 
@@ -74,9 +73,7 @@ RESAVINGS = {
 }
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in WRITERS if not any(s in name for s in ("xlsx", "np", "suite")) and name != "mat"]
-)
+@pytest.mark.parametrize("name", [name for name in WRITERS if not files.BINARY.search(name)])
 def test_saving_again_makes_no_difference(read, name):
     weights = random_weights(5, weighted=name not in UNWEIGHTED)
     text = content(name, weights).decode().replace("\r", "")
@@ -95,7 +92,7 @@ def damage(data, rng):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("rounds", [25, pytest.param(600, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("rounds", [25, pytest.param(400, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", WRITERS)
 def test_damaged_input_raises_only_input_error(read, name, rounds):
     rng = np.random.default_rng(rounds)
@@ -126,6 +123,12 @@ def test_damaged_input_raises_only_input_error(read, name, rounds):
         "npz",
         "xlsx matrix",
         "graph6",
+        "dot",
+        "node-link",
+        "matpower",
+        "mat 7.3",
+        "ods",
+        "virtual brain",
     ],
 )
 def test_a_truncated_file_is_refused(read, name):

@@ -3,10 +3,8 @@
 import pytest
 
 from symmetry import InputError
-from tests.symmetry.formats import network_files as files
-from tests.symmetry.formats.network_files import arcs, workbook
+from tests.symmetry.formats.network_files import arcs
 
-read = files.read
 PATH = {("a", "b"): 2, ("b", "c"): 0.5, ("c", "d"): 1}
 NUMBERED = {(1, 2): 1, (2, 3): 1, (3, 4): 1}
 MATRIX = "0,2,0,0\n2,0,0.5,0\n0,0.5,0,1\n0,0,1,0\n"
@@ -28,6 +26,13 @@ MATRIX = "0,2,0,0\n2,0,0.5,0\n0,0.5,0,1\n0,0,1,0\n"
         "id,bus1,bus2,weight\n1,a,b,2\n2,b,c,0.5\n3,c,d,1\n",
         "source,target,weight\na,b,2\nsource,target,weight\nb,c,0.5\nc,d,1\n",
         "# a comment\na b 2 # the first\n% another\nb c 0.5\nc d 1\n",
+        "4\na b 2\nb c 0.5\nc d 1\n",
+        "4 3\na b 2\nb c 0.5\nc d 1\n",
+        "line,from_place,to_place,weight\nL1,a,b,2\nL2,b,c,0.5\nL3,c,d,1\n",
+        "line,here,there,weight\nL1,a,b,2\nL2,b,c,0.5\nL3,c,d,1\n",
+        "name,bus0,bus1,weight,geometry\n7,a,b,2,'LINE(0 0,1 1)'\n8,b,c,0.5,'LINE(0 0,1 1,2 2)'\n9,c,d,1,''\n",
+        "a a 2\na b -2\nb a -2\nb b 2.5\nb c -0.5\nc b -0.5\nc c 1.5\nc d -1\nd c -1\nd d 1\n",
+        "a a 2\na b -2\nb b 2.5\nb c -0.5\nc c 1.5\nc d -1\nd d 1\n",
         "a -- b 2\nb -- c 0.5\nc -- d 1\n",
         "a b {'weight': np.int64(2), 'colour': 'red'}\nb c {'weight': 0.5}\nc d {}\n",
         ",a,b,c,d\na,0,2,0,0\nb,2,0,0.5,0\nc,0,0.5,0,1\nd,0,0,1,0\n",
@@ -178,6 +183,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(read, text, message
         ("a,b\nb c\nc,d\nd,a\n", "Line 2 has only one field"),
         ('a,b\nb,"c\nc,d\n', "line 2 is never closed"),
         ("a b\nb c 1\nc d 1\n", "line 1 has 2 fields"),
+        ("9\nu v\nv w\n", "2 edges among 3 nodes follow.*--header"),
         ("a pp b\nb pp c\n", "columns 1 and 3"),
         ("source,weight\na,1\nb,2\n", "needs a source and a target"),
         ("# Nodes: 4 Edges: 5\n1 2\n2 3\n3 4\n", "truncated"),
@@ -207,6 +213,48 @@ def test_the_weights_may_be_any_column(read):
         read(text, weight="mass")
 
 
+def test_any_two_columns_may_be_the_ends(read):
+    text = "Lines\nkm,head,tail\n2,b,a\n3,c,b\n"
+    expected = {("a", "b"): 2, ("b", "c"): 3}
+    assert arcs(read(text, ends="tail,head", weight="km", directed=True)) == expected
+    assert arcs(read("x a b 2\ny b c 3\n", ends=(2, 3))) == expected
+    with pytest.raises(InputError, match='no column "4" for an end'):
+        read(text, ends="tail,4")
+
+
+def test_long_identifiers_keep_every_digit(read):
+    first, second = 720575940600000001, 720575940600000002
+    text = f"id,pre,post,weight\n0,1,{first},0.5\n1,1,{second},0.5\n"
+    assert read(text).nodes == (1, first, second)
+
+
+def test_parallel_power_lines_add_up_whichever_way_they_are_written(read):
+    assert arcs(read("name,bus0,bus1\nL1,a,b\nL2,b,a\nL3,b,c\n")) == {("a", "b"): 2, ("b", "c"): 1}
+
+
+def test_a_directed_laplacian_in_triplets_shows_which_way_it_runs(read):
+    expected = {("a", "b"): 2, ("a", "c"): 1}
+    assert arcs(read("a a 0\nb a -2\nb b 2\nc a -1\nc c 1\n")) == expected
+    assert arcs(read("a a 0\na b -2\nb b 2\na c -1\nc c 1\n")) == expected
+    assert read("a a 0\na b -2\nb b 2\na c -1\nc c 1\n", entries="weights").weights.min() == -2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 1 1\n1 0 1\n",
+        "0.5 1.5 1 0\n1.5 0.5 1 0\n2.5 1 0 0\n",
+        "31 12 47 25\n1 1 2 0\n3 1 1 5\n0 2 1 1\n2 4 3 1\n",
+        "0 1 1\n1 0\n1 1 0\n",
+        "a b 1\nb c\nc d 1\nd a 2\n",
+    ],
+)
+def test_advice_that_leads_to_a_wrong_network_is_withheld(read, text):
+    with pytest.raises(InputError) as refusal:
+        read(text)
+    assert "--format" not in str(refusal.value)
+
+
 def test_a_comment_that_says_directed_earns_a_note(read):
     assert "--directed" in read("# Directed graph\n1 2\n2 3\n3 1\n").notes[1]
 
@@ -214,17 +262,6 @@ def test_a_comment_that_says_directed_earns_a_note(read):
 def test_legacy_code_pages(read):
     assert read("Zoë,b\nb,c\n".encode("cp1252")).nodes[0] == "Zoë"
     assert read("Иван,b\nb,c\n".encode("cp1251"), encoding="cp1251").nodes[0] == "Иван"
-
-
-def test_workbooks(read):
-    edges = [["Links"], [], [None, "Source", "Target", "Weight"], *([None, *ends, w] for ends, w in PATH.items())]
-    assert arcs(read(workbook(Notes=[["Made in May"]], Data=edges))) == PATH
-    two = workbook(First=edges, Second=[[0, 1, 0, 0], [1, 0, 1, 0], [0, 1, 0, 1], [0, 0, 1, 0]])
-    with pytest.raises(InputError, match=r"First, Second. Choose one with --variable"):
-        read(two)
-    assert arcs(read(two, variable="second")) == NUMBERED
-    with pytest.raises(InputError, match="formulas with no stored value"):
-        read(workbook(Sheet=[[0, "=A2"], [1, 0]]))
 
 
 def test_grouped_digits_are_read_where_they_can_mean_one_thing(read):
