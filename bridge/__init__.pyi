@@ -5,6 +5,9 @@ from .api.scans import Diagram as Diagram
 from .api.scans import StabilityMap as StabilityMap
 from .api.scans import load_scan as load_scan
 from .api.scans import scan as scan
+from .api.sweeps import Sweep as Sweep
+from .api.sweeps import load_sweep as load_sweep
+from .api.sweeps import sweep as sweep
 from .base.errors import BridgeError as BridgeError
 from .base.errors import UsageError as UsageError
 from .core.shifts import PhaseShift as PhaseShift
@@ -12,6 +15,7 @@ from .results.scans import Bifurcation as Bifurcation
 from .results.scans import Branch as Branch
 from .results.scans import BranchPoint as BranchPoint
 from .results.simulation import Simulation as Simulation
+from .results.sweeps import SweepPoint as SweepPoint
 from .results.synchrony import MasterStability as MasterStability
 from .results.verdicts import Verdict as Verdict
 from .results.verdicts import Verdicts as Verdicts

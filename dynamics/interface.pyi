@@ -20,6 +20,7 @@ from .continuation.homotopy import thorough_search as thorough_search
 from .continuation.points import PARALLEL as PARALLEL
 from .continuation.points import ParametrisedSystem as ParametrisedSystem
 from .continuation.tracing import trace as trace
+from .engines.choice import checked_accuracy as checked_accuracy
 from .engines.choice import engine_for as engine_for
 from .engines.choice import flow as flow
 from .master.checking import disagreements as disagreements
@@ -36,8 +37,15 @@ from .solutions.comparing import same_rows as same_rows
 from .solutions.exponents import FEWEST_INTERVALS as FEWEST_INTERVALS
 from .solutions.exponents import ExponentRun as ExponentRun
 from .solutions.floquet import Outcome as Outcome
+from .solutions.exponents import ExponentVerdict as ExponentVerdict
+from .solutions.exponents import cut_into_intervals as cut_into_intervals
+from .solutions.exponents import largest_of as largest_of
+from .solutions.exponents import worst_verdict as worst_verdict
 from .solutions.floquet import overall_outcome as overall_outcome
 from .solutions.linearisation import transient_growth as transient_growth
+from .solutions.motion import Motion as Motion
+from .solutions.motion import MotionKind as MotionKind
+from .solutions.motion import classify as classify
 from .solutions.norms import mean_squares as mean_squares
 from .solvers.attractors import lone_node as lone_node
 from .solvers.attractors import preferred_attractor as preferred_attractor

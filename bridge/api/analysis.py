@@ -1,6 +1,6 @@
 """`analyse`, and its result."""
 
-import functools
+import dataclasses
 import json
 import os
 from pathlib import Path
@@ -8,9 +8,11 @@ from pathlib import Path
 from symmetry.interface import Progress, html_table
 
 from ..documents.analyses import analysis_document, analysis_header, analysis_rows
+from ..documents.sweep_files import write_sweep_table
 from ..results import analysis as records
 from ..tasks import analysis as task
 from .presenting import as_subclass, presented
+from .sweeps import Sweep
 
 
 class Analysis(records.Analysis):
@@ -20,7 +22,7 @@ class Analysis(records.Analysis):
         return html_table(self, analysis_header(self), analysis_rows(self))
 
     def save(self, folder: str | os.PathLike[str], *, progress: Progress | None = None) -> None:
-        """Write each transform as LABEL.npz, the result as analysis.json, and report.html."""
+        """Write each transform as LABEL.npz, the result as analysis.json, any sweep as sweep.csv, and report.html."""
         from ..report.analysis import analysis_page
         from ..report.page import write
 
@@ -28,8 +30,15 @@ class Analysis(records.Analysis):
         document = json.dumps(analysis_document(self), allow_nan=False)
         for label, transform in self.transforms.items():
             transform.save(Path(folder, f"{label}.npz"))
+        if self.sweep is not None:
+            write_sweep_table(self.sweep, Path(folder, "sweep.csv"))
         write(Path(folder, "analysis.json"), document)
         write(Path(folder, "report.html"), page)
 
 
-analyse = presented(task.analyse, functools.partial(as_subclass, Analysis))
+def _with_exports(record: records.Analysis) -> Analysis:
+    swept = None if record.sweep is None else as_subclass(Sweep, record.sweep)
+    return as_subclass(Analysis, dataclasses.replace(record, sweep=swept))
+
+
+analyse = presented(task.analyse, _with_exports)

@@ -16,8 +16,8 @@ from dynamics import DynamicsError
 from symmetry.interface import SymmetryError
 
 COMMANDS = (
-    "analyse", "group", "catalogue", "patterns", "transform", "stability", "scan", "node", "msf", "simulate",
-    "networks", "models",
+    "analyse", "group", "catalogue", "patterns", "transform", "stability", "scan", "sweep", "node", "msf",
+    "simulate", "networks", "models",
 )  # fmt: skip
 
 

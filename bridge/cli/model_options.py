@@ -26,6 +26,14 @@ Start = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help='JSON with a "state", one row per node, and optionally a "period".'),
 ]
+Accuracy = Annotated[
+    float | None,
+    typer.Option(
+        metavar="X",
+        help="The relative error allowed in each period. 0 is exact.",
+        show_default="exact if small, else 1e-4",
+    ),
+]
 Effort = Annotated[float, typer.Option(help="Scales the number of starts that a search for orbits tries.")]
 StateLimit = Annotated[int, typer.Option(min=1, metavar="N", help="The most states of the catalogue to search.")]
 _Settings = Annotated[
@@ -138,3 +146,14 @@ def parse_range(text: str, option: str) -> tuple[float, float, int | None]:
     if not math.isfinite(high - low) or not (count is None or 1 <= count <= MOST_POINTS):
         raise UsageError(f'{option} needs finite ends, and from 1 to {MOST_POINTS:,} points, not "{text}".')
     return low, high, count
+
+
+def parse_ranges(texts: list[str]) -> dict[str, tuple[float, ...]]:
+    """Read each ``--vary NAME=A:B`` or ``NAME=A:B:N``."""
+    ranges: dict[str, tuple[float, ...]] = {}
+    for text in texts:
+        name, equals, span = text.partition("=")
+        if not equals or name.strip() in ranges:
+            raise UsageError(f'--vary takes each name once, with its range, as in --vary sigma=0:0.1, not "{text}".')
+        ranges[name.strip()] = tuple(part for part in parse_range(span, "--vary") if part is not None)
+    return ranges

@@ -1,7 +1,10 @@
 """Turning a cluster state into the plain arrays that `dynamics` works with, and back."""
 
 import functools
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +12,7 @@ from scipy import sparse
 import symmetry
 from dynamics import ClusterSystem, TransverseBlock
 from dynamics.interface import Floats, Indices, Model, Strength
-from symmetry.interface import leaders
+from symmetry.interface import DENSE_LIMIT, leaders
 
 from ..base.errors import UsageError
 from .setting import system_of
@@ -17,12 +20,37 @@ from .setting import system_of
 # A larger block is taken from the sparse product, so that a sparse one is never made dense.
 LARGEST_DENSE_BLOCK = 200
 
+# Clusters by the labels of their nodes.
+Clusters = tuple[tuple[Hashable, ...], ...]
+
+
+@dataclass(frozen=True)
+class TransformOptions:
+    """The arguments of `symmetry.block_diagonalise`."""
+
+    seed: int = 0
+    dense_limit: int = DENSE_LIMIT
+
+
+_OPTIONS = ContextVar("options", default=TransformOptions())  # noqa: B039
+
+
+@contextmanager
+def transforming(options: TransformOptions) -> Iterator[None]:
+    """Make every reduction within use these options, so that the parts of one job share each transform."""
+    token = _OPTIONS.set(options)
+    try:
+        yield
+    finally:
+        _OPTIONS.reset(token)
+
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
     """A state's quotient and transverse blocks. Get one from `reduction`, which remembers it."""
 
     state: "symmetry.ClusterState"
+    options: TransformOptions = field(default_factory=_OPTIONS.get)
 
     @functools.cached_property
     def leaders(self) -> Indices:
@@ -31,7 +59,7 @@ class Reduction:
 
     @functools.cached_property
     def transform(self) -> "symmetry.Transform":
-        return symmetry.block_diagonalise(self.state)
+        return symmetry.block_diagonalise(self.state, seed=self.options.seed, dense_limit=self.options.dense_limit)
 
     @functools.cached_property
     def blocks(self) -> tuple[TransverseBlock, ...]:
@@ -40,6 +68,10 @@ class Reduction:
         return tuple(
             TransverseBlock(self._matrix(block), block.clusters, copies=block.copies) for block in self.transform.blocks
         )
+
+    def clusters_of(self, block: TransverseBlock) -> Clusters:
+        """The clusters that a transverse block breaks."""
+        return tuple(self.state.clusters[rank] for rank in self._ranks[np.unique(block.clusters)].tolist())
 
     def system(self, node: Model, sigma: Strength) -> ClusterSystem:
         state = self.state
@@ -62,6 +94,11 @@ class Reduction:
         """A row for each cluster of a coarser state, given one for each of this state's."""
         return coarser.means(rows[self.state.colouring])
 
+    @functools.cached_property
+    def _ranks(self) -> Indices:
+        """Each cluster's place among those of two or more nodes."""
+        return np.cumsum(self.state.sizes > 1) - 1
+
     def _matrix(self, block: "symmetry.Block") -> Floats | sparse.csr_array:
         if block.size <= LARGEST_DENSE_BLOCK:
             return block.matrix
@@ -71,13 +108,13 @@ class Reduction:
 
 def reduction(state: "symmetry.ClusterState") -> Reduction:
     """The reduction of a state, the same object for as long as it is in recent use."""
-    return _remembered(state.network, state)
+    return _remembered(state.network, state, _OPTIONS.get())
 
 
 @functools.lru_cache(maxsize=256)
-def _remembered(network: "symmetry.Network", state: "symmetry.ClusterState") -> Reduction:
+def _remembered(network: "symmetry.Network", state: "symmetry.ClusterState", options: TransformOptions) -> Reduction:
     """States of different networks can be equal, so the network is part of the key."""
-    return Reduction(state)
+    return Reduction(state, options)
 
 
 def network_and_state(subject: object) -> tuple["symmetry.Network", "symmetry.ClusterState | None"]:

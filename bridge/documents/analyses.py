@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 from bridge.documents.catalogues import total_text
 from symmetry.interface import counted, listed
 
-from ..base.wording import label_text
+from ..base.wording import label_text, model_name, sigma_text
 from .catalogues import catalogue_document, state_text
 from .groups import group_document
 from .orbits import model_document, stability_document
+from .sweeps import point_document, sweep_answer
 
 if TYPE_CHECKING:
     from bridge.results.analysis import Analysis
@@ -42,18 +43,21 @@ def analysis_document(analysis: "Analysis") -> dict[str, Any]:
         "sigma": analysis.sigma,
         "orbits": found.get("orbits", []),
         "equilibria": found.get("equilibria", []),
+        "sweep": None if analysis.sweep is None else point_document(analysis.sweep.points[0]),
         "notes": found.get("notes", []),
         "not_analysed": list(analysis.not_analysed),
     }
 
 
 def answer(analysis: "Analysis") -> str:
-    """The result in one sentence."""
+    """The result in a sentence or two."""
     catalogue = analysis.catalogue
     if analysis.node is None:
         total = total_text(catalogue)
         return f"The wiring allows {total} {'class' if catalogue.class_count == 1 else 'classes'} of cluster states."
-    setting = f"{analysis.node.name} nodes at sigma = {analysis.sigma:g}"
+    if analysis.leading_sweep is not None:
+        return sweep_answer(analysis.leading_sweep)
+    setting = f"{model_name(analysis.node)} nodes at {sigma_text(analysis.sigma)}"
     if analysis.verdicts is None:
         return f"Stability was not decided for {setting}."
     if not (labels := analysis.stable_labels):

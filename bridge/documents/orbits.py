@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from symmetry.interface import plain
@@ -11,6 +10,7 @@ from ..base.wording import model_name
 
 if TYPE_CHECKING:
     from bridge.core.shifts import PhaseShift
+    from bridge.results.exponents import BlockExponent
     from bridge.results.simulation import Simulation
     from bridge.results.verdicts import Verdict, Verdicts
     from dynamics import Orbit
@@ -104,7 +104,12 @@ def verdict_document(verdict: "Verdict") -> dict[str, Any]:
         "trivial_error": verdict.trivial_error,
         "parallel": pairs(verdict.parallel),
         "transverse": [
-            {"size": block.size, "copies": block.copies, "multipliers": pairs(block.multipliers)}
+            {
+                "clusters": label_lists(block.clusters),
+                "size": block.size,
+                "copies": block.copies,
+                "multipliers": pairs(block.multipliers),
+            }
             for block in verdict.transverse
         ],
         "spikes": verdict.orbit.spikes[verdict.cluster_state.colouring].tolist(),
@@ -122,16 +127,24 @@ def stability_document(verdicts: "Verdicts") -> dict[str, Any]:
     }
 
 
+def exponent_document(block: "BlockExponent") -> dict[str, Any]:
+    return vars(block) | {"clusters": label_lists(block.clusters)}
+
+
 def simulation_document(run: "Simulation", *, exponents: bool) -> dict[str, Any]:
     """The end of a run, which is a valid start file."""
     document = {
         "time": run.time,
         "state": run.state.tolist(),
+        "accuracy": run.accuracy,
         "event_count": run.event_count,
         "spike_count": len(run.spike_times),
         "clusters": label_lists(run.clusters),
     }
     if exponents:
         document["transverse_exponents"] = run.transverse_exponents.tolist()
-        document["transverse"] = [asdict(block) for block in run.transverse]
+        document["transverse"] = [exponent_document(block) for block in run.transverse]
+    if run.is_lone:
+        document["exponent"] = run.parallel.exponent
+        document["error"] = run.parallel.error
     return document

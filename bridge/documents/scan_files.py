@@ -2,7 +2,6 @@
 
 import os
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,11 +9,10 @@ import numpy as np
 import symmetry
 from symmetry.interface import prefilled
 
-from ..base.errors import UsageError
 from ..core.inputs import model_definition, model_from, network_document, network_from
 from ..core.shifts import PhaseShift
 from ..results.scans import Bifurcation, Branch, BranchPoint, Diagram, Failure, Searched, StabilityMap
-from ..tasks.batch.folder import RESULT, read_document, write_document
+from ..tasks.batch.folder import read_result, write_document
 from ..tasks.scans.units import STORAGE
 from .scans import scan_document
 
@@ -30,16 +28,7 @@ def save_result(result: Any, path: str | os.PathLike[str]) -> None:
 
 def read_scan(path: str | os.PathLike[str]) -> Diagram | StabilityMap:
     """Read back the `Diagram` or `StabilityMap` of a finished scan, from its folder or from a file that it saved."""
-    file = Path(path) / RESULT if os.path.isdir(path) else Path(path)
-    if not os.path.exists(file) and os.path.exists(file.with_name(STORAGE.manifest)) and file.name == RESULT:
-        raise UsageError(f"The scan in {file.parent} has not finished. Run it again to resume it.")
-    document = read_document(file, STORAGE)
-    try:
-        return _result(document)
-    except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
-        raise UsageError(
-            f"{file} is damaged, or is not the result of a scan ({type(error).__name__}: {error})."
-        ) from None
+    return read_result(path, STORAGE, _result)
 
 
 def _result(document: dict[str, Any]) -> Diagram | StabilityMap:

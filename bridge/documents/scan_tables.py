@@ -1,16 +1,15 @@
 """A scan's result as a tidy CSV table."""
 
-import csv
-import io
 import itertools
 import os
 import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from symmetry.interface import atomic_write, clusters_text
+from symmetry.interface import clusters_text
 
 from ..results.scans import Bifurcation, BranchPoint, Diagram, StabilityMap
+from .tables import write_table
 
 _DIAGRAM_HEADER = (
     "branch", "label", "clusters", "symmetry", "type", "name", "parameter", "period", "norm", "stable",
@@ -20,16 +19,7 @@ _DIAGRAM_HEADER = (
 
 def write_csv(result: Any, path: str | os.PathLike[str]) -> None:
     """Write the table, whole or not at all."""
-    text = io.StringIO()
-    rows = _diagram_rows(result) if isinstance(result, Diagram) else _map_rows(result)
-    csv.writer(text).writerows([_defused(cell) for cell in row] for row in rows)
-    with atomic_write(path) as file:
-        file.write(text.getvalue().encode(errors="backslashreplace"))
-
-
-def _defused(cell: object) -> object:
-    """Keep a spreadsheet from reading a label as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    write_table(path, _diagram_rows(result) if isinstance(result, Diagram) else _map_rows(result))
 
 
 def _diagram_rows(diagram: Diagram) -> Iterator[Sequence[object]]:

@@ -2,6 +2,7 @@
 
 from .coordinates import blocks
 from .diagrams import diagram, stability_map
+from .holding import held_clusters, sweep
 from .motion import phase_plane, raster, time_series
 from .order import lattice
 from .palette import state_colour
@@ -13,6 +14,7 @@ __all__ = [
     "blocks",
     "clusters",
     "diagram",
+    "held_clusters",
     "lattice",
     "master_stability",
     "multipliers",
@@ -21,5 +23,6 @@ __all__ = [
     "raster",
     "stability_map",
     "state_colour",
+    "sweep",
     "time_series",
 ]

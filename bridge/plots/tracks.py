@@ -59,8 +59,7 @@ def tracks(source: Motion, periods: int = 1) -> Tracks:
     )
     motion = dynamics.find_orbit(motion) if isinstance(motion, dynamics.Node) else motion
     if isinstance(motion, dynamics.Trajectory):
-        fired = motion.event_is_spike
-        spikes = motion.event_times[fired], motion.event_clusters[fired]
+        spikes = motion.spikes
         return Tracks(motion.path.system.node, motion.times, motion.states, *spikes, partition)
     if not isinstance(motion, dynamics.Orbit):
         raise UsageError(f"Expected an orbit, a verdict, a simulation or a node, not a {type(source).__name__}.")

@@ -9,18 +9,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from scipy import sparse
 
 import symmetry
 from dynamics.interface import Floats
 from symmetry.interface import counted, remembered
 
 from .canvas import axes, literal, tally
-from .palette import CLUSTERS, GREY, INK, LAYERS, cluster_colour, layer_colour, lettering_on
+from .layout import pivot_layout
+from .palette import CLUSTERS, GREY, INK, LAYERS, PALE, cluster_colour, layer_colour, lettering_on
 
 _MOST_NODES = 200  # a larger network could not be read
 _MOST_EDGES = 2000
 _MOST_LABELLED = 62
 _MOST_ARROWS = 150
+_MOST_FAINT = 20_000  # edges behind a large network
 _BEND_OF_ARCS = 0.08  # which keeps opposite arcs apart
 _BEND_PER_LAYER = 0.12
 _BORDER = 0.2  # around a layout, which reaches from -1 to 1
@@ -48,8 +51,7 @@ def clusters(state: "symmetry.ClusterState", *, ax: Axes | None = None) -> Axes:
     if len(network) > _MOST_NODES or network.edge_count > _MOST_EDGES:
         tally(ax, Counter(state.sizes.tolist()), "cluster")
         return ax
-    # One layout serves all of a network's states, so that they can be compared by eye.
-    places = remembered(network, "layout", lambda: _layout(network))
+    places = _places(network)
     area = float(np.clip(5000 / len(network), 28, 620))
     _draw_layers(ax, network, places, area)
     rank = cluster_ranks(state)[state.colouring]
@@ -68,16 +70,56 @@ def clusters(state: "symmetry.ClusterState", *, ax: Axes | None = None) -> Axes:
     if len(network) <= _MOST_LABELLED:
         for label, place, fill in zip(network.nodes, places, fills, strict=True):
             _name(ax, literal(label, 14), place, fill, area)
-    low = places.min(axis=0) - _BORDER
-    high = places.max(axis=0) + _BORDER
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-    ax.set_axis_off()
+    _frame(ax, places, _BORDER)
     return ax
+
+
+def marked_network(ax: Axes, state: "symmetry.ClusterState", marks: Sequence[tuple[str, str]]) -> None:
+    """Draw a network of any size, with a colour and a shape for each cluster of two or more nodes."""
+    network = state.network
+    ranks = cluster_ranks(state)[state.colouring]
+    is_large = len(network) > _MOST_NODES or network.edge_count > _MOST_EDGES
+    if is_large:
+        places = _draw_faintly(ax, network)
+        area = float(np.clip(12_000 / max((ranks >= 0).sum(), 1), 2, 30))
+    else:
+        places = _places(network)
+        area = float(np.clip(5000 / len(network), 28, 620))
+        _draw_layers(ax, network, places, area)
+        ax.scatter(places[ranks < 0, 0], places[ranks < 0, 1], s=area, c="#FFFFFF", edgecolors=INK, lw=0.6, zorder=2)
+    # The rarest mark goes on top.
+    for (colour, shape), _ in Counter(marks).most_common():
+        chosen = np.isin(ranks, [rank for rank, mark in enumerate(marks) if mark == (colour, shape)])
+        outline = "#FFFFFF" if is_large else INK
+        size = area * (1 if shape in "ohp" else 0.75)
+        x, y = places[chosen].T
+        ax.scatter(x, y, s=size, c=colour, marker=shape, edgecolors=outline, lw=0.08 * area**0.4, zorder=2)
+    if len(network) <= _MOST_LABELLED:
+        for label, place, rank in zip(network.nodes, places, ranks, strict=True):
+            _name(ax, literal(label, 14), place, marks[rank][0] if rank >= 0 else "#FFFFFF", area)
+    _frame(ax, places, _BORDER / 5 if is_large else _BORDER)
 
 
 def cluster_ranks(state: "symmetry.ClusterState") -> Any:
     """Each cluster's place among those of two or more nodes, which picks its colour; -1 for a lone node."""
     return np.where(state.sizes > 1, np.cumsum(state.sizes > 1) - 1, -1)
+
+
+def _frame(ax: Axes, places: Floats, border: float) -> None:
+    low = places.min(axis=0) - border
+    high = places.max(axis=0) + border
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    ax.set_axis_off()
+
+
+def _draw_faintly(ax: Axes, network: "symmetry.Network") -> Floats:
+    """Draw a large network's edges, or an even sample of them, as a background. Returns the places of its nodes."""
+    links = _links(network)
+    places = pivot_layout(links)
+    edges = sparse.triu(links, k=1).tocoo()
+    ends = np.stack([places[edges.row], places[edges.col]], axis=1)[:: edges.nnz // _MOST_FAINT + 1]
+    ax.add_collection(LineCollection(list(ends), colors=PALE, linewidths=0.35, zorder=1, rasterized=True))
+    return places
 
 
 def _name(ax: Axes, text: str, place: Floats, fill: str, area: float) -> None:
@@ -91,9 +133,19 @@ def _name(ax: Axes, text: str, place: Floats, fill: str, area: float) -> None:
         )
 
 
-def _layout(network: "symmetry.Network") -> Floats:
+def _places(network: "symmetry.Network") -> Floats:
+    """One layout serves all of a network's states, so that they can be compared by eye."""
+    return remembered(network, "layout", lambda: _layout(network))
+
+
+def _links(network: "symmetry.Network") -> sparse.csr_array:
+    """A one for each pair of nodes that any layer joins in either direction."""
     linked: Any = sum(abs(layer.weights) for layer in network.layers.values())
-    graph = nx.from_scipy_sparse_array(((linked + linked.T) != 0).astype(float))
+    return ((linked + linked.T) != 0).astype(float)
+
+
+def _layout(network: "symmetry.Network") -> Floats:
+    graph = nx.from_scipy_sparse_array(_links(network))
     steps = nx.floyd_warshall_numpy(graph, weight=None)
     steps[np.isinf(steps)] = steps[np.isfinite(steps)].max() + 1
     start = nx.spring_layout(graph, seed=0)

@@ -3,9 +3,11 @@
 from symmetry.interface import Progress
 
 from ..documents.analyses import analysis_header, analysis_rows, answer, orbits_of
+from ..documents.sweeps import sweep_answer
 from ..results.analysis import Analysis
 from .page import Panel, Section, Table, render
 from .sections import blocks_section, orbits_section, symmetry_section
+from .sweep import point_parts, sweep_sections
 
 
 def analysis_page(analysis: Analysis, progress: Progress | None = None) -> str:
@@ -19,14 +21,21 @@ def analysis_page(analysis: Analysis, progress: Progress | None = None) -> str:
             sections.append(orbits_section(orbits_of(analysis, state.label)))
         panels.append(Panel(state, state.label in analysis.stable_labels, sections))
     states = Table(analysis_header(analysis), analysis_rows(analysis), [state.label for state in analysis.states])
+    lead = [Section("States", [states])]
     rest = [symmetry_section(analysis.catalogue)]
+    if analysis.leading_sweep is not None:
+        lead = [*sweep_sections(analysis.leading_sweep), *lead]
+    elif analysis.sweep is not None:
+        rest.insert(
+            0, Section("From random phases", [sweep_answer(analysis.sweep), *point_parts(analysis.sweep.points[0])])
+        )
     if analysis.node is not None:
         notes = () if analysis.verdicts is None else analysis.verdicts.notes
         rest.append(Section("Model and search", [repr(analysis.node), *notes]))
     return render(
         analysis.catalogue,
         answer=answer(analysis),
-        lead=[Section("States", [states])],
+        lead=lead,
         panels=panels,
         rest=rest,
         left_out=analysis.not_analysed,

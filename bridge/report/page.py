@@ -1,4 +1,4 @@
-"""The page that both reports fill in. Every value in it is escaped by the template."""
+"""The page that every report fills in. Every value in it is escaped by the template."""
 
 import base64
 import hashlib
@@ -84,15 +84,19 @@ def picture(description: str, *panels: Callable[[Axes], Any]) -> Picture:
 
 
 def render(
-    catalogue: "symmetry.Catalogue",
+    subject: "symmetry.Catalogue | symmetry.Network",
     *,
     answer: str,
     lead: Sequence[Section],
-    panels: Sequence[Panel],
+    panels: Sequence[Panel] = (),
     rest: Sequence[Section],
     left_out: Sequence[str],
 ) -> str:
-    """The page: the answer, what was left out, the ``lead`` sections, the lattice with its panels, and the ``rest``."""
+    """The page: the answer, what was left out, the ``lead`` sections, the lattice with its panels, and the ``rest``.
+
+    Only a catalogue has a lattice.
+    """
+    states = [panel.state for panel in panels]
     script, style, page = (
         files(__package__).joinpath(name).read_text("utf-8") for name in ("page.js", "page.css", "page.html")
     )
@@ -102,13 +106,13 @@ def render(
     environment.globals.update(colour=state_colour, lettering=lettering_on)
     environment.tests["a"] = lambda part, name: type(part).__name__ == name
     return environment.from_string(page).render(
-        network=catalogue.network,
+        network=subject.network if isinstance(subject, symmetry.Catalogue) else subject,
         answer=answer,
         lead=lead,
         panels=panels,
         rest=rest,
         left_out=left_out,
-        lattice=_lattice(catalogue, [panel.state for panel in panels]),
+        lattice=_lattice(subject, states) if isinstance(subject, symmetry.Catalogue) else None,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         style=style,

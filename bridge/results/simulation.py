@@ -14,6 +14,7 @@ from dynamics.interface import Floats, Indices, equal_rows
 from symmetry.interface import atomic_write, bounds, ranges
 
 from ..core.reduction import reduction
+from .exponents import BlockExponent
 
 FORMAT_VERSION = 1
 
@@ -28,7 +29,7 @@ class Simulation:
 
     cluster_state: "symmetry.ClusterState"
     trajectory: Trajectory
-    transverse: tuple[Lyapunov, ...]
+    transverse: tuple[BlockExponent, ...]
     within: float
 
     def __repr__(self) -> str:
@@ -41,6 +42,21 @@ class Simulation:
     @property
     def time(self) -> float:
         return self.trajectory.path.duration
+
+    @property
+    def accuracy(self) -> float:
+        """The relative error allowed in each period, or 0 if the run is exact to rounding."""
+        return self.trajectory.path.engine.accuracy
+
+    @property
+    def is_lone(self) -> bool:
+        """Internal. Whether the network is a single node."""
+        return len(self.cluster_state.network) == 1
+
+    @functools.cached_property
+    def parallel(self) -> Lyapunov:
+        """The largest exponent within the synchrony subspace, which for a whole network is its largest of all."""
+        return self.trajectory.lyapunov()
 
     @property
     def times(self) -> Floats:
@@ -59,7 +75,7 @@ class Simulation:
     @property
     def event_count(self) -> int:
         """The number of switches and resets of all the nodes."""
-        return int(self.cluster_state.sizes[self.trajectory.event_clusters].sum())
+        return int(self.cluster_state.sizes @ self.trajectory.path.event_counts)
 
     @property
     def spike_times(self) -> Floats:
@@ -105,8 +121,8 @@ class Simulation:
 
     @functools.cached_property
     def _spikes(self) -> tuple[Floats, Indices]:
-        run, sizes = self.trajectory, self.cluster_state.sizes
-        clusters = run.event_clusters[run.event_is_spike]
-        members, counts = np.argsort(self.cluster_state.colouring, kind="stable"), sizes[clusters]
-        places = ranges(bounds(sizes)[clusters], counts)
-        return np.repeat(run.event_times[run.event_is_spike], counts), members[places]
+        times, clusters = self.trajectory.spikes
+        sizes = self.cluster_state.sizes
+        members = np.argsort(self.cluster_state.colouring, kind="stable")
+        places = ranges(bounds(sizes)[clusters], sizes[clusters])
+        return np.repeat(times, sizes[clusters]), members[places]

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, overload
 
 import symmetry
@@ -19,16 +19,23 @@ from dynamics.interface import (
 from symmetry.interface import clusters_text, html_table
 
 from ..base.wording import complex_text, label_text, number_text
-from ..core.reduction import Reduction
+from ..core.reduction import Clusters, Reduction
 from ..core.shifts import PhaseShift, pattern_label, phase_shift, shift_text
 
 VERDICT_HEADER = ("State", "Clusters", "Period", "Verdict", "Leading multiplier", "Modulus", "Phase shift")
-MULTIPLIER_HEADER = ("Block", "Size", "Copies", "Multipliers")
+MULTIPLIER_HEADER = ("Block", "Clusters", "Size", "Copies", "Multipliers")
 _MOST_BLOCKS, _MOST_MULTIPLIERS = 10, 16
 # Transient growth is noted from the first factor on, and followed up to the second, past which rounding spoils it.
 _NOTABLE_GROWTH, _HUGE_GROWTH = 1e3, 1e10
 # It takes a dense monodromy, so it is sought only in blocks of up to this many rows.
 _LARGEST_WATCHED = 200
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BlockMultipliers(Floquet):
+    """The multipliers of a transverse block, with the ``clusters`` that it breaks, by node labels."""
+
+    clusters: Clusters = field(kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +48,7 @@ class Verdict:
 
     cluster_state: "symmetry.ClusterState"
     orbit: Orbit
-    transverse: tuple[Floquet, ...]
+    transverse: tuple[BlockMultipliers, ...]
 
     def __repr__(self) -> str:
         what = "equilibrium" if self.period is None else f"period {self.period:.10g}"
@@ -183,11 +190,11 @@ def multiplier_rows(verdict: Verdict) -> Iterator[tuple[object, ...]]:
         texts = [complex_text(value) for value in values]
         return ", ".join(texts[:_MOST_MULTIPLIERS]) + ", ..." * (len(texts) > _MOST_MULTIPLIERS)
 
-    yield "parallel", verdict.cluster_state.cluster_count, 1, text(verdict.parallel)
+    yield "parallel", "", verdict.cluster_state.cluster_count, 1, text(verdict.parallel)
     for block in sorted(verdict.transverse, key=lambda block: -block.radius)[:_MOST_BLOCKS]:
-        yield "transverse", block.size, block.copies, text(block.multipliers)
+        yield "transverse", clusters_text(block.clusters), block.size, block.copies, text(block.multipliers)
     if len(verdict.transverse) > _MOST_BLOCKS:
-        yield f"{len(verdict.transverse) - _MOST_BLOCKS:,} more", "", "", ""
+        yield f"{len(verdict.transverse) - _MOST_BLOCKS:,} more", "", "", "", ""
 
 
 def cautions(verdict: Verdict, reduced: Reduction) -> list[str]:
@@ -222,4 +229,8 @@ def true_clusters(reduced: Reduction, orbit: Orbit) -> tuple[Reduction, Orbit]:
 
 def judge(reduced: Reduction, orbit: Orbit) -> Verdict:
     """Add the transverse multipliers to an orbit of a state's quotient."""
-    return Verdict(reduced.state, orbit, tuple(orbit.transverse(block) for block in reduced.blocks))
+    transverse = (
+        BlockMultipliers(**vars(orbit.transverse(block)), clusters=reduced.clusters_of(block))
+        for block in reduced.blocks
+    )
+    return Verdict(reduced.state, orbit, tuple(transverse))

@@ -1,7 +1,10 @@
 """The whole job for one network: its group, its states, their transforms and, given a model, their stability."""
 
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
+from typing import Any
 
 import dynamics
 import symmetry
@@ -9,8 +12,12 @@ from symmetry.interface import TIME_LIMIT, Progress, short
 
 from ..base.errors import BridgeError, UsageError
 from ..base.limits import ANALYSIS_DENSE_LIMIT, USUAL_STATES
+from ..base.wording import label_text
+from ..core.reduction import TransformOptions, reduction, transforming
+from ..core.setting import model_for, outline, strength_for
 from ..results.analysis import Analysis
 from .stability import stability
+from .sweeps.running import sweep
 
 _NODES_TRANSFORMED = 50_000  # unless a limit is given, fewer states are taken if they would cover more nodes than this
 _FEWEST_STATES = 3
@@ -18,9 +25,9 @@ _FEWEST_STATES = 3
 
 def analyse(
     network: "symmetry.Network",
-    node: "dynamics.Node | None" = None,
+    node: Any = None,
     *,
-    sigma: float | None = None,
+    sigma: Any = None,
     limit: int | None = None,
     dense_limit: int = ANALYSIS_DENSE_LIMIT,
     time_limit: float = TIME_LIMIT,
@@ -30,11 +37,15 @@ def analyse(
 ) -> Analysis:
     """Analyse the first ``limit`` states of a network: by default 40, or fewer on one of over 1,250 nodes.
 
-    With a ``node`` and ``sigma``, search them for orbits as `stability` does. A part that is beyond a limit is left
-    out, and said to be; the rest goes on.
+    With a ``node`` and ``sigma``, search them for orbits as `stability` does, and say which clusters hold as `sweep`
+    does. A part that is beyond a limit is left out, and said to be; the rest goes on.
     """
     if (node is None) != (sigma is None):
         raise UsageError("Stability needs both a model and a coupling strength: give --model and --sigma, or neither.")
+    if node is not None:
+        node = model_for(network, node)
+        sigma = strength_for(network, sigma)
+        outline(network, node, sigma)
     group = symmetry.automorphisms(network)
     if limit is None:
         limit = max(_FEWEST_STATES, min(USUAL_STATES, _NODES_TRANSFORMED // len(network)))
@@ -47,30 +58,40 @@ def analyse(
     if len(states) < catalogue.class_count:
         total = short(catalogue.class_count)
         left_out.append(f"Only the first {len(states)} of {total} classes of states were analysed. --limit takes more.")
+    verdicts = swept = None
+    with transforming(TransformOptions(seed, dense_limit)):
+        transforms = _transforms(states, left_out, progress)
+        if node is not None:
+            shared: dict[str, Any] = {"sigma": sigma, "seed": seed, "effort": effort, "progress": progress}
+            with _leaving_out("Stability of periodic orbits was not decided.", left_out):
+                verdicts = stability(network, node, limit=limit, time_limit=time_limit, **shared)
+                left_out += () if verdicts.complete else verdicts.notes
+            with _leaving_out("The clusters were not judged by Lyapunov exponents.", left_out):
+                swept = sweep(network, node, jobs=1, **shared)
+                left_out += [*swept.notes, *(failure.reason for failure in swept.failures)]
+    return Analysis(group, catalogue, states, transforms, node, sigma, verdicts, tuple(left_out), swept)
+
+
+def _transforms(
+    states: Sequence["symmetry.ClusterState"], left_out: list[str], progress: Progress | None
+) -> dict[str, "symmetry.Transform"]:
     transforms = {}
     for done, state in enumerate(states):
         if progress:
             progress("Block-diagonalising states", done, len(states))
-        try:
-            transforms[str(state.label)] = symmetry.block_diagonalise(state, seed=seed, dense_limit=dense_limit)
-        except symmetry.LimitError as error:
-            left_out.append(f"{state.label} has no transform. {error}")
-    verdicts = None
-    if node is not None and sigma is not None:
-        try:
-            verdicts = stability(
-                network,
-                node,
-                sigma=sigma,
-                seed=seed,
-                effort=effort,
-                limit=limit,
-                time_limit=time_limit,
-                progress=progress,
-            )
-            left_out += () if verdicts.complete else verdicts.notes
-        except (dynamics.DynamicsError, BridgeError) as error:
-            if isinstance(error, ValueError):
-                raise
-            left_out.append(f"Stability was not decided. {error}")
-    return Analysis(group, catalogue, states, transforms, node, sigma, verdicts, tuple(left_out))
+        with _leaving_out(f"{label_text(state.label)} has no transform.", left_out):
+            transforms[str(state.label)] = reduction(state).transform
+    return transforms
+
+
+@contextmanager
+def _leaving_out(headline: str, left_out: list[str]) -> Iterator[None]:
+    """Note a part that has no answer, and go on. Bad input still stops the whole analysis."""
+    try:
+        yield
+    except symmetry.LimitError as error:
+        left_out.append(f"{headline} {error}")
+    except (dynamics.DynamicsError, BridgeError) as error:
+        if isinstance(error, ValueError):
+            raise
+        left_out.append(f"{headline} {error}")

@@ -1,6 +1,7 @@
 """The largest Lyapunov exponent of each of many blocks, with its error, from one run of any engine."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,10 +9,12 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from ..base.arrays import Floats, Progress
+from ..base.errors import ModelError, SizeError
 from ..engines.contract import Engine
-from ..system.blocks import Bundle
+from ..system.blocks import Bundle, TransverseBlock
+from ..system.cluster_system import ClusterSystem
 
-Outcome = Literal["stable", "unstable", "undecided"]
+ExponentVerdict = Literal["stable", "unstable", "undecided"]
 
 # An exponent leaves out this first share of the run, as a transient.
 TRANSIENT = 0.2
@@ -20,17 +23,28 @@ TRANSIENT = 0.2
 TAPERS = 12
 # An error that is itself estimated is widened by Student's t, so that two errors cover the truth 19 times in 20.
 WIDENING = float(stdtrit(TAPERS - 1, 0.975) / ndtri(0.975))
+# Tapers whose ends are flat waste some of a chaotic run, but cancel regular swings far better. They are used where
+# the growth over the whole run is known to within this many e-folds. Their residuals understate the error by the
+# second factor.
+REGULAR, FLAT_WIDENING = 0.3, math.sqrt(1.5)
 # A run of fewer intervals than this is too coarse for the tapers.
 FEWEST_INTERVALS = 64
-# The growths of a run are summed into at most this many bins, however long it is.
-MOST_BINS = 1024
+# A run of more would take days.
+MOST_INTERVALS = 1e9
+# The growths of a run are summed into at most this many bins, however long it is. The more there are, the better
+# regular swings cancel, but a bundle of more than the last number of blocks has the fewer, to save memory.
+MOST_BINS, FEWER_BINS, MANY_BLOCKS = 8192, 1024, 100
 # A verdict needs an exponent this many errors from zero. The perturbation must also have changed by this many
 # e-folds, which one that grows or decays only as a power of time does not.
 DECISIVE_ERRORS = 3.0
 DECISIVE_FOLDS = 3.0
+# An inexact engine shifts the growth in one interval by up to this many times its accuracy.
+BIAS = 10.0
 # One call of the engine keeps at most this many numbers as samples, and aims at this many multiplications.
 STRETCH_SAMPLES = 2_000_000
 STRETCH_WORK = 2e8
+# In a run shorter than this share of the fastest time scale, growth is lost in rounding.
+SHORTEST_RUN = 1e-6
 # How many of the last states are kept.
 RECENT_STATES = 8
 
@@ -46,24 +60,37 @@ class Lyapunov:
     copies: int
     exponent: float
     error: float
-    verdict: Outcome = "undecided"
+    verdict: ExponentVerdict = "undecided"
 
 
-def fitted_exponents(bundle: Bundle, growths: Floats, width: float, engine: Engine) -> list[Lyapunov]:
+def largest_of(block: TransverseBlock, parts: Sequence[Lyapunov]) -> Lyapunov:
+    """A block's exponent, given those of its parts. It is stable only if they all are."""
+    largest = max(parts, key=lambda part: part.exponent)
+    verdict = worst_verdict(part.verdict for part in parts)
+    return Lyapunov(block.size, block.copies, largest.exponent, largest.error, verdict)
+
+
+def worst_verdict(verdicts: Iterable[ExponentVerdict]) -> ExponentVerdict:
+    ranking: tuple[ExponentVerdict, ...] = "stable", "undecided", "unstable"
+    return max(verdicts, key=ranking.index, default="stable")
+
+
+def _fitted(bundle: Bundle, growths: Floats, width: float, bias: float) -> list[Lyapunov]:
     """The exponents of blocks whose perturbations grew by the logarithms ``growths`` in bins of one ``width`` of time.
 
     The mean rate is fitted to the projections on sine tapers, as in Thomson's test for a spectral line at frequency
     zero. The tapers vanish at both ends, so the swings of a periodic orbit cancel, while the slow fluctuations of chaos
-    remain in the residuals and give the error. The engine's own accuracy is added to it.
+    remain in the residuals and give the error. The engine's ``bias``, a rate, is added to it.
     """
     count = growths.shape[1]
-    tapers = np.sin(math.pi * np.outer((np.arange(count) + 0.5) / count, np.arange(1, TAPERS + 1)))
-    steady = tapers.sum(axis=0)
-    projections = growths @ tapers
-    means = projections @ steady / (steady @ steady)
-    residuals = projections - np.outer(means, steady)
-    scatter = WIDENING * np.sqrt((residuals**2).sum(axis=1) / (TAPERS - 1) / (steady @ steady))
-    errors = np.hypot(scatter, engine.accuracy * engine.system.population.fastest * width)
+    angles = math.pi * (np.arange(count) + 0.5) / count
+    tapers = np.sin(np.outer(angles, np.arange(1, TAPERS + 1)))
+    means, scatter = _steady_part(growths, tapers)
+    smooth_means, smooth_scatter = _steady_part(growths, tapers * np.sin(angles)[:, None])
+    is_regular = scatter * count < REGULAR
+    means = np.where(is_regular, smooth_means, means)
+    scatter = np.where(is_regular, FLAT_WIDENING * smooth_scatter, scatter)
+    errors = np.hypot(scatter, bias * width)
     decided = (abs(means) > DECISIVE_ERRORS * errors) & (abs(means) * count > DECISIVE_FOLDS)
     return [
         Lyapunov(block.size, block.copies, mean / width, error / width, _outcome(mean, is_decided))
@@ -71,13 +98,38 @@ def fitted_exponents(bundle: Bundle, growths: Floats, width: float, engine: Engi
     ]
 
 
-def _outcome(growth: float, is_decided: bool) -> Outcome:
+def _steady_part(growths: Floats, tapers: Floats) -> tuple[Floats, Floats]:
+    """The constant that best fits each row's projections on some tapers, with its standard error."""
+    steady = tapers.sum(axis=0)
+    projections = growths @ tapers
+    means = projections @ steady / (steady @ steady)
+    residuals = projections - np.outer(means, steady)
+    return means, WIDENING * np.sqrt((residuals**2).sum(axis=1) / (TAPERS - 1) / (steady @ steady))
+
+
+def _outcome(growth: float, is_decided: bool) -> ExponentVerdict:
     if not is_decided:
         return "undecided"
     return "stable" if growth < 0 else "unstable"
 
 
-def random_perturbation(engine: Engine, bundle: Bundle, generator: np.random.Generator) -> Floats:
+def cut_into_intervals(system: ClusterSystem, duration: float, wanted: float) -> tuple[float, int]:
+    """The length and number of the equal intervals, none longer than ``wanted``, that make up a run for exponents.
+
+    A map's are whole steps, so its run may be a little longer than was asked.
+    """
+    if duration * system.population.fastest < SHORTEST_RUN:
+        raise ModelError(f"A time of {duration:g} is too short to measure a Lyapunov exponent in.")
+    if not duration / wanted < MOST_INTERVALS:
+        raise SizeError(f"A time of {duration:g} is too long to follow.")
+    count = max(FEWEST_INTERVALS, math.ceil(duration / wanted))
+    if not system.population.is_map:
+        return duration / count, count
+    steps = max(1, int(duration / count))
+    return float(steps), max(FEWEST_INTERVALS, math.ceil(duration / steps))
+
+
+def _random_perturbation(engine: Engine, bundle: Bundle, generator: np.random.Generator) -> Floats:
     """A perturbation of a bundle, as `Engine.carry` takes it."""
     system = engine.system
     if not bundle.blocks:
@@ -104,11 +156,11 @@ class ExponentRun:
         self.engine = engine
         self.bundle = bundle
         self.interval = interval
-        self.vector = random_perturbation(engine, bundle, generator)
+        self.vector = _random_perturbation(engine, bundle, generator)
         self.recent = start[None]
         self.intervals = 0
         self.work = 0.0
-        self._bins = np.zeros((len(bundle.blocks), MOST_BINS))
+        self._bins = np.zeros((len(bundle.blocks), MOST_BINS if len(bundle.blocks) <= MANY_BLOCKS else FEWER_BINS))
         self._intervals_per_bin = 1
 
     @property
@@ -134,7 +186,8 @@ class ExponentRun:
         """Each block's exponent so far. The run must have at least `FEWEST_INTERVALS`."""
         full = self.intervals // self._intervals_per_bin
         growths = self._bins[:, int(TRANSIENT * full) : full]
-        return fitted_exponents(self.bundle, growths, self._intervals_per_bin * self.interval, self.engine)
+        bias = self.engine.accuracy * min(self.engine.system.population.fastest, BIAS / self.interval)
+        return _fitted(self.bundle, growths, self._intervals_per_bin * self.interval, bias)
 
     def _stretch_length(self) -> int:
         """The number of intervals in the next stretch. The first is short, to learn what an interval costs."""
@@ -147,7 +200,7 @@ class ExponentRun:
     def _add(self, growths: Floats) -> None:
         places = self.intervals + np.arange(growths.shape[1])
         self.intervals += growths.shape[1]
-        while self.intervals > MOST_BINS * self._intervals_per_bin:
+        while self.intervals > self._bins.shape[1] * self._intervals_per_bin:
             paired = self._bins[:, ::2] + self._bins[:, 1::2]
             self._bins = np.hstack([paired, np.zeros_like(paired)])
             self._intervals_per_bin *= 2

@@ -1,27 +1,26 @@
-"""Event-driven simulation of a cluster system."""
+"""Simulation of a cluster system."""
 
-import math
+import functools
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..base.arrays import Floats, Indices, Progress, finite_number
+from ..base.arrays import Flags, Floats, Indices, Progress, finite_number
 from ..base.errors import ModelError
-from ..engines.choice import engine_for
-from ..engines.contract import Path
+from ..engines.choice import checked_accuracy, engine_for
+from ..engines.contract import Events, Path
 from ..nodes.node import Node
-from ..system.blocks import TransverseBlock
+from ..system.blocks import Bundle, TransverseBlock
 from ..system.cluster_system import ClusterSystem
-from .exponents import Lyapunov
+from .exponents import MOST_BINS, ExponentRun, Lyapunov, cut_into_intervals, largest_of
 
 # The most numbers that the samples of one run may hold, which is 2 GB.
 MOST_SAMPLED = 250_000_000
-# A Lyapunov exponent leaves out this first share of the run, as a transient.
-TRANSIENT = 0.2
-# The rest is cut into this many batches, whose scatter gives the error, of this many intervals each.
-BATCHES, INTERVALS = 10, 800
+# A system of up to this many clusters is followed exactly, unless an accuracy is given.
+LARGEST_EXACT = 100
+# Growth is recorded no more often than this share of the fastest time scale, since each record ends a step.
+SHORTEST_INTERVAL = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,8 @@ class Trajectory:
     _path: Path
 
     def __repr__(self) -> str:
-        return f"Trajectory({len(self.state)} clusters, time {self._path.duration:g}, {len(self.event_times)} events)"
+        path = self._path
+        return f"Trajectory({len(self.state)} clusters, time {path.duration:g}, {path.event_counts.sum()} events)"
 
     @property
     def path(self) -> Path:
@@ -52,41 +52,56 @@ class Trajectory:
     @property
     def event_times(self) -> Floats:
         """The time of every switch and reset."""
-        return self._path.events.times
+        return self._events.times
 
     @property
     def event_clusters(self) -> Indices:
         """The cluster that each event befalls."""
-        return self._path.events.clusters
+        return self._events.clusters
 
     @property
-    def event_is_spike(self) -> NDArray[np.bool_]:
+    def event_is_spike(self) -> Flags:
         """Whether each event is a reset rather than a switch."""
-        return self._path.events.are_resets
+        return self._events.are_resets
+
+    @property
+    def spikes(self) -> tuple[Floats, Indices]:
+        """Internal. The time and cluster of each reset, which every engine keeps at hand."""
+        events = self._path.events
+        return events.times[events.are_resets], events.clusters[events.are_resets]
 
     def lyapunov(self, block: TransverseBlock | None = None, *, seed: int = 0) -> Lyapunov:
-        """The growth rate of a random perturbation in a transverse block, or by default within the synchrony subspace.
+        """The largest Lyapunov exponent of a transverse block, or by default of the synchrony subspace."""
+        block = block or self._path.system.parallel
+        return largest_of(block, self.exponents(Bundle(block.parts), seed=seed))
 
-        The mean rate is taken under a smooth window, which removes the end effects that would otherwise swamp it on a
-        periodic orbit. The error is that of the means of batches.
-        """
+    def exponents(self, bundle: Bundle, *, seed: int = 0, progress: Progress | None = None) -> list[Lyapunov]:
+        """Internal. The exponent of each block of a bundle, from a second run with the same start and length."""
         path = self._path
-        block = block or path.system.parallel
-        path.system.require_linearisable(block)
-        active = path.system.active(block).reshape(-1, 1)
-        vector = active * np.random.default_rng(seed).normal(size=active.shape)
-        marks = np.append(0, np.linspace(TRANSIENT * path.duration, path.duration, BATCHES * INTERVALS + 1))
-        rates = path.engine.growths(path, block, marks, vector)[1:] / (marks[2] - marks[1])
-        window = np.sin(math.pi * (np.arange(len(rates)) + 0.5) / len(rates)) ** 2
-        scatter = rates.reshape(BATCHES, INTERVALS).mean(axis=1).std(ddof=1)
-        error = scatter * math.sqrt((window**2).mean() / window.mean() ** 2 / BATCHES)
-        return Lyapunov(block.size, block.copies, float(window @ rates / window.sum()), float(error))
+        wanted = max(SHORTEST_INTERVAL / path.system.population.fastest, path.duration / MOST_BINS)
+        interval, count = cut_into_intervals(path.system, path.duration, wanted)
+        run = ExponentRun(path.engine, path.start, bundle, interval, np.random.default_rng(seed))
+        run.extend_to(count, progress)
+        return run.exponents()
+
+    @functools.cached_property
+    def _events(self) -> Events:
+        return self._path.every_event()
 
 
 def simulate(
-    system: ClusterSystem | Node, start: Any, time: float, *, samples: int = 1001, progress: Progress | None = None
+    system: ClusterSystem | Node,
+    start: Any,
+    time: float,
+    *,
+    samples: int = 1001,
+    accuracy: float | None = None,
+    progress: Progress | None = None,
 ) -> Trajectory:
     """Follow a system or a lone node from ``start`` for ``time``, keeping ``samples`` evenly spaced states.
+
+    ``accuracy`` is the relative error allowed in each period, and 0 is exact to rounding. By default a system of up to
+    100 clusters is followed exactly, and a larger one to 1e-4.
 
     >>> from dynamics import models
     >>> run = simulate(models.integrate_and_fire_planar(), [0.2, 0.3607602908], 10)
@@ -94,8 +109,10 @@ def simulate(
     [3.542536, 7.085072]
     """
     system = system if isinstance(system, ClusterSystem) else ClusterSystem(system)
-    state, duration = system.checked_state(start), finite_number(time, "The time", positive=True)
+    state = system.checked_state(start)
+    duration = finite_number(time, "The time", positive=True)
+    engine = engine_for(system, checked_accuracy(accuracy, is_small=len(state) <= LARGEST_EXACT))
     if not isinstance(samples, int | np.integer) or not 0 <= samples <= MOST_SAMPLED // state.size:
         raise ModelError(f"The number of samples must be from 0 to {MOST_SAMPLED // state.size:,}, not {samples!r}.")
     times = np.linspace(0, duration, samples)
-    return Trajectory(times, engine_for(system).flow(state, duration, times=times, progress=progress))
+    return Trajectory(times, engine.flow(state, duration, times=times, progress=progress))

@@ -12,6 +12,7 @@ from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
+from bridge.cli.sweep_output import show_sweep
 from bridge.documents.analyses import analysis_document, analysis_header, analysis_rows, answer
 from bridge.documents.catalogues import COUNT_HEADER, count_rows
 from bridge.documents.groups import group_summary
@@ -40,6 +41,8 @@ def run(
     json: Json = False,
 ) -> None:
     """Do the whole job: the group, the cluster states, their transforms and, with a model, which are stable."""
+    from bridge.documents.sweeps import sweep_answer
+
     if output is not None:
         check_writable(output)
     node, network = model.load(), source.load()
@@ -63,9 +66,15 @@ def run(
     if json:
         print_json(analysis_document(analysis))
         return
-    say(f"{answer(analysis)}\n{group_summary(analysis.group)}\n")
+    say(answer(analysis))
+    if analysis.leading_sweep is not None:
+        show_sweep(analysis.leading_sweep)
+        say()
+    say(f"{group_summary(analysis.group)}\n")
     print_table(COUNT_HEADER, count_rows(analysis.catalogue))
     say()
     print_table(analysis_header(analysis), analysis_rows(analysis))
+    if analysis.sweep is not None and analysis.leading_sweep is None:
+        say(f"\nFrom random phases: {sweep_answer(analysis.sweep)}")
     if analysis.not_analysed:
         say("\nNot analysed:\n" + "\n".join(f"- {line}" for line in analysis.not_analysed))

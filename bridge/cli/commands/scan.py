@@ -1,15 +1,14 @@
 """``clustersync scan``."""
 
-from contextlib import nullcontext
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import bridge
-from bridge.base.errors import BridgeError, UsageError
+from bridge.base.errors import BridgeError
 from bridge.base.limits import USUAL_STATES
-from bridge.cli.model_options import Effort, ModelOptions, OptionalSigma, StateLimit, parse_range, strengths
+from bridge.cli.batch_options import Folder, Jobs, Scheduler, workers
+from bridge.cli.model_options import Effort, ModelOptions, OptionalSigma, StateLimit, parse_ranges, strengths
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed, TimeLimit
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
@@ -28,19 +27,9 @@ def run(
     ],
     sigma: OptionalSigma = None,
     clusters: Clusters = None,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="DIR",
-            help="Store the work and report.html here, to resume from.",
-        ),
-    ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Processes to use.", show_default="all cores")
-    ] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    output: Folder = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     effort: Effort = 1.0,
     limit: StateLimit = USUAL_STATES,
     time_limit: TimeLimit = TIME_LIMIT,
@@ -50,21 +39,19 @@ def run(
 ) -> None:
     """Follow every branch of periodic orbits and of equilibria over a range, with its stability and bifurcations."""
     from bridge.documents.scans import scan_document
-    from bridge.tasks.batch.workers import dask_workers
     from bridge.tasks.searching import USE_SWEEP
 
     node = model.load()
-    ranges = _ranges(vary)
+    ranges = parse_ranges(vary)
     subject = source.subject(clusters)
-    cluster = nullcontext((None, jobs)) if scheduler is None else dask_workers(scheduler)
-    with cluster as (executor, workers), progress_bar() as progress:
+    with workers(scheduler, jobs) as (executor, width), progress_bar() as progress:
         result = bridge.scan(
             subject,
             node,
             vary=ranges,
             sigma=strengths(sigma),
             folder=output,
-            jobs=jobs or workers,
+            jobs=width,
             executor=executor,
             seed=seed,
             effort=effort,
@@ -85,16 +72,6 @@ def run(
         print_json(scan_document(result))
     else:
         _show(result)
-
-
-def _ranges(texts: list[str]) -> dict[str, tuple[float, ...]]:
-    ranges: dict[str, tuple[float, ...]] = {}
-    for text in texts:
-        name, equals, span = text.partition("=")
-        if not equals or name.strip() in ranges:
-            raise UsageError(f'--vary takes each name once, with its range, as in --vary sigma=0:0.1, not "{text}".')
-        ranges[name.strip()] = tuple(part for part in parse_range(span, "--vary") if part is not None)
-    return ranges
 
 
 def _show(result: Any) -> None:

@@ -7,16 +7,13 @@ import typer
 
 import bridge
 from bridge.base.limits import TOGETHER
-from bridge.cli.model_options import ModelOptions, Sigma, Start, strengths
+from bridge.cli.model_options import Accuracy, ModelOptions, Sigma, Start, strengths
 from bridge.cli.network_options import NetworkOptions
 from bridge.cli.options import Clusters, Json, Seed
 from bridge.cli.output import note, print_json, print_table, progress_bar, say
 from bridge.cli.plotting import Plot, draw
 from bridge.documents.orbits import simulation_document
 from symmetry.interface import clusters_text
-
-# A table lists this many blocks, the least stable first.
-LONGEST_TABLE = 20
 
 
 def run(
@@ -30,6 +27,7 @@ def run(
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the trajectory and spikes as .npz.")
     ] = None,
     samples: Annotated[int | None, typer.Option(min=2, metavar="N", help="How many states to keep.")] = None,
+    accuracy: Accuracy = None,
     within: Annotated[
         float, typer.Option(min=0, help="How close nodes must end, relative to their size, to form a cluster.")
     ] = TOGETHER,
@@ -37,13 +35,16 @@ def run(
     seed: Seed = 0,
     json: Json = False,
 ) -> None:
-    """Simulate the network event by event, and say which clusters it ends in.
+    """Simulate the network, and say which clusters it ends in.
 
-    With --clusters, simulate that state's quotient and give the Lyapunov exponent of each transverse block.
+    With --clusters, simulate that state's quotient and give the Lyapunov exponent of each transverse block. For a
+    lone node, give its largest exponent.
     """
     from bridge.core.starts import read_start
+    from bridge.results.exponents import EXPONENT_HEADER, exponent_rows
 
-    node, given = model.load(), read_start(start)
+    node = model.load()
+    given = read_start(start)
     subject = source.subject(clusters)
     with progress_bar() as progress:
         result = bridge.simulate(
@@ -53,6 +54,7 @@ def run(
             time=time,
             start=given.state,
             samples=samples,
+            accuracy=accuracy,
             within=within,
             seed=seed,
             progress=progress,
@@ -67,8 +69,10 @@ def run(
         return
     say(f"Events by time {time:g}: {result.event_count:,}, of which {len(result.spike_times):,} are spikes.")
     say(f"Clusters at the end: {clusters_text(result.clusters, 90)}")
+    if result.accuracy:
+        say(f"Accuracy: {result.accuracy:g}. --accuracy 0 is exact.")
+    if result.is_lone:
+        say(f"Largest Lyapunov exponent: {result.parallel.exponent:.4g}, with an error of {result.parallel.error:.2g}.")
     if result.transverse:
-        blocks = sorted(result.transverse, key=lambda block: -block.exponent)[:LONGEST_TABLE]
-        rows = ([block.size, block.copies, f"{block.exponent:.6f}", f"{block.error:.1g}"] for block in blocks)
         say()
-        print_table(["Transverse block size", "Copies", "Lyapunov exponent", "Error"], rows)
+        print_table(EXPONENT_HEADER, exponent_rows(result.transverse))

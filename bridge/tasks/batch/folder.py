@@ -4,9 +4,10 @@ import dataclasses
 import hashlib
 import json
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from symmetry.interface import atomic_write
 from ...base.errors import UsageError
 from .contract import Storage
 from .workers import release
+
+Result = TypeVar("Result")
 
 RESULT, TABLE = "result.json", "result.csv"
 # The types in which an array of flags, of whole numbers, of real numbers and of complex ones is stored.
@@ -88,6 +91,20 @@ def read_document(path: Path, storage: Storage) -> dict[str, Any]:
             f"{storage.version}. Upgrade clustersync."
         )
     return document
+
+
+def read_result(path: str | os.PathLike[str], storage: Storage, build: Callable[[dict[str, Any]], Result]) -> Result:
+    """Build the result of a finished job from its document, given its folder or a file that it saved."""
+    file = Path(path) / RESULT if os.path.isdir(path) else Path(path)
+    if not os.path.exists(file) and os.path.exists(file.with_name(storage.manifest)) and file.name == RESULT:
+        raise UsageError(f"The {storage.name} in {file.parent} has not finished. Run it again to resume it.")
+    document = read_document(file, storage)
+    try:
+        return build(document)
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
+        raise UsageError(
+            f"{file} is damaged, or is not the result of a {storage.name} ({type(error).__name__}: {error})."
+        ) from None
 
 
 def _encode(value: Any) -> Any:

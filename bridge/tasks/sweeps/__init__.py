@@ -1,0 +1,1 @@
+"""A sweep: which clusters hold, by Lyapunov exponents, at each value of a parameter."""

@@ -1,0 +1,114 @@
+"""Running a state's quotient until the exponents of its transverse blocks are known well enough."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics import ClusterSystem, Lyapunov
+from dynamics.interface import (
+    Bundle,
+    ExponentRun,
+    Floats,
+    Model,
+    Motion,
+    Progress,
+    Strength,
+    checked_accuracy,
+    classify,
+    cut_into_intervals,
+    engine_for,
+    typical_period,
+)
+
+from ...core.breaking import Breaking
+from ...core.reduction import Reduction
+
+# A run lasts at least this many periods of the lone node. It is then doubled while any verdict is open, up to the
+# second number of periods or this many multiplications, which take some ten seconds. Effort scales both limits.
+FEWEST_PERIODS, MOST_PERIODS = 200, 6400
+MOST_WORK = 1e10
+# A last extension must lengthen the run by at least this factor to be worth making.
+LEAST_EXTENSION = 1.25
+# Telling the kind of motion may take this share of the work of the run, or else this many multiplications.
+MOTION_SHARE, MOTION_WORK = 1 / 3, 1e8
+# It starts on this share of the run's time, and never takes longer than the run.
+MOTION_START = 1 / 4
+# A quotient and its blocks that have at most this many rows between them are followed exactly.
+LARGEST_EXACT = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """The model at one point of a sweep, and how hard to work. Without a ``time``, runs go on until decided."""
+
+    node: Model
+    sigma: Strength
+    time: float | None
+    accuracy: float | None
+    effort: float
+
+
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    """A run of a state's quotient, with the exponent of each part of its transverse blocks."""
+
+    breaking: Breaking
+    run: ExponentRun
+    exponents: Sequence[Lyapunov]
+
+    @property
+    def reduced(self) -> Reduction:
+        return self.breaking.reduced
+
+    @property
+    def system(self) -> ClusterSystem:
+        return self.run.engine.system
+
+    @property
+    def is_decided(self) -> bool:
+        return all(exponent.verdict != "undecided" for exponent in self.exponents)
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether a longer run might decide more. It would not where a perturbation has steadily kept its size."""
+        return any(each.verdict == "undecided" and abs(each.exponent) * self.run.time > 1 for each in self.exponents)
+
+
+def judge(
+    reduced: Reduction,
+    rows: Floats,
+    setting: Setting,
+    generator: np.random.Generator,
+    progress: Progress | None,
+    *,
+    is_enough: Callable[[Judgement], bool] = lambda judgement: judgement.is_decided,
+) -> Judgement:
+    """Run a quotient from ``rows`` for the setting's time, or else until that is enough or the budget is spent."""
+    system = reduced.system(setting.node, setting.sigma)
+    breaking = Breaking(reduced)
+    is_small = len(rows) + breaking.bundle.bounds[-1] <= LARGEST_EXACT
+    engine = engine_for(system, checked_accuracy(setting.accuracy, is_small=is_small))
+    period = typical_period(system)
+    interval, count = cut_into_intervals(system, setting.time or FEWEST_PERIODS * period, period / 2)
+    run = ExponentRun(engine, rows, breaking.bundle, interval, generator)
+    longest = count if setting.time else count * setting.effort * MOST_PERIODS / FEWEST_PERIODS
+    while True:
+        run.extend_to(count, progress)
+        judgement = Judgement(breaking, run, run.exponents())
+        affordable = count * setting.effort * MOST_WORK / max(run.work, 1.0)
+        count = math.floor(min(2 * count, longest, affordable))
+        if count < LEAST_EXTENSION * run.intervals or is_enough(judgement):
+            return judgement
+
+
+def motion_after(judgement: Judgement, generator: np.random.Generator) -> Motion:
+    """The kind of motion that a run has fallen into, from a further run that carries the parallel block."""
+    system = judgement.system
+    ended = judgement.run
+    period = typical_period(system)
+    first_time = min(MOTION_START * ended.time, FEWEST_PERIODS * period / 8)
+    interval, _ = cut_into_intervals(system, first_time, period / 2)
+    run = ExponentRun(ended.engine, ended.state, Bundle((system.parallel,)), interval, generator)
+    return classify(run, period, ended.time, max(MOTION_SHARE * ended.work, MOTION_WORK))
