@@ -1,21 +1,22 @@
 """The flow of nonlinear nodes, by Taylor series whose coefficients come from a tape."""
 
+import copy
 import functools
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Indices
 from ..kernels.tape import records
 from ..kernels.tape.flow import LOWEST_ORDER, advance
-from ..system.blocks import TransverseBlock
+from ..kernels.tape.steps import EXACT
+from ..system.blocks import Bundle, TransverseBlock
 from ..system.cluster_system import ClusterSystem
-from .contract import Path
+from .contract import Path, Stretch
 from .tape.engine import TapeEngine, TapePath
 from .tape.runner import Method
 
-# The error allowed in a step, in units, when the result is to be exact to rounding.
-EXACT = 1e-16
 # The order that makes the least work grows as the logarithm of the tolerance, by this factor.
 ORDER_PER_LOG = 0.6
 # A guard's gradient is measured over this many units.
@@ -42,6 +43,29 @@ class SmoothEngine(TapeEngine):
         gain = max(node.coupling_gain for node in system.population.own_nodes) if coupling else 0.0
         return system.population.fastest + coupling * gain
 
+    def carry(self, start: Floats, duration: float, intervals: int, bundle: Bundle, vector: Floats) -> Stretch:
+        if self._unwrapped is None:
+            return super().carry(start, duration, intervals, bundle, vector)
+        stretch = self._unwrapped.carry(start, duration, intervals, bundle, vector)
+        for node_type, node in enumerate(self.system.population.nodes):
+            if node.wraps is not None:
+                clusters = self.system.types == node_type
+                stretch.samples[:, clusters] = node.wraps.apply(stretch.samples[:, clusters])
+        return stretch
+
+    def regions(self, state: Floats) -> Indices:
+        """A number for each cluster that changes when it crosses a kink or a switch."""
+        runner = self.runner()
+        runner.restart(state, 0.0)
+        runner.derivatives()
+        guards = runner.program.guards
+        regions = np.zeros(len(state), dtype=np.int64)
+        for row in guards.rows[guards.rows[:, records.FLAG] >= 0]:
+            lanes = np.arange(row[records.LANE_COUNT])
+            flags = runner.run.series[0, row[records.FLAG] + lanes].astype(np.int64)
+            np.add.at(regions, guards.owners[row[records.OWNERS] + lanes], flags * (row[records.FLAG] + lanes) ** 2)
+        return regions
+
     def clearance(self, path: Path, within: float, *, abrupt_only: bool = True) -> float:
         assert isinstance(path, TapePath)
         if np.isinf(path.closest).all():
@@ -64,6 +88,17 @@ class SmoothEngine(TapeEngine):
             is_sloped = gradients > 0
             depth = min(depth, float((margins[is_sloped] / gradients[is_sloped]).min(initial=math.inf)))
         return depth
+
+    @functools.cached_property
+    def _unwrapped(self) -> "SmoothEngine | None":
+        """An engine without the resets, if they only wrap phases. In a large network each would cut a step short."""
+        population = self.system.population
+        resetting = [node for node in population.nodes if node.equations.jumps]
+        if not resetting or not all(node.wraps for node in resetting) or population.jumping:
+            return None
+        system = copy.copy(self.system)
+        system.population = replace(population, nodes=tuple(node.without_resets() for node in population.nodes))
+        return SmoothEngine(system, self.accuracy)
 
     def _guards(self, state: Floats) -> list[tuple[Floats, Floats]]:
         """Each guard's value in each of its lanes, and the length of its gradient in units."""

@@ -15,6 +15,7 @@ from ..base.notebook import html_facts
 from .affine import affine_node, outline
 from .definition import Definition, Entry, Matrix, Region, Reset, Rows, listed, plain
 from .equations import Equations, within
+from .phases import Wraps, unwrapped, wraps_of
 from .probing import Probe
 from .scales import Scales
 from .sizes import coupling_gain, nonlinear_scales
@@ -24,7 +25,7 @@ from .tiling import check_tiling
 # The arguments of `Node` that go by another name in a model file.
 FILE_KEYS = {"regions": "region", "resets": "reset", "inputs": "input"}
 # What a node works out when first asked, and which changes with its parameters.
-_AT_PARAMETERS = ("equations", "tables", "coupling_gain", "output_jumps", "field_jumps")
+_AT_PARAMETERS = ("equations", "tables", "coupling_gain", "output_jumps", "field_jumps", "wraps")
 
 
 class Node:
@@ -209,6 +210,15 @@ class Node:
     def field_jumps(self) -> bool:
         """Internal. Whether the field is discontinuous across some boundary between regions."""
         return self.probe.field_jumps()
+
+    @functools.cached_property
+    def wraps(self) -> Wraps | None:
+        """Internal. The node's resets, if it has some and they only wrap its phases."""
+        return wraps_of(self.probe)
+
+    def without_resets(self) -> "Node":
+        """Internal. The same equations, for a run in which phases grow freely."""
+        return self._changed(_parsed=unwrapped(self._parsed))
 
     def with_variables(self, variables: tuple[str, ...]) -> "Node":
         """Internal. The same model within more variables, or in another order. Those that it lacks decay to zero."""

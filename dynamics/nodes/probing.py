@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -73,6 +74,17 @@ class Probe:
             if _differ(received(before), received(sender.at(jump.target, before)), received(sender.scattered(2))):
                 return True
         return False
+
+    def has_period(self, shift: Floats) -> bool:
+        """Whether shifting the node's own state changes neither its field nor what it makes of what it receives."""
+        equations = self.equations
+        terms = [*equations.field, *equations.inputs.values()]
+        others: dict[Term, Any] = {leaf("input", name): 1.0 for name in equations.inputs}
+        offered = self.at(list(equations.own_offers.values()), self.scattered(1))
+        others |= dict(zip(equations.own_offers, offered.T, strict=True))
+        points = self.scattered(0)
+        here, there = (evaluate(terms, equations.given(self.values, at) | others) for at in (points, points + shift))
+        return not _differ(here, there, here)
 
     def field_jumps(self) -> bool:
         """Whether the field is discontinuous across some boundary between regions."""

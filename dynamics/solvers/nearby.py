@@ -39,6 +39,7 @@ def find_orbit(system: ClusterSystem | Node, start: Any = None, *, period: float
     8.43132139
     """
     if start is None and isinstance(system, Node):
+        ClusterSystem(system).require_solvable()
         return preferred_attractor(system)
     system = system if isinstance(system, ClusterSystem) else ClusterSystem(system)
     system.require_solvable()

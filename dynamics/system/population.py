@@ -140,11 +140,11 @@ class Population:
     @property
     def sends_jumps(self) -> bool:
         """Whether a reset changes something that a node sends."""
-        return bool(self._jumping)
+        return bool(self.jumping)
 
     def require_continuous_output(self) -> None:
         """Refuse nodes whose saltation matrices do not hold across a cluster."""
-        for node in self._jumping:
+        for node in self.jumping:
             raise JumpingOutputError(
                 f"The output of {node.name} jumps at a reset. The effect of a perturbation then depends on the "
                 "order in which nodes fire, so no linear stability applies. Couple through a variable that is "
@@ -191,7 +191,7 @@ class Population:
         return norm_bound(matrices, weights) or 1.0, gains
 
     @functools.cached_property
-    def _jumping(self) -> list[Node]:
+    def jumping(self) -> list[Node]:
         """The nodes that send something that jumps, be it their own output or what another type reads of them."""
         if len(self.nodes) == 1:
             return [node for node in self.nodes if node.output_jumps]

@@ -101,8 +101,11 @@ def _outside_a_domain(system: ClusterSystem, program: Program, run: Run) -> Doma
     for restriction in program.restrictions:
         lanes = slice(restriction.register, restriction.register + len(restriction.space))
         values, slopes = run.series[:2, lanes]
+        # A variable has moved on since its slope was found, and may have crossed zero.
+        is_nearing = (values * slopes < 0) | (restriction.register < program.state_end)
         with np.errstate(all="ignore"):
-            waits = np.where(values * slopes < 0, -values / slopes, np.inf)
+            waits = np.where(is_nearing & (slopes != 0), abs(values / slopes), np.inf)
+        waits[np.isnan(waits)] = np.inf
         waits[values == 0 if restriction.operation == "divide" else values <= 0] = 0
         if waits.min() < soonest:
             soonest = waits.min()

@@ -1,5 +1,7 @@
 """Compiling the tape's kernels, which allocate nothing and so need not count references to their arrays."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, cast
 
 import numba
@@ -11,7 +13,21 @@ def entry(function: F) -> F:
     """A `kernel` that Python calls."""
     dispatcher: Any = kernel(function)
     dispatcher.targetoptions["_nrt"] = False
+    # Before reading its cache Numba loads all that it could ever compile, which takes longer than many a run. Code
+    # that allocates nothing needs none of it. Should a later Numba be laid out otherwise, loading is only slower.
+    with suppress(AttributeError):
+        dispatcher._cache.load_overload = _forgiving(dispatcher._cache._load_overload)
     return cast("F", dispatcher)
+
+
+def _forgiving(load: Callable[..., Any]) -> Callable[..., Any]:
+    """A cache that cannot be read is one that holds nothing."""
+
+    def attempt(*arguments: Any) -> Any:
+        with suppress(OSError):
+            return load(*arguments)
+
+    return attempt
 
 
 def inner(function: F) -> F:

@@ -13,6 +13,8 @@ from .records import KIND, LANE_COUNT, SURFACE, VALUE, Guards, Layout
 # Orders as typed constants, so that Numba does not compile another copy of a kernel for each literal.
 ORDER_ZERO: Any = np.int64(0)
 FIRST_ORDER: Any = np.int64(1)
+# The error of a step, as a share of each variable, that is mere rounding.
+EXACT = 1e-16
 # A step is at most this many times as long as the last, since a series that ends in zeros sets no limit.
 MOST_GROWTH = 8.0
 # An exponent may change in one step by this much, and by this share of its size. Where an exponential is too small to
@@ -27,31 +29,45 @@ def larger(first: Lanes, second: Lanes) -> Lanes:
     return where_positive(second - first, second, first)
 
 
-@inner
-def largest_term(layout: Layout, series: Floats, k: int, end: int) -> float:
-    """The largest coefficient of order k up to a column, against its variable's unit or value. NaN is infinite."""
-    worst = spread(0.0)
-    total = spread(0.0)
-    for at in range(0, end, LANES):
-        inverse_units = load(layout.inverse_units, at)
-        size = magnitude(load(series[k], at)) * inverse_units
-        if k > 0 and at < layout.state_end:
-            size = size / larger(spread(1.0), magnitude(load(series[0], at)) * inverse_units)
-        worst = larger(worst, size)
-        total += size
+@inlined
+def largest_lane(values: Lanes, witness: Lanes) -> float:
+    """The largest of some values, or infinity if any lane of the witness is not finite."""
     result = 0.0
     for index in range(LANES):
-        result = max(result, lane(worst, index)) if lane(total, index) < math.inf else math.inf
+        result = max(result, lane(values, index)) if lane(witness, index) < math.inf else math.inf
     return result
 
 
 @inner
+def largest_term(layout: Layout, series: Floats, k: int, end: int) -> float:
+    """The largest coefficient of order k up to a column, in units. NaN counts as infinite."""
+    worst = spread(0.0)
+    total = spread(0.0)
+    for at in range(0, end, LANES):
+        size = magnitude(load(series[k], at)) * load(layout.inverse_units, at)
+        worst = larger(worst, size)
+        total += size
+    return largest_lane(worst, total)
+
+
+@inner
 def accurate_share(layout: Layout, series: Floats, order: int, tolerance: float) -> float:
-    """The step at which the last two terms of each series are within the tolerance. It is zero if one is undefined."""
-    share = MOST_GROWTH
-    for k in range(order - 1, order + 1):
-        share = min(share, math.pow(tolerance / largest_term(layout, series, k, len(layout.inverse_units)), 1 / k))
-    return share
+    """The step at which the last two terms of each series are within the tolerance. It is zero if any is undefined.
+
+    The tolerance is in units, however large a variable is, as a phase needs. It is never below the variable's rounding.
+    """
+    before_last = spread(0.0)
+    last = spread(0.0)
+    total = spread(0.0)
+    for at in range(0, len(layout.inverse_units), LANES):
+        inverse_units = load(layout.inverse_units, at)
+        rounding = spread(EXACT) * magnitude(load(series[0], at)) * inverse_units
+        weights = inverse_units / larger(spread(tolerance), rounding)
+        before_last = larger(before_last, magnitude(load(series[order - 1], at)) * weights)
+        last = larger(last, magnitude(load(series[order], at)) * weights)
+        total += magnitude(load(series[1], at)) + magnitude(load(series[order], at))
+    share = math.pow(largest_lane(before_last, total), -1 / (order - 1))
+    return min(share, math.pow(largest_lane(last, total), -1 / order), MOST_GROWTH)
 
 
 @inner
