@@ -16,6 +16,7 @@ TOPICS = {
     "catalogues": "Catalogues",
     "transforms": "Transforms",
     "dynamics_speed": "Orbits and simulation",
+    "smooth": "Nonlinear models",
     "scans": "Scans",
 }
 PAGE = ROOT / "docs" / "benchmarks.md"
