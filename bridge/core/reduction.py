@@ -7,18 +7,14 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import sparse
 
 import symmetry
 from dynamics import ClusterSystem, TransverseBlock
 from dynamics.interface import Floats, Indices, Model, Strength
-from symmetry.interface import DENSE_LIMIT, leaders
+from symmetry.interface import DENSE_LIMIT, DiagonalBlock, leaders, stability_blocks
 
 from ..base.errors import UsageError
-from .setting import system_of
-
-# A larger block is taken from the sparse product, so that a sparse one is never made dense.
-LARGEST_DENSE_BLOCK = 200
+from .setting import by_layer, system_of
 
 # Clusters by the labels of their nodes.
 Clusters = tuple[tuple[Hashable, ...], ...]
@@ -65,9 +61,8 @@ class Reduction:
     def blocks(self) -> tuple[TransverseBlock, ...]:
         if self.state.cluster_count == len(self.state.network):
             return ()
-        return tuple(
-            TransverseBlock(self._matrix(block), block.clusters, copies=block.copies) for block in self.transform.blocks
-        )
+        triangular_forms = stability_blocks(self.transform)
+        return tuple(map(self._block, self.transform.blocks, triangular_forms))
 
     def clusters_of(self, block: TransverseBlock) -> Clusters:
         """The clusters that a transverse block breaks."""
@@ -99,11 +94,13 @@ class Reduction:
         """Each cluster's place among those of two or more nodes."""
         return np.cumsum(self.state.sizes > 1) - 1
 
-    def _matrix(self, block: "symmetry.Block") -> Floats | sparse.csr_array:
-        if block.size <= LARGEST_DENSE_BLOCK:
-            return block.matrix
-        rows = self.transform.Q[block.rows[0]]
-        return rows @ self.state.network.matrix @ rows.T
+    def _block(self, block: "symmetry.Block", diagonal: tuple[DiagonalBlock, ...]) -> TransverseBlock:
+        network = self.state.network
+        parts = []
+        if len(diagonal) > 1:
+            parts = [TransverseBlock(by_layer(network, part.matrices), part.clusters) for part in diagonal]
+        matrices = by_layer(network, block.compact_matrices)
+        return TransverseBlock(matrices, block.clusters, copies=block.copies, parts=parts)
 
 
 def reduction(state: "symmetry.ClusterState") -> Reduction:

@@ -52,6 +52,20 @@ def test_an_endless_run_blames_its_length(cli):
 
 
 @pytest.mark.parametrize("seed", range(4))
+def test_a_directed_tree_is_as_stable_as_one_of_its_arcs(seed):
+    """Every transverse eigenvalue is 1, in Jordan blocks as long as the tree is deep."""
+    random = np.random.default_rng(seed)
+    weights = np.zeros((24, 24))
+    for node in range(1, 24):
+        weights[node, node - 1 if node < 20 else random.integers(node)] = 1
+    order = random.permutation(24)
+    state = symmetry.cluster_state(symmetry.Network(weights[np.ix_(order, order)]), "sync")
+    verdicts = bridge.stability(state, models.morris_lecar(), sigma=0.6, effort=0.2)
+    assert (verdicts[0].outcome, abs(verdicts[0].leading)) == ("stable", pytest.approx(0.8397, abs=1e-4))
+    assert any("transient growth" in note for note in verdicts.notes)
+
+
+@pytest.mark.parametrize("seed", range(4))
 def test_a_verdict_does_not_depend_on_the_order_of_the_nodes(seed):
     network = symmetry.load("five-node")
     best = bridge.stability(symmetry.cluster_state(network, "L3"), models.absolute(), sigma=-0.03)[0]
