@@ -36,11 +36,11 @@ from .solutions.comparing import same_family as same_family
 from .solutions.comparing import same_rows as same_rows
 from .solutions.exponents import FEWEST_INTERVALS as FEWEST_INTERVALS
 from .solutions.exponents import ExponentRun as ExponentRun
-from .solutions.floquet import Outcome as Outcome
 from .solutions.exponents import ExponentVerdict as ExponentVerdict
 from .solutions.exponents import cut_into_intervals as cut_into_intervals
 from .solutions.exponents import largest_of as largest_of
 from .solutions.exponents import worst_verdict as worst_verdict
+from .solutions.floquet import Outcome as Outcome
 from .solutions.floquet import overall_outcome as overall_outcome
 from .solutions.linearisation import transient_growth as transient_growth
 from .solutions.motion import Motion as Motion

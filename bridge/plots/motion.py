@@ -17,6 +17,7 @@ from .palette import CLUSTERS, GREY, INK, PALE
 from .tracks import Motion, Tracks, tracks
 
 _MOST_LINES, _MOST_NAMED, _MOST_SPIKES = 12, 8, 200_000
+_MOST_FIELDS = 3  # types whose nullclines are drawn
 _GRID = 301  # points along each side of the grid on which nullclines are traced
 
 
@@ -37,7 +38,8 @@ def phase_plane(source: Motion, variables: tuple[str, str] | None = None, *, ax:
         ax.plot(*path.T, color=colour, lw=1.6, marker=still, label=found.name(cluster), zorder=3)
     ax.margins(0.2)  # unless the caller has set the limits
     named = ax.get_legend_handles_labels()[0] if found.states.shape[1] <= _MOST_NAMED else []
-    legend(ax, named + _draw_field(ax, found.node, pair, found.states.mean(axis=(0, 1))))
+    keys = [_draw_field(ax, node, pair, found.states.mean(axis=(0, 1))) for node in found.nodes[:_MOST_FIELDS]]
+    legend(ax, named + keys[0])
     ax.set(xlabel=symbol(found.node.variables[pair[0]]), ylabel=symbol(found.node.variables[pair[1]]))
     return ax
 

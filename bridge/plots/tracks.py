@@ -22,14 +22,22 @@ _POINTS_PER_PERIOD = 600
 
 @dataclass(frozen=True)
 class Tracks:
-    """``states`` has shape (len(times), M, m). ``partition`` is None if no network is known."""
+    """``nodes`` has each type's model, and ``states`` the shape (len(times), M, m).
 
-    node: dynamics.Node
+    ``partition`` is None if no network is known.
+    """
+
+    nodes: tuple[dynamics.Node, ...]
     times: Floats
     states: Floats
     spike_times: Floats
     spike_clusters: Indices
     partition: "symmetry.ClusterState | None"
+
+    @property
+    def node(self) -> dynamics.Node:
+        """The first model, whose variables they all have."""
+        return self.nodes[0]
 
     def broken(self, cluster: int) -> tuple[Floats, Floats]:
         """A cluster's times and states, with a gap at each reset so that no line is drawn across the jump."""
@@ -60,7 +68,7 @@ def tracks(source: Motion, periods: int = 1) -> Tracks:
     motion = dynamics.find_orbit(motion) if isinstance(motion, dynamics.Node) else motion
     if isinstance(motion, dynamics.Trajectory):
         spikes = motion.spikes
-        return Tracks(motion.path.system.node, motion.times, motion.states, *spikes, partition)
+        return Tracks(motion.path.system.population.nodes, motion.times, motion.states, *spikes, partition)
     if not isinstance(motion, dynamics.Orbit):
         raise UsageError(f"Expected an orbit, a verdict, a simulation or a node, not a {type(source).__name__}.")
     period, path = motion.period or 1.0, motion.path
@@ -69,7 +77,7 @@ def tracks(source: Motion, periods: int = 1) -> Tracks:
     times = np.union1d(np.linspace(0, periods * period, periods * _POINTS_PER_PERIOD), beside)
     fired = np.tile(path.events.are_resets, periods)
     return Tracks(
-        motion.system.node,
+        motion.system.population.nodes,
         times,
         motion(times),
         events[fired],

@@ -176,9 +176,7 @@ def test_the_reference_orbits(shared, name):
         added[receiver] += f" + {layer}"
     base = models.load(case["model"])
     regions = [
-        Region(
-            region["where"], [entry + added[variable] for variable, entry in zip("vw", region["field"], strict=True)]
-        )
+        Region(region["where"], [region["field"][0] + added["v"], region["field"][1] + added["w"]])
         for region in base.document()["region"]
     ]
     nodes = {
