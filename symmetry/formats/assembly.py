@@ -15,7 +15,7 @@ from .network_file import Recipe, Source
 from .omissions import left_out_layers, omissions
 from .parsing.failures import naming
 from .parsing.request import Request
-from .selection import attribute_types, selected
+from .selection import selected, with_attribute_types
 from .sources import is_built_in, read_content, source_name
 from .type_files import find_type_file, read_types
 
@@ -115,7 +115,7 @@ def _numbered_like_the_rest(layers: dict[str, Matrix]) -> dict[str, Matrix]:
 
 
 def _with_attribute_types(content: Edges | Matrix, types: object) -> Edges | Matrix:
-    return replace(content, types=attribute_types(content, types)) if isinstance(types, str) else content
+    return with_attribute_types(content, types) if isinstance(types, str) else content
 
 
 def _given_types(

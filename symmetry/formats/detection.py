@@ -40,6 +40,11 @@ _FOREIGN = {
     "PDF": (r"\A%PDF-", _EXPORT),
     "a network file that is packed or piped": (NETWORK_FILE, "Save it as a .toml file beside the files that it names."),
 }
+_FOREIGN_BINARY = {
+    b"\x89HDF": "It is an HDF5 file that MATLAB did not write. Save the matrix as .npy, .mat or CSV instead.",
+    b"\x28\xb5\x2f\xfd": "It is packed with Zstandard, which cannot be read. Unpack it with `zstd -d` first.",
+    b"\xe2\x9b\xbe gt": f"It is in graph-tool's binary format, which cannot be read. {_EXPORT}",
+}
 _TGF = "the Trivial Graph Format (TGF)"
 _FOREIGN_SUFFIXES = {".lgl": "LGL", ".rb": "Rutherford-Boeing", ".tgf": _TGF, ".vna": "NetDraw VNA"}
 _TGF_DIVIDER = re.compile(r"^[ \t]*+#[ \t]*+$", re.M)
@@ -52,8 +57,9 @@ def binary_format(file: Unpacked) -> str | None:
         return "npy"
     if re.match(rb"MATLAB \d\.\d MAT-file", data) or (file.suffix == ".mat" and data[2:4] == b"\0\0"):
         return "mat"
-    if data.startswith(b"\x89HDF"):
-        raise InputError("It is an HDF5 file that MATLAB did not write. Save the matrix as .npy, .mat or CSV instead.")
+    for magic, message in _FOREIGN_BINARY.items():
+        if data.startswith(magic):
+            raise InputError(message)
     return "xlsx" if data.startswith(b"\xd0\xcf\x11\xe0") else zip_format(data)
 
 

@@ -15,7 +15,15 @@ from ..base.numbers import is_whole
 from ..base.wording import counted, listed
 from ..network.content import Column, Columns, Edges, Matrix
 from ..network.weights import SINGLE_PRECISION
-from .parsing.attributes import distinct_values, holds_numbers, is_bookkeeping, is_for_drawing, kind_names, names_a_kind
+from .parsing.attributes import (
+    distinct_values,
+    holds_numbers,
+    is_bookkeeping,
+    is_for_drawing,
+    kind_names,
+    names_a_kind,
+    note_look_alikes,
+)
 from .parsing.choosing import plain
 from .parsing.request import Request
 
@@ -30,7 +38,10 @@ def omissions(content: Edges | Matrix, request: Request, *, typed: bool) -> list
         notes.append(_types_note(content))
     if not request.simple:
         notes += [_direction_note(content, request), _rows_note(content, request), _precision_note(content, request)]
-    return [note for note in notes if note]
+    said = [note for note in notes if note]
+    if isinstance(content, Edges) and content.layers is not None:
+        note_look_alikes([str(name) for name in dict.fromkeys(content.layers)], "layer", said)
+    return said
 
 
 def left_out_layers(content: Edges | Matrix, request: Request) -> list[str]:
@@ -63,7 +74,7 @@ def _sorting(names: Sequence[str], attributes: Columns) -> list[str]:
         if is_bookkeeping(name) or is_for_drawing(name):
             continue
         kinds = set(kind_names(distinct_values(attributes[name])))
-        if len(kinds) > 1 and (len(kinds) < len(attributes[name]) or names_a_kind(name)):
+        if len(kinds) > 1 and (len(kinds) < len(attributes[name]) or names_a_kind(name) or name.startswith("column ")):
             ranks[name] = (None in kinds, not names_a_kind(name), len(kinds))
     return sorted(ranks, key=ranks.__getitem__)
 

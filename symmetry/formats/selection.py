@@ -12,7 +12,7 @@ from ..base.wording import counted, listed, quoted
 from ..network.content import Columns, Edges, Matrix
 from ..network.labels import native
 from ..network.layering import some_edges
-from .parsing.attributes import kind_names
+from .parsing.attributes import kind_names, note_look_alikes
 from .parsing.choosing import find_attribute, plain
 from .parsing.request import Request
 from .tables.multiplex import refuse_links_between_layers
@@ -31,15 +31,19 @@ def selected(content: Edges | Matrix, request: Request) -> Edges | Matrix:
     return content
 
 
-def attribute_types(content: Edges | Matrix, wanted: str) -> Sequence[Hashable] | None:
-    """Return each node's type from the attributes that are named, or None if the nodes have no such attribute."""
+def with_attribute_types(content: Edges | Matrix, wanted: str) -> Edges | Matrix:
+    """Give each node its type from the attributes that are named, if the nodes have those."""
     names = _attribute_names(content.node_attributes, wanted)
-    return None if names is None else typed(_combined(content.node_attributes, names))
+    if names is None:
+        return content
+    notes = list(content.notes)
+    return replace(content, types=typed(_combined(content.node_attributes, names), notes), notes=notes)
 
 
-def typed(names: Sequence[str | None]) -> Sequence[Hashable]:
+def typed(names: Sequence[str | None], notes: list[str]) -> Sequence[Hashable]:
     """Return the names of types, as integers if all of them are."""
     given = [name for name in names if name is not None]
+    note_look_alikes(list(dict.fromkeys(given)), "type", notes)
     return native(given) if len(given) == len(names) else names
 
 

@@ -52,11 +52,11 @@ def read_types(file: TypeFile, nodes: Sequence[Hashable], encoding: str | None, 
         if not tables:
             raise InputError("The file is empty. It should have a row of node and type for each node.")
         if all(table.width == 1 for table in tables):
-            return typed(_kinds(_in_node_order(tables[0], len(nodes), notes)))
+            return typed(_kinds(_in_node_order(tables[0], len(nodes), notes)), notes)
         columns = [(table, column) for table in tables if table.width > 1 for column in range(table.width)]
         table, column = max(columns, key=lambda place: _fit(_labels(place[0], place[1], labels), labels))
         by_label = _by_label(table, column, file, labels, notes)
-    return typed([by_label.get(label) for label in labels])
+    return typed([by_label.get(label) for label in labels], notes)
 
 
 def _tables(path: str, encoding: str | None, notes: list[str]) -> list[Table]:

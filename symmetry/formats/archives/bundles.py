@@ -68,12 +68,14 @@ def _table_in(members: _Members, name: str, request: Request, text: str | None =
 
 def _virtual_brain(members: _Members) -> Edges | None:
     """weights.txt has a row for each receiving region, centres.txt the labels, and tract_lengths.txt the delays."""
-    weights_file = members.find(r".*weights?.*\.(txt|csv)")
+    weights_file = members.find(r"weights\.txt") or members.find(r".*weight.*\.(txt|csv)")
     centres_file = members.find(r".*(cent(re|er)s|positions).*\.(txt|csv)")
     lengths_file = members.find(r".*tract.*\.(txt|csv)")
     if not weights_file or not (centres_file or lengths_file):
         return None
     weights = _square(members, weights_file, None)
+    if members.request.weight is not None and not members.request.unweighted:
+        members.notes.append(f"--weight has no effect, since the weights are in {weights_file}.")
     size = len(weights)
     heads, tails = np.nonzero(weights)
     numbers = range(1, size + 1)
@@ -170,8 +172,8 @@ def _with_node_table(edges: Edges, name: str, text: str) -> Edges:
     notes = list(edges.notes)
     with naming(name):
         sheet = split_sheet(without_comments(text, notes)[0])
-        if len(sheet.top) < 2:
-            raise InputError("It lists no nodes below a header.")
+        if len(sheet.top) < 2 or parse_number(sheet.top[0].cells[0]) is not None:
+            raise InputError("It should have a header, and below that a row for each node.")
         columns = _columns(sheet.top[0].cells, sheet.rows_from(sheet.top[1].line))
         wanted = [str(node) for node in edges.nodes]
         identifiers = _identifiers(columns, wanted)

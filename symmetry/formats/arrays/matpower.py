@@ -23,10 +23,12 @@ START = re.compile(r"^[ \t]*+(?:\w++\.(?:bus|branch)[ \t]*+=[ \t]*+\[|function[ 
 _COMMENT = re.compile(r"^[ \t]*+%\{[ \t]*+$(?s:.*?)(?:^[ \t]*+%\}[ \t]*+$|\Z)|[%#][^\n]*+", re.M)
 _CONTINUATION = re.compile(r"\.\.\.[^\n]*+\n")
 _JOINED = "\v"  # stands for the end of a line that is continued, and counts as a space
-_STATEMENT = re.compile(r"(?<![\w.])(?:\w++\.)?(bus|branch|gen|dcline)[ \t]*+(?:\(([^=\n]*)\)[ \t]*+)?=(?!=)\s*+(\[?)")
+_STATEMENT = re.compile(
+    r"(?<![\w.])(?:\w++\.)?(bus|branch|gen|dcline)[ \t]*+(?:\(([^=\n]{0,200})\)[ \t]*+)?=(?!=)\s*+(\[?)"
+)
 # Changes to whole columns that say nothing of who is joined to whom, such as a conversion of units.
 _HARMLESS = re.compile(
-    r":\s*+,[\s\[\],]*+(?:(?:BR_[RXB]|RATE_[ABC]|TAP|SHIFT|ANGM..|[PQ]D|[GB]S|V[MA]|VM..|[3-9])\b[\s\[\],]*+)++"
+    r":\s*+,[\s\[\],]*+(?:(?:BR_[RXB]|RATE_[ABC]|TAP|SHIFT|ANGM..|[PQ]D|[GB]S|V[MA]|VM..|BASE_KV|[3-9])\b[\s\[\],]*+)++"
 )
 # The columns that are used, from 0, as MATPOWER's manual defines them.
 _BUS_COLUMNS = {"type": 1, "area": 6, "baseKV": 9}

@@ -32,16 +32,17 @@ def read_node_link(text: str, request: Request) -> Edges:
     graph = _graph(_parse(text), request)
     declared = Declarations("node-link JSON")
     nodes = _nodes(graph)
-    identifiers = [_identifier(node, position) for position, node in enumerate(nodes)]
+    identifiers = _identifiers(nodes)
     serial = all(map(SERIAL.fullmatch, identifiers))
     for identifier, node in zip(identifiers, nodes, strict=True):
         attributes = _attributes(node)
-        name = attributes.get("name") or attributes.get("label") if serial else None
-        declared.add_node(identifier, name, attributes, node.line)
+        name = attributes.get("name") or attributes.get("label")
+        declared.add_node(identifier, name if serial else None, attributes, node.line)
     links = _links(graph, identifiers)
     ends = [_ends(link) for link in links]
     if _are_positions(ends, nodes, identifiers):
-        declared.notes += ["The links name their nodes by position, from 0."] * any("id" in node for node in nodes)
+        if any("id" in node for node in nodes):
+            declared.notes.append("The links do not name the nodes' ids, so they were read as positions from 0.")
         ends = [(identifiers[source], identifiers[target]) for source, target in ends]
     direction = _direction(graph)
     for link, (source, target) in zip(links, ends, strict=True):
@@ -151,11 +152,13 @@ def _adjacent_links(adjacency: Any, identifiers: list[str]) -> list[_Object]:
     return links
 
 
-def _identifier(node: _Object, position: int) -> str:
-    given = next((node[key] for key in _ID_KEYS[:2] if key in node), None)
-    if given is None and isinstance(node.get("name", node.get("label")), str):
-        given = node.get("name", node.get("label"))
-    return _text(given) or str(position)
+def _identifiers(nodes: list[_Object]) -> list[str]:
+    """Names identify nodes that have no id only if they are distinct."""
+    for key in _ID_KEYS:
+        given = [_text(node.get(key)) or str(position) for position, node in enumerate(nodes)]
+        if any(key in node for node in nodes) and (key == "id" or len(set(given)) == len(given)):
+            return given
+    return [str(position) for position in range(len(nodes))]
 
 
 def _ends(link: _Object) -> tuple[Any, Any]:
@@ -176,7 +179,7 @@ def _are_positions(ends: list[tuple[Any, Any]], nodes: list[_Object], identifier
     every = [end for pair in ends for end in pair]
     if not all(type(end) is int and 0 <= end < len(nodes) for end in every):
         return False
-    return not any("id" in node for node in nodes) or not set(map(str, every)) <= set(identifiers)
+    return not any("id" in node or "key" in node for node in nodes) or not set(map(str, every)) <= set(identifiers)
 
 
 def _direction(graph: _Object) -> bool | None:

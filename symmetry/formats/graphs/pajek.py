@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import dropwhile
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ...base.numbers import MISSING, is_number, to_floats
 from ...base.wording import quoted
 from ...network.content import Columns, Edges
 from ...network.labels import display_labels
+from ..parsing.attributes import attribute_columns
 from ..parsing.choosing import choose_part
 from ..parsing.failures import check_count
 from ..parsing.request import Request
@@ -25,6 +27,8 @@ _HEADING = re.compile(r"^[ \t]*+\*[ \t]*+([a-z]*+)([^\n]*)", re.I | re.M)
 _VERTEX = re.compile(r"""\s*+([0-9]{1,18})(?:\s++(?:"(.*?)"(?!\S)|"([^"]*+)"|([^\s"]\S*+))|\s*+$)""")
 _RELATION = re.compile(r"^[ \t]*+(\d++):", re.M)
 _RELATION_HEADING = re.compile(r':[ \t]*+(\d++)[ \t]*+(?:"(.*)"|(\S*+))')
+_WORD = re.compile(r'"[^"]*+"|\S++')
+_LETTER = re.compile(r"[^\W\d_][^\W\d_]")
 _LINKS = {"arcs": True, "edges": False, "arcslist": True, "edgeslist": False, "matrix": True}  # are they arcs?
 _ROWS_SEND = "In Pajek's *Matrix the row drives the column, and it was read so."
 _OTHER_OBJECTS = {"partition", "vector", "permutation", "cluster", "hierarchy"}
@@ -75,11 +79,11 @@ def read_pajek(text: str, request: Request) -> Edges:
     return Edges(
         kind="Pajek",
         nodes=nodes,
-        node_attributes=_vertex_attributes(project, sizes),
+        node_attributes={**_vertex_words(vertices, sizes[0]), **_vertex_attributes(project, sizes)},
         tails=np.concatenate([part.tails for part in parts]),
         heads=np.concatenate([part.heads for part in parts]),
         weights=np.concatenate([part.weights for part in parts]),
-        edge_attributes=_relations(sections, parts),
+        edge_attributes={**_link_words(sections, parts), **_relations(sections, parts)},
         arcs=np.concatenate([np.full(len(part.tails), part.arcs) for part in parts]),
         stated=True,
         rows="senders" if all(section.keyword == "matrix" for section in sections) else None,
@@ -133,6 +137,32 @@ def _vertex_attributes(project: _Project, sizes: list[int]) -> Columns:
     if len(sizes) == 2:
         attributes.setdefault("mode", ["1"] * sizes[1] + ["2"] * (size - sizes[1]))
     return attributes
+
+
+def _keyed_words(text: str) -> dict[str, str]:
+    """After its numbers a line may have a shape, and then keys with values, such as ``c Blue``. Keep the words."""
+    words = list(dropwhile(is_number, (word.strip('"') for word in _WORD.findall(text.partition("%")[0]))))
+    shape = {"shape": words.pop(0)} if len(words) % 2 else {}
+    return shape | {key: value for key, value in zip(words[::2], words[1::2], strict=True) if not is_number(value)}
+
+
+def _vertex_words(section: _Section, size: int) -> Columns:
+    owners: dict[int, dict[str, str]] = {}
+    for line in section.body.split("\n"):
+        if (match := _VERTEX.match(line)) and _LETTER.search(line, match.end()):
+            owners[int(match[1])] = _keyed_words(line[match.end() :])
+    return attribute_columns([owners.get(number, {}) for number in range(1, size + 1)], {}) if owners else {}
+
+
+def _link_words(sections: list[_Section], parts: list[_Links]) -> Columns:
+    if not any(_LETTER.search(section.body) for section in sections):
+        return {}
+    owners = []
+    for section, part in zip(sections, parts, strict=True):
+        lines = _RELATION.sub("", section.body).split("\n")
+        is_keyed = section.keyword in ("arcs", "edges")
+        owners += [_keyed_words(lines[line - section.line]) if is_keyed else {} for line in part.lines.tolist()]
+    return attribute_columns(owners, {})
 
 
 def _relations(sections: list[_Section], parts: list[_Links]) -> Columns:

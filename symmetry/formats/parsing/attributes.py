@@ -1,6 +1,7 @@
 """What the name and the values of a node's or an edge's attribute say about it."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,12 +9,13 @@ import numpy as np
 
 from ...base.limits import check_cells
 from ...base.numbers import is_number, parse_number
+from ...base.wording import quoted
 from ...network.content import Column, Columns
 from .choosing import plain
 
 _KIND = re.compile(
     "type|kind|class|layer|relation|interaction|effect|polarity|category|transmitter|status|delay|latency|tract"
-    "|^(sign|lag|mode|role)s?$"
+    r"|^(sign|lag|mode|role)s?$"
 )
 _BOOKKEEPING = re.compile("|(edge|node)?id|suid|(networkx)?key|index|source|target|directed|selected|(shared)?name")
 _DRAWING = re.compile("[xyzrgb]|l?pos|l[ph]|size|width|height|font.*|label.+|geometry|l?draw|(arrow|node)size|len")
@@ -50,6 +52,16 @@ def distinct_values(values: Column) -> list[Any]:
 def holds_numbers(values: Column) -> bool:
     """Say whether the first value that is given is a number."""
     return is_number(next((value for value in values if value is not None and value != ""), ""))
+
+
+def note_look_alikes(names: Sequence[str], noun: str, notes: list[str]) -> None:
+    """Point out two distinct names that differ only in case, in width or by a final full stop."""
+    together = "\0".join(names) + "\0"
+    simplified = unicodedata.normalize("NFKC", together).casefold().replace(".\0", "\0")
+    if simplified != together and len(set(folded := simplified.split("\0")[:-1])) < len(names):
+        last = dict(zip(folded, names, strict=True))
+        pair = next((name, last[key]) for key, name in zip(folded, names, strict=True) if last[key] != name)
+        notes.append(f"The labels {' and '.join(map(quoted, pair))} look alike, but were read as two {noun}s.")
 
 
 def kind_names(values: Column) -> list[str | None]:

@@ -149,7 +149,7 @@ def _weight_column(
             and any(map(is_number, table.cells[:TOP_ROWS, other]))
         ]
         if not has_header:
-            column = _next_column(table, names, max(ends) + 1, numeric, request, notes)
+            column = _next_column(table, names, max(ends) + 1, numeric, request)
         elif len(numeric) == 1 and numeric[0] > max(ends) and could_be_weight(names[numeric[0]]):
             column = numeric[0]
     if column is None or table.blank(column).all():
@@ -171,9 +171,7 @@ def _weights(table: Table, column: int, name: str, request: Request) -> Floats:
     return weights
 
 
-def _next_column(
-    table: Table, names: list[str], column: int, numeric: list[int], request: Request, notes: list[str]
-) -> int | None:
+def _next_column(table: Table, names: list[str], column: int, numeric: list[int], request: Request) -> int | None:
     """With no header, the column after the ends and the layers holds the weights, unless it holds only words."""
     while column < table.width and sorts_layers(names[column], request):
         column += 1
@@ -182,5 +180,4 @@ def _next_column(
     sources, middle, words = (set(texts(table.cells[:, other])) for other in (0, 1, column))
     if request.ends is None and sources & words and not sources & middle:
         raise InputError("Its nodes seem to be in columns 1 and 3, as in SIF. If so, pass --ends 1,3.")
-    notes.append(f"Ignored column {column + 1}, which holds no numbers.")
     return None

@@ -1,7 +1,6 @@
 """From the two columns that name each edge's ends to nodes, in the order in which they first appear."""
 
 import re
-import unicodedata
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import filterfalse
@@ -14,6 +13,7 @@ from ...base.numbers import Cells, is_whole
 from ...base.wording import listed, quoted
 from ...network.content import Edges
 from ...network.labels import native
+from ..parsing.attributes import note_look_alikes
 from .table import texts
 
 _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,]0*)?|-?[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}")  # 7, 7.0 or 7.000e+00
@@ -89,9 +89,4 @@ def _note_doubts(labels: list[str], notes: list[str]) -> None:
     words = list(filterfalse(str.isdecimal, labels))
     if odd := words if 2 * len(words) < len(labels) else sorted(_MISSING_LABELS.intersection(words)):
         notes.append(f"Check these labels, which were read as nodes: {listed(map(quoted, odd))}.")
-    together = "\0".join(labels) + "\0"
-    simplified = unicodedata.normalize("NFKC", together).casefold().replace(".\0", "\0")
-    if simplified != together and len(set(folded := simplified.split("\0")[:-1])) < len(labels):
-        last = dict(zip(folded, labels, strict=True))
-        pair = next((label, last[key]) for key, label in zip(folded, labels, strict=True) if last[key] != label)
-        notes.append(f"The labels {' and '.join(map(quoted, pair))} look alike, but were read as two nodes.")
+    note_look_alikes(labels, "node", notes)

@@ -27,13 +27,18 @@ def inside_frame(sheet: Sheet, margins: Margins, notes: list[str]) -> tuple[list
     header = _padded(sheet.top[depth].cells, table.width)
     labelled = np.array([column > side and bool(header[column]) for column in range(table.width)])
     table = _rows_of_nodes(table, header, side, labelled)
+    if not len(table):
+        return None
     _check_far_side(table, side, labelled)
     labels = texts(table.cells[:, side])
     for column in range(side):
         _add_band(margins, header[column], labels, texts(table.cells[:, column]))
     for row in _bands_above(sheet.top, depth, side):
         _add_band(margins, "", header[side + 1 :], _padded(row.cells, len(header))[side + 1 :])
-    notes.append(f"Left out what stands round the matrix, whose labels are on line {sheet.top[depth].line}.")
+    notes.append(
+        f"The matrix has its labels on line {sheet.top[depth].line} and its last row on line {table.lines[-1]}. "
+        "What stands round it was left out."
+    )
     corner_cells = [cell for row in sheet.top[: depth + 1] for cell in row.cells[: side + 1] if cell]
     kept = labelled | (np.arange(table.width) == side)
     return [" ".join(corner_cells), *filter(None, header[side + 1 :])], table.columns(kept)
@@ -53,10 +58,10 @@ def _corner(top: Sequence[Row]) -> tuple[int, int] | None:
     most = _FEWEST_LABELS - 1
     for depth, row in enumerate(top[:_DEEPEST_FRAME]):
         for side in range(min(_DEEPEST_FRAME, len(row.cells) - _FEWEST_LABELS)):
-            across = {cell for cell in row.cells[side + 1 :] if cell}
-            down = {_cell(other, side) for other in top[depth + 1 :]} - {""}
+            across = {cell.casefold() for cell in row.cells[side + 1 :] if cell}
+            down = {_cell(other, side).casefold() for other in top[depth + 1 :]} - {""}
             shared = len(across & down)
-            if shared < max(most, MATCHING_SHARE * min(len(across), len(down))) or row.cells[side] in down:
+            if shared < max(most, MATCHING_SHARE * min(len(across), len(down))) or row.cells[side].casefold() in down:
                 continue
             if not all(map(is_number, across)) and _holds_numbers(top[depth + 1 :], row, side):
                 best = depth, side
@@ -86,14 +91,14 @@ def _bands_above(top: Sequence[Row], depth: int, side: int) -> list[Row]:
 
 
 def _rows_of_nodes(table: Table, header: list[str], side: int, labelled: Bools) -> Table:
-    """The matrix ends where its labels do, or where the header comes again."""
+    """The matrix ends with its last label, or where the header comes again. Totals may stand below it."""
     inside = table.cells[:, labelled]
     repeated = (inside == np.array(header[: table.width], dtype=object)[labelled]).all(axis=1)
-    unlabelled = table.blank(side)
-    for row in np.flatnonzero(unlabelled & ~repeated & ~np.maximum.accumulate(repeated)):
+    kept = ~table.blank(side) & ~np.maximum.accumulate(repeated)
+    for row in np.flatnonzero(~kept[: np.flatnonzero(kept).max(initial=0)]):
         if any(map(is_number, inside[row])):
             raise InputError(f"Line {table.lines[row]} has entries of the matrix, but no label.")
-    return table[~unlabelled & ~np.maximum.accumulate(repeated)]
+    return table[kept]
 
 
 def _check_far_side(table: Table, side: int, labelled: Bools) -> None:
@@ -112,12 +117,13 @@ def _add_band(margins: Margins, name: str, labels: list[str], cells: list[str]) 
     given = [cell for cell in cells if cell]
     if not given:
         return
-    if len(set(given)) == len(given):
+    if len(set(given)) == len(given) or 2 * len(given) < len(cells):
         cells = list(accumulate(cells, _filled_in))
     by_label = {label: cell for label, cell in zip(labels, cells, strict=True) if label and cell}
     for known in margins.values():
-        if not name and not set(given).isdisjoint(known.values()):
-            known.update(by_label | known)
+        spellings = {kind.casefold(): kind for kind in known.values()}
+        if not name and any(kind.casefold() in spellings for kind in given):
+            known.update({label: spellings.get(kind.casefold(), kind) for label, kind in by_label.items()} | known)
             return
     name = name or "class"
     margins[f"{name}{len(margins) + 1}" if name in margins else name] = by_label

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
-from ...base.numbers import Cells, is_number, is_whole, parse_number
+from ...base.numbers import Cells, is_number, is_whole, parse_number, whole_label
 from ...base.wording import quoted
 from ...network.content import Edges, Matrix
 from ..parsing.choosing import weight_name
@@ -49,7 +49,7 @@ def _read_table(sheet: Sheet, request: Request, margins: Margins, notes: list[st
     heading = find_heading(sheet, request, notes)
     header, table = _without_empty_columns(heading.header, sheet.rows_from(heading.first_line))
     if header is None and request.header is None and _hides_header(table, request):
-        header = texts(table.cells[0])
+        header = [whole_label(cell) if "." in cell or "e" in cell.lower() else cell for cell in texts(table.cells[0])]
         table = table[1:]
     if not len(table):
         raise InputError("The table has a header and nothing below it, so the network is empty.")
@@ -70,7 +70,8 @@ def _without_empty_columns(header: list[str] | None, table: Table) -> tuple[list
         return header, table
     kept = np.array([not table[:1].blank(column)[0] or not table.blank(column).all() for column in range(table.width)])
     if header is None:
-        return None, table if kept.all() or len(table) == table.width > 3 else table.columns(kept)
+        is_sparse_matrix = len(table) == table.width > 3 and table.blank()[:, kept].any()
+        return None, table if kept.all() or is_sparse_matrix else table.columns(kept)
     names = np.array(header + [""] * (table.width - len(header)), dtype=object)
     kept |= names[: table.width] != ""
     beyond = [name for name in header[table.width :] if name]
@@ -111,7 +112,7 @@ def _is_numeric_header(first: list[str], table: Table) -> bool:
             return False
         if is_counter(first):
             return table.width > 3 or not values.diagonal().any()
-        return table.width > 3 and _are_region_numbers(first, values, table.line_of(0))
+        return table.width > 3 and _are_region_numbers(list(map(whole_label, first)), values, table.line_of(0))
     if len(table) != table.width or _is_wordy(values := _sample(table.cells[1:, 1:])):
         return False
     if not is_number(first[0]):

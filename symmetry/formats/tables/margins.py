@@ -37,6 +37,9 @@ def without_margins(header: list[str], table: Table, margins: Margins, notes: li
     labels = texts(table.cells[:, side])
     known = set(map(loose_label, labels))
     remarks = [column for column in worded if column != side and loose_label(header[column]) not in known]
+    others = [name for column, name in enumerate(header) if column != side and column not in remarks]
+    if _node_count(others) != _node_count(labels):
+        remarks = [column for column in remarks if not table.blank(column).all()]  # the rest are nodes with no row
     kept = [column for column in range(table.width) if column != side and column not in remarks]
     for column in remarks:
         margins[header[column] or "class"] = dict(zip(labels, texts(table.cells[:, column]), strict=True))
@@ -51,6 +54,10 @@ def without_margins(header: list[str], table: Table, margins: Margins, notes: li
     order = [side, *kept]
     tidy = replace(table, cells=table.cells[:, order], widths=np.full(len(table), len(order)))
     return [header[column] for column in order], tidy
+
+
+def _node_count(labels: list[str]) -> int:
+    return sum(plain(label) not in _TOTALS for label in labels)
 
 
 def _is_total(name: str, lines: Cells) -> bool:

@@ -17,6 +17,7 @@ from .columns import MATCHING_SHARE, is_counter, is_serial, loose_label, names_r
 from .table import Table, texts
 
 _NO_SELF_LOOP = {"", "na", "n/a", "-", "x", "\u2013", "\u2014"}  # what people write on the diagonal
+_STRAY_ZEROS = 0.02  # for each blank; a few written zeros in a matrix that is mostly blank are slips of the pen
 _UNMOVED = slice(None)
 _Order: TypeAlias = list[int] | slice
 
@@ -34,6 +35,8 @@ def read_matrix(header: list[str] | None, table: Table, *, labelled: bool, reque
     entries = table.columns(np.arange(table.width) >= labelled) if labelled else table
     corner = header[0] if labelled and header else ""
     sign = f"The corner of the matrix says {quoted(corner)}." if says_rows_send(corner) else None
+    if rows and columns and len(rows) != len(columns):
+        columns = _spelt_as(rows, columns)
     names: list[str] | None
     if len(entries) == entries.width:
         names, order = _match(rows, columns, entries)
@@ -67,6 +70,13 @@ def _header_advice(header: list[str] | None, table: Table) -> str:
     if header is None and len(table) == table.width + 1 and len(set(texts(table.cells[0]))) == table.width:
         return " If the first row labels the columns, pass --header."
     return ""
+
+
+def _spelt_as(rows: list[str], columns: list[str]) -> list[str]:
+    """Return the labels of the columns, in the letter case of the rows that they name."""
+    spellings = {row.casefold(): row for row in rows}
+    respelt = [spellings.get(column.casefold(), column) for column in columns]
+    return respelt if len(spellings) == len(rows) and len(set(respelt)) == len(columns) else columns
 
 
 def _share_labels(rows: list[str], columns: list[str]) -> bool:
@@ -144,7 +154,7 @@ def _fill_blanks(values: Floats, blank: Bools, loops: Bools, table: Table, notes
     if np.array_equal(blank, lower) or np.array_equal(blank, lower.T):
         notes.append("One triangle of the matrix is blank, so it was filled in from the other.")
         return np.where(blank, values.T, values)
-    if ((values == 0) & ~blank & ~loops).any():
+    if ((values == 0) & ~blank & ~loops).sum() > _STRAY_ZEROS * blank.sum():
         row, column = np.argwhere(blank)[0]
         raise InputError(
             f"Line {table.lines[row]} has an empty cell in column {column + 1} of the matrix. Other zeros are written "

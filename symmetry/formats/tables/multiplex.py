@@ -8,10 +8,10 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.limits import check_layers
 from ...base.numbers import is_number, parse_number
-from ...base.wording import counted
+from ...base.wording import counted, listed
 from ...network.content import Edges
 from ..parsing.attributes import kind_names
-from ..parsing.choosing import plain
+from ..parsing.choosing import plain, weight_name
 from ..parsing.request import Request
 from .columns import are_times, named_ends
 from .edge_list import read_edge_list
@@ -104,8 +104,10 @@ def _values(table: Table, column: int) -> set[str]:
 def _named_layout(header: list[str]) -> _Layout | None:
     layers = [column for column, name in enumerate(header) if "layer" in plain(name)]
     others = [column for column, name in enumerate(header) if name and column not in layers]
-    if len(layers) not in (1, 2) or len(others) < 2:
+    if len(layers) not in (1, 2):
         return None
+    if len(others) < 2 or weight_name([header[column] for column in others[:2]]) is not None:
+        raise InputError(f"The table needs a source and a target, but its columns are {listed(header)}.")
     ends = named_ends(["" if column in layers else name for column, name in enumerate(header)])
     return _Layout(ends or (others[0], others[1]), (layers[0], layers[-1]))
 

@@ -40,6 +40,7 @@ MARKED = {
     "gml": lambda graph: saved(lambda stream: nx.write_gml(graph, stream)),
     "graphml": lambda graph: saved(lambda stream: nx.write_graphml(graph, stream)),
     "gexf": lambda graph: saved(lambda stream: nx.write_gexf(graph, stream)),
+    "pajek": lambda graph: saved(lambda stream: nx.write_pajek(graph, stream)),
     "json": lambda graph: json.dumps(nx.node_link_data(graph, edges="edges")),
     "cytoscape": lambda graph: json.dumps(nx.cytoscape_data(graph)),
     "dot": marked_dot,
@@ -70,7 +71,7 @@ def test_kinds_are_named_until_they_are_used(read, name):
         ("source,target,weight,sign\na,b,1,+\nb,c,1,-\n", "--layers sign"),
         ("source,target,delay\na,b,5\nb,c,9\n", "--layers delay"),
         ("source,target,weight,km\na,b,1,5\nb,c,1,9\n", "--layers"),
-        ("a b x\nb c y\nc d y\n", "--layers 'column 3'"),
+        ("a b +\nb c -\n", "--layers 'column 3'"),
         ("a b {'weight': 2, 'kind': 'x'}\nb c {'weight': 2, 'kind': 'y'}\n", "--layers kind"),
         ("*Vertices 3\n*Edges\n1: 1 2\n2: 2 3\n", "--layers relation"),
         ("digraph { a -> b [arrowhead=tee]; b -> c; c -> a }", "--layers arrowhead"),
@@ -113,6 +114,11 @@ def test_weights_that_are_near_by_chance_are_passed_over(read):
     weights = np.triu(np.random.default_rng(0).uniform(1, 2, (150, 150)), 1)
     assert np.diff(np.unique(weights)).min() < 1e-6
     assert remarks(read(saved(np.save, weights + weights.T))) == ""
+
+
+def test_kinds_that_look_alike_stay_apart_with_a_note(read):
+    network = read("graph { a [cell=E]; b [cell=e]; a -- b [via=gap]; a -- b [via=Gap] }", layers="via", types="cell")
+    assert "two layers" in remarks(network) and "two types" in remarks(network)
 
 
 def test_a_second_kind_is_named_together_with_the_first(read):

@@ -40,6 +40,11 @@ def test_either_side_may_be_the_shorter_and_in_any_order(read):
     assert arcs(tall) == expected and "no column for 2 nodes" in remarks(tall)
 
 
+def test_an_empty_column_with_no_row_is_a_node(read):
+    network = read(",A,B,C,D,E\na,,1,,2,\nb,,,1,,\nc,,,,,\n", rows="senders")
+    assert (network.nodes, arcs(network)) == (tuple("abcDE"), {("a", "b"): 1, ("a", "D"): 2, ("b", "c"): 1})
+
+
 def test_a_symmetric_matrix_that_lacks_its_last_rows_may_be_truncated(read):
     text = files.table(files.labelled(np.ones((5, 5)), labels="abcde")[:-1])
     with pytest.raises(InputError, match=r"truncated.*--rows"):
