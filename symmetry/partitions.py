@@ -11,6 +11,7 @@ from .kernels.records import Rows
 # Two sums of weights are equal if they differ by less than this share of the terms' sizes. That covers the rounding
 # of thousands of terms, and stays well below the residual that a transform must meet.
 SUM_TOLERANCE = 1e-12
+_LARGE = 5000  # entries, beyond which hashing is so much faster that it is worth compiling
 
 
 def normalise(colours: NDArray[Any]) -> Ints:
@@ -20,6 +21,10 @@ def normalise(colours: NDArray[Any]) -> Ints:
     array([0, 1, 0, 2])
     """
     size = len(colours)
+    if size > _LARGE and colours.dtype.kind == "i":
+        from .kernels.hashing import number_words
+
+        return number_words(np.require(colours, np.int64, ["C", "W"]))
     if size and (colours.dtype.kind != "i" or colours.min() < 0 or colours.max() > 2 * size):
         colours = np.unique(colours, return_inverse=True)[1]
     first = leaders(colours)[colours]
@@ -67,7 +72,7 @@ def components(size: int, firsts: NDArray[Any], seconds: NDArray[Any]) -> Ints:
     """The finest partition in which each of ``firsts`` lies with its partner in ``seconds``."""
     from .kernels.union_find import link_all
 
-    return link_all(size, np.array(firsts, np.int64), np.array(seconds, np.int64))
+    return link_all(size, *(np.require(ends, np.int64, ["C", "W"]) for ends in (firsts, seconds)))
 
 
 def refine(transposes: Rows, colouring: Ints, tolerance: float = SUM_TOLERANCE, *, lenient: bool = False) -> Ints:
@@ -81,6 +86,22 @@ def refine(transposes: Rows, colouring: Ints, tolerance: float = SUM_TOLERANCE, 
 
     found = refine_cells(transposes, colouring.astype(np.int32), cell_count(colouring), float(tolerance), lenient)
     return normalise(found)
+
+
+def equitable(codes: Rows, colouring: Ints, seed: int) -> Ints:
+    """The coarsest refinement in which mates have the same sum of ``codes`` from each cell, almost surely.
+
+    The codes are positive integers on a symmetric pattern with no diagonal. Hashes that collide can leave the result
+    too coarse, so a caller checks what it builds on it.
+    """
+    if len(codes.columns) > _LARGE:
+        from .kernels.hashed_refinement import hashed_colours
+
+        words, is_stable = hashed_colours(codes, colouring, seed)
+        colouring = normalise(words)
+        if is_stable:
+            return colouring
+    return refine(codes, colouring, tolerance=0)
 
 
 def indicators(colouring: Ints) -> Sparse:

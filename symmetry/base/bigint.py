@@ -2,17 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 _SAFE_DIGITS = 600  # below the lowest limit that a user can set, 640
+_LEAST_BITS_CONVOLVED = 20_000
+_MOST_BITS_CONVOLVED = 2**25  # so the sums stay below 2^38, and their rounding below 0.01
 
 
 def product(factors: Iterable[int]) -> int:
-    """Multiply in pairs, so that long numbers meet only near the end."""
-    level = [factor**power for factor, power in Counter(factors).items()]
-    while len(level) > 1:
-        level = [math.prod(level[start : start + 2]) for start in range(0, len(level), 2)]
-    return level[0] if level else 1
+    """The product of integers that are not negative."""
+    return _product_of_powers(Counter(factors))
 
 
 def factorial_product(powers: Sequence[int]) -> int:
@@ -21,9 +20,44 @@ def factorial_product(powers: Sequence[int]) -> int:
     >>> factorial_product([0, 0, 3, 2])
     288
     """
-    factors = [math.factorial(number) ** power for number, power in enumerate(powers) if power]
-    twos = [(factor & -factor).bit_length() - 1 for factor in factors]
-    return product(map(int.__rshift__, factors, twos)) << sum(twos)
+    odd_parts: Counter[int] = Counter()
+    twos = 0
+    for number, power in enumerate(powers):
+        if power:
+            own_twos = number - number.bit_count()  # by Legendre's formula
+            odd_parts[math.factorial(number) >> own_twos] += power
+            twos += own_twos * power
+    return _product_of_powers(odd_parts) << twos
+
+
+def _product_of_powers(powers: Mapping[int, int]) -> int:
+    """Square once for each bit of the powers. Multiply in pairs, so that long numbers meet only near the end."""
+    result = 1
+    for bit in reversed(range(max(powers.values(), default=0).bit_length())):
+        level = [factor for factor, power in powers.items() if power >> bit & 1]
+        while len(level) > 1:
+            level = [*map(_multiply, level[::2], level[1::2]), *level[len(level) // 2 * 2 :]]
+        result = _multiply(_multiply(result, result), math.prod(level))
+    return result
+
+
+def _multiply(first: int, second: int) -> int:
+    """Multiply long numbers by convolving their bytes, which beats Python's own method.
+
+    >>> _multiply(7**30_000, 255**9000) == 7**30_000 * 255**9000
+    True
+    """
+    bits = first.bit_length(), second.bit_length()
+    if min(bits) < _LEAST_BITS_CONVOLVED or max(bits) > _MOST_BITS_CONVOLVED:
+        return first * second
+    import numpy as np
+    from scipy import fft
+
+    length = fft.next_fast_len(sum(bits) // 8 + 2, real=True)
+    spectra = [fft.rfft(np.frombuffer(number.to_bytes(length, "little"), np.uint8)) for number in (first, second)]
+    sums = np.rint(fft.irfft(spectra[0] * spectra[1], length)).astype("<u8")
+    # Sums that lie eight bytes apart do not overlap, so they can be read as one number.
+    return sum(int.from_bytes(sums[shift::8].tobytes(), "little") << 8 * shift for shift in range(8))
 
 
 def decimal(number: int) -> str:

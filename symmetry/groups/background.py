@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import partitions
 from ..base.arrays import Ints
-from ..base.runs import bounds, ranges
+from ..base.runs import bounds, ranges, stable_order
 
 
 class Arcs(NamedTuple):
@@ -65,8 +65,11 @@ def foreground(cell: Ints, arcs: Arcs) -> Foreground:
 
     within = np.zeros_like(sizes)
     within[targets[is_diagonal]] = pairs.backgrounds[is_diagonal]
-    kept = np.flatnonzero(arcs.colours != pairs.backgrounds[pair])
-    parts = [(arcs.rows[kept], arcs.columns[kept], arcs.colours[kept], pairs.backgrounds[pair[kept]])]
+    backgrounds = pairs.backgrounds[pair]
+    if not pairs.backgrounds.any():
+        return Foreground(arcs, backgrounds, within)
+    kept = np.flatnonzero(arcs.colours != backgrounds)
+    parts = [(arcs.rows[kept], arcs.columns[kept], arcs.colours[kept], backgrounds[kept])]
     areas = sizes[targets] * sizes[sources] * ((pairs.backgrounds > 0) & (empty > 0))
     if areas.any():
         parts.append(_empty_places(cell, arcs, pair, pairs, areas))
@@ -77,17 +80,18 @@ def foreground(cell: Ints, arcs: Arcs) -> Foreground:
 def _empty_places(cell: Ints, arcs: Arcs, pair: Ints, pairs: _Pairs, areas: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """Lay out every place of the pairs that have an area, row by row, and strike out those that hold arcs."""
     sizes = np.bincount(cell)
-    members = np.argsort(cell, kind="stable")
+    members = stable_order(cell)
     rank = np.empty_like(members)
     rank[members] = ranges(0, sizes)
     widths = sizes[pairs.sources]
     corners = bounds(areas)
     is_empty = np.ones(corners[-1], bool)
-    held = np.flatnonzero(areas[pair])
-    is_empty[corners[pair[held]] + rank[arcs.rows[held]] * widths[pair[held]] + rank[arcs.columns[held]]] = False
+    held = np.flatnonzero((areas > 0)[pair])
+    holder = pair[held]
+    is_empty[corners[holder] + rank[arcs.rows[held]] * widths[holder] + rank[arcs.columns[held]]] = False
 
     places = np.flatnonzero(is_empty)
-    owner = corners.searchsorted(places, side="right") - 1
+    owner = np.repeat(np.arange(len(areas)), areas - np.bincount(holder, minlength=len(areas)))
     down, across = np.divmod(places - corners[owner], widths[owner])
     starts = bounds(sizes)
     rows = members[starts[pairs.targets[owner]] + down]

@@ -12,6 +12,8 @@ from ..network.layer import Layer
 from ..network.network import Network
 from ..network.weights import without_diagonal
 
+_FEW_COMBINATIONS = 256  # up to this many all get a colour, which is quicker than finding those that occur
+
 
 class ColouredArcs(NamedTuple):
     """``arcs`` holds the colours 1, 2, ... Row c of ``weights`` is colour c's weight in each layer; row 0 is no arc."""
@@ -25,9 +27,14 @@ def coloured_arcs(network: Network) -> ColouredArcs:
     layers = [_coloured_layer(layer) for layer in network.layers.values()]
     arcs, weights = layers[0]
     for layer in layers[1:]:
-        pairs = sparse.csr_array(arcs * len(layer.weights) + layer.arcs)
-        arcs, codes = _ranked(pairs)
-        earlier, own = np.divmod(codes.astype(np.int64), len(layer.weights))
+        arcs = arcs * len(layer.weights) + layer.arcs
+        combinations = len(weights) * len(layer.weights)
+        if combinations <= _FEW_COMBINATIONS:
+            codes = np.arange(combinations)
+        else:
+            arcs, used = _ranked(arcs)
+            codes = used.astype(np.int64)
+        earlier, own = np.divmod(codes, len(layer.weights))
         weights = np.hstack([weights[earlier], layer.weights[own]])
     return ColouredArcs(arcs, weights)
 
@@ -61,6 +68,6 @@ def _ranked(matrix: Sparse) -> tuple[Sparse, Floats]:
     """Replace each entry by its rank from 1, and list the value of each rank from 0."""
     if (matrix.data == 1).all():
         return matrix, np.array([0.0, 1.0])
-    values, ranks = np.unique(matrix.data, return_inverse=True)
-    ranked = sparse.csr_array((ranks + 1.0, matrix.indices, matrix.indptr), matrix.shape)
+    values = np.unique(matrix.data)
+    ranked = sparse.csr_array((values.searchsorted(matrix.data) + 1.0, matrix.indices, matrix.indptr), matrix.shape)
     return ranked, np.concatenate([[0.0], values])

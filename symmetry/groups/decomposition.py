@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +12,8 @@ from .. import partitions
 from ..base.arrays import Ints
 from ..base.bigint import factorial_product
 from ..base.errors import SymmetryError
-from ..base.runs import bounds
+from ..base.runs import bounds, run_starts, stable_order
+from ..kernels.interning import number_sequences
 from . import solvers
 from .graph import Graph
 from .levels import Level, take_apart
@@ -19,6 +21,7 @@ from .permutations import Permutations
 from .twins import solve_core
 
 _ATTEMPTS = 3  # an attempt fails only if random codes of over 30 bits collide
+_NO_WREATHS = np.empty((0, 4), np.int64)
 _SMALL_PIECE = 128  # nodes, on which a solver costs less than another round of reduction
 
 
@@ -54,14 +57,14 @@ class Decomposition:
     def order(self) -> int:
         """The exact order of the group."""
         cores = math.prod(core.order**repeats for _, core, repeats in self.cores)
-        return int(
-            factorial_product(np.bincount(self.wreaths[:, 2], self.wreaths[:, 3]).astype(np.int64).tolist()) * cores
-        )
+        _, _, copies, repeats = self.wreaths.T
+        return int(factorial_product(np.bincount(copies, repeats).astype(np.int64).tolist()) * cores)
 
     @cached_property
     def generators(self) -> Permutations:
         """At most two generators for each wreath product, and those of the cores, acting on nodes."""
-        swaps = Permutations.of_copies(self.wreaths[:, 0], self.wreaths[:, 1], self.wreaths[:, 2]).renamed(self.layout)
+        starts, sizes, copies, _ = self.wreaths.T
+        swaps = Permutations.of_copies(starts, sizes, copies).renamed(self.layout)
         within = [core.generators.renamed(self.layout[start:]) for start, core, _ in self.cores]
         return Permutations.concatenate([swaps, *within])
 
@@ -100,7 +103,8 @@ def find_mapping(graph: Graph, colours: Ints) -> Ints | None:
     swaps = np.flatnonzero(generators.moved == 2 * size)
     if not len(swaps):
         return None
-    return generators.array(int(np.searchsorted(generators.edges, swaps[0], "right")) - 1, 2 * size + 2)[:size] - size
+    which = int(np.searchsorted(generators.edges, swaps[0], "right")) - 1
+    return generators.array(which, 2 * size + 2)[:size] - size
 
 
 @dataclass(frozen=True)
@@ -112,8 +116,7 @@ class _Siblings:
     form: Ints
 
 
-@dataclass(frozen=True)
-class _PlacedCore:
+class _PlacedCore(NamedTuple):
     component: int
     nodes: Ints
     inside: Decomposition
@@ -132,14 +135,15 @@ def _assemble(levels: list[Level], colouring: Ints, seed: int) -> Decomposition:
         core_forms, cores = _solve_cores(level, compare=depth > 0, seed=seed)
         below = _sort_siblings(level, colouring, below, core_forms)
         sorted_levels.insert(0, (level, below, cores))
-    return _lay_out(len(colouring), sorted_levels)
+    return _lay_out(colouring, sorted_levels)
 
 
 def _solve_cores(level: Level, *, compare: bool, seed: int) -> tuple[list[int], list[_PlacedCore]]:
     """Give each core a form and a decomposition. At the top level no two share a colour, so none are compared."""
     canonical: dict[bytes, tuple[Ints, Graph]] = {}
     solved: dict[bytes, tuple[int, Decomposition]] = {}
-    forms, placed = [], []
+    forms = []
+    placed = []
     for component, nodes, graph in level.cores:
         if compare:
             if (key := graph.key()) not in canonical:
@@ -162,8 +166,8 @@ def _resolve(graph: Graph, seed: int) -> Decomposition:
     orbits = generators.orbits(len(graph))
     if partitions.cell_count(orbits) > partitions.cell_count(graph.colouring):
         return _decompose(replace(graph, colouring=orbits), seed)
-    anchor, no_wreaths = partitions.leaders(orbits)[orbits], np.empty((0, 4), np.int64)
-    return Decomposition(np.arange(len(graph)), anchor, no_wreaths, [(0, Core(graph, order, generators), 1)])
+    anchor = partitions.leaders(orbits)[orbits]
+    return Decomposition(np.arange(len(graph)), anchor, _NO_WREATHS, [(0, Core(graph, order, generators), 1)])
 
 
 def _solve_by_halves(graph: Graph, seed: int) -> tuple[int, Permutations] | None:
@@ -187,45 +191,67 @@ def _solve_by_halves(graph: Graph, seed: int) -> tuple[int, Permutations] | None
 
 def _sort_siblings(level: Level, colouring: Ints, below: _Siblings | None, core_forms: list[int]) -> _Siblings:
     """A lone node's form is its colour, a core's is its canonical graph, and a parent's is its children's forms."""
-    from ..kernels.interning import number_sequences
-
     form = colouring[level.leader]
     form[[component for component, _, _ in level.cores]] = len(colouring) + np.array(core_forms, np.int64)
     if below is not None:
         counts = np.bincount(below.parent)
         parents = np.flatnonzero(counts)
         form[parents] = len(colouring) + len(core_forms) + number_sequences(bounds(counts[parents]), below.form)
-    order = np.argsort(level.parent * partitions.cell_count(form) + form, kind="stable")
+    order = stable_order(level.parent * partitions.cell_count(form) + form)
     return _Siblings(order, level.parent[order], form[order])
 
 
-def _lay_out(size: int, levels: list[tuple[Level, _Siblings, list[_PlacedCore]]]) -> Decomposition:
-    """From the top down, give each component its run of positions and the run of its first equal."""
-    layout, anchor = np.empty(size, np.int64), np.empty(size, np.int64)
-    wreaths, cores = [], []
-    start, first_start, repeats = np.zeros(1, np.int64), np.zeros(1, np.int64), np.ones(1, np.int64)
-    for level, siblings, placed in levels:
-        parent, sizes = siblings.parent, level.size[siblings.order]
-        new_parent = np.diff(parent, prepend=-1) != 0
-        new_form = new_parent | (np.diff(siblings.form, prepend=-1) != 0)
-        edges = bounds(sizes)[:-1]
-        offset = edges - np.maximum.accumulate(edges * new_parent)
-        firsts, run = np.flatnonzero(new_form), np.cumsum(new_form) - 1
-        copies = np.diff(firsts, append=len(run))
-        own, first = start[parent] + offset, first_start[parent] + offset[firsts][run]
-        listed = (copies > 1) & (own[firsts] == first[firsts])
-        heads = firsts[listed]
-        wreaths.append(np.column_stack([own[heads], sizes[heads], copies[listed], repeats[parent[heads]]]))
+class _Runs(NamedTuple):
+    """Where each component of a level starts, where the first of its equals does, and how many equals it has."""
 
-        place = np.empty_like(siblings.order)
-        place[siblings.order] = np.arange(len(place))
-        start, first_start, repeats = own[place], first[place], (repeats[parent] * copies[run])[place]
-        layout[start], anchor[start] = level.leader, first_start  # deeper levels overwrite all but the lone nodes
-        for core in placed:
-            at, times, inside = int(start[core.component]), int(repeats[core.component]), core.inside
-            layout[at : at + len(core.nodes)] = core.nodes
-            anchor[at : at + len(core.nodes)] = first_start[core.component] + inside.anchor
-            if at == first_start[core.component]:
-                wreaths.append(inside.wreaths * [1, 1, 1, times] + [at, 0, 0, 0])
-                cores += [(at + within, found, times * often) for within, found, often in inside.cores]
+    start: Ints
+    first_start: Ints
+    repeats: Ints
+
+
+def _lay_out(colouring: Ints, levels: list[tuple[Level, _Siblings, list[_PlacedCore]]]) -> Decomposition:
+    """From the top down, give each component its run of positions. The nodes that are in no level come last."""
+    size = len(colouring)
+    fixed = np.flatnonzero(np.bincount(colouring)[colouring] == 1)
+    layout = np.empty(size, np.int64)
+    layout[size - len(fixed) :] = fixed
+    anchor = np.arange(size)
+    wreaths = [_NO_WREATHS]
+    cores = []
+    runs = _Runs(np.zeros(1, np.int64), np.zeros(1, np.int64), np.ones(1, np.int64))
+    for level, siblings, placed in levels:
+        runs, found = _runs_within(runs, level, siblings)
+        wreaths.append(found)
+        layout[runs.start] = level.leader  # deeper levels overwrite all but the lone nodes
+        anchor[runs.start] = runs.first_start
+        for component, nodes, inside in placed:
+            start, first_start, repeats = (int(values[component]) for values in runs)
+            layout[start : start + len(nodes)] = nodes
+            anchor[start : start + len(nodes)] = first_start + inside.anchor
+            if start == first_start:
+                wreaths.append(inside.wreaths * [1, 1, 1, repeats] + [start, 0, 0, 0])
+                cores += [(start + within, core, repeats * often) for within, core, often in inside.cores]
     return Decomposition(layout, anchor, np.concatenate(wreaths), cores)
+
+
+def _runs_within(parents: _Runs, level: Level, siblings: _Siblings) -> tuple[_Runs, Ints]:
+    """Divide the parents' runs among their children. Also return the wreath products that equal siblings make."""
+    order = siblings.order
+    sizes = level.size[order]
+    edges = bounds(sizes)
+    heads = run_starts(siblings.parent, siblings.form)  # the first of each set of equal siblings
+    copies = np.diff(heads, append=len(order))
+    parent = siblings.parent[heads]
+    eldest = run_starts(parent)
+    offset = edges[heads] - np.repeat(edges[heads[eldest]], np.diff(eldest, append=len(heads)))
+    start = parents.start[parent] + offset
+    first_start = parents.first_start[parent] + offset
+    repeats = parents.repeats[parent]
+    listed = np.flatnonzero((copies > 1) & (start == first_start))
+    wreaths = np.column_stack([start[listed], sizes[heads[listed]], copies[listed], repeats[listed]])
+
+    runs = _Runs(np.empty_like(order), np.empty_like(order), np.empty_like(order))
+    runs.start[order] = np.repeat(start - edges[heads], copies) + edges[:-1]
+    runs.first_start[order] = np.repeat(first_start, copies)
+    runs.repeats[order] = np.repeat(repeats * copies, copies)
+    return runs, wreaths

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import partitions
-from ..base.arrays import Ints, Sparse
+from ..base.arrays import Floats, Ints, Sparse
 from ..kernels.records import rows_of
+from ..kernels.subgraph import arcs_among
 from ..kernels.verification import preserve_rows
 from ..network.network import Network
 from .colours import coloured_arcs
@@ -51,6 +52,10 @@ class Graph:
         rows = np.repeat(np.arange(len(self)), np.diff(self.arcs.indptr))
         return rows, self.arcs.indices.astype(np.int64), self.arcs.data.astype(np.int64)
 
+    def triples_among(self, nodes: Ints) -> tuple[Ints, Ints, Ints]:
+        """The same for the arcs among some nodes, which are named by their places in ``nodes``."""
+        return arcs_among(rows_of(self.arcs), np.require(nodes, np.int64, ["C", "W"]))
+
     def key(self) -> bytes:
         """Bytes that are equal for two graphs exactly when the graphs are."""
         return np.concatenate([[len(self)], self.colouring, *self.triples()]).tobytes()
@@ -61,12 +66,7 @@ class Graph:
 
     def induced(self, nodes: Ints) -> "Graph":
         """The graph on some of the nodes, in the order given. Colours keep their numbers."""
-        names = np.full(len(self), -1)
-        names[nodes] = np.arange(len(nodes))
-        picked = self.arcs[nodes]
-        rows, columns = np.repeat(np.arange(len(nodes)), np.diff(picked.indptr)), names[picked.indices]
-        kept = columns >= 0
-        return Graph.from_arcs(self.colouring[nodes], rows[kept], columns[kept], picked.data[kept], self.directed)
+        return Graph.from_arcs(self.colouring[nodes], *self.triples_among(nodes), self.directed)
 
     def with_cells(self, colouring: Ints) -> "Graph":
         """Add a node for each cell of two or more, so that automorphisms must map cells onto cells."""
@@ -89,17 +89,16 @@ class Graph:
             return self.arcs
         bits = _EXACT_BITS - (2 * len(self)).bit_length()
         tables = np.random.default_rng(seed).integers(1, 2**bits, (2, colour_count + 1)).astype(float)
-        inward, outward = (
-            sparse.csr_array(
-                (table[self.arcs.data.astype(np.int64)], self.arcs.indices, self.arcs.indptr), self.arcs.shape
-            )
-            for table in tables
-        )
-        return sparse.csr_array(inward + outward.T) if self.directed else inward
+        colours = self.arcs.data.astype(np.int64)
+
+        def coded(table: Floats) -> Sparse:
+            return sparse.csr_array((table[colours], self.arcs.indices, self.arcs.indptr), self.arcs.shape)
+
+        return sparse.csr_array(coded(tables[0]) + coded(tables[1]).T) if self.directed else coded(tables[0])
 
     def equitable(self, seed: int) -> Ints:
         """The coarsest colouring in which nodes of one colour see the same arcs to and from each colour."""
-        return partitions.refine(rows_of(self.codes(seed)), partitions.normalise(self.colouring), 0)
+        return partitions.equitable(rows_of(self.codes(seed)), partitions.normalise(self.colouring), seed)
 
     def is_preserved_by(self, permutations: Permutations) -> bool:
         """Whether each permutation is an automorphism, in time linear in the arcs at the nodes that it moves."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from .. import partitions
 from ..base.arrays import Bools, Ints
-from ..base.runs import bounds
-from .background import strip_background
+from ..base.runs import bounds, stable_order
+from .background import Arcs, strip_background
 from .graph import Graph
 
 
@@ -28,34 +28,50 @@ class Level:
 def take_apart(graph: Graph, colouring: Ints) -> list[Level]:
     """Within one component the cells are smaller, so more pairs of them are complete and lose their arcs.
 
-    An equitable colouring stays equitable throughout, so it never needs refining again.
+    An equitable colouring stays equitable throughout, so it never needs refining again. Nodes that are alone in their
+    cells from the start are in no level.
     """
-    nodes, cell, parent = np.arange(len(graph)), colouring, np.zeros(len(graph), np.int64)
-    rows, columns, colours = graph.triples()
+    nodes = np.flatnonzero(np.bincount(colouring)[colouring] > 1)
+    cell = partitions.normalise(colouring[nodes])
+    parent = np.zeros_like(nodes)
+    shared = np.bincount(cell)[cell]
+    arcs = Arcs(*graph.triples_among(nodes))
     levels = []
     while len(nodes):
-        shared = np.bincount(cell)[cell]
-        movable = shared > 1
-        kept = np.flatnonzero(movable[rows] & movable[columns])
-        rows, columns, colours = strip_background(cell, rows[kept], columns[kept], colours[kept])
-        component = partitions.components(len(nodes), rows, columns)
-        size, leader = np.bincount(component), partitions.leaders(component)
+        arcs = strip_background(cell, *arcs)
+        component = partitions.components(len(nodes), arcs.rows, arcs.columns)
+        size = np.bincount(component)
+        leader = partitions.leaders(component)
         linked = np.flatnonzero(size[component] > 1)
         finer = partitions.meet(component[linked], cell[linked])
+        mates = np.bincount(finer)[finer]
         splits = np.zeros(len(size), bool)
-        splits[component[linked[np.bincount(finer)[finer] < shared[linked]]]] = True
-        cores = _cores((size > 1) & ~splits, component, nodes, colouring, (rows, columns, colours), graph.directed)
+        splits[component[linked[mates < shared[linked]]]] = True
+        cores = _cores((size > 1) & ~splits, component, nodes, colouring, arcs, graph.directed)
         levels.append(Level(parent[leader], size, nodes[leader], cores))
 
-        onward = splits[component]
-        names, kept = np.cumsum(onward) - 1, np.flatnonzero(onward[rows])
-        nodes, cell, parent = nodes[onward], finer[onward[linked]], component[onward]
-        rows, columns, colours = names[rows[kept]], names[columns[kept]], colours[kept]
+        onward = np.flatnonzero(splits[component[linked]])
+        kept = linked[onward]
+        names = np.full(len(nodes), -1)
+        nodes = nodes[kept]
+        cell = finer[onward]
+        parent = component[kept]
+        shared = mates[onward]
+        movable = np.flatnonzero(shared > 1)
+        names[kept[movable]] = movable
+        arcs = _renamed(arcs, names)
     return levels
 
 
+def _renamed(arcs: Arcs, names: Ints) -> Arcs:
+    """The arcs whose ends both have a name, which is not -1."""
+    is_named = names >= 0
+    kept = np.flatnonzero(is_named[arcs.rows] & is_named[arcs.columns])
+    return Arcs(names[arcs.rows[kept]], names[arcs.columns[kept]], arcs.colours[kept])
+
+
 def _cores(
-    chosen: Bools, component: Ints, nodes: Ints, colouring: Ints, arcs: tuple[Ints, Ints, Ints], directed: bool
+    chosen: Bools, component: Ints, nodes: Ints, colouring: Ints, arcs: Arcs, directed: bool
 ) -> list[tuple[int, Ints, Graph]]:
     """Cut out the chosen components as graphs of their own."""
     if not chosen.any():
@@ -78,4 +94,4 @@ def _grouped(component: Ints, chosen: Bools) -> tuple[Ints, Ints]:
     """The items in the chosen components, sorted by component, and where each component's run starts."""
     items = np.flatnonzero(chosen[component])
     counts = np.bincount(component[items], minlength=len(chosen))
-    return items[np.argsort(component[items], kind="stable")], bounds(counts)
+    return items[stable_order(component[items])], bounds(counts)

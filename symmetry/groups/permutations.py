@@ -39,7 +39,8 @@ class Permutations:
     @classmethod
     def from_arrays(cls, arrays: Sequence[Sequence[int] | Ints], size: int) -> "Permutations":
         """Keep what whole image lists do to the first ``size`` points."""
-        moved, images = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+        moved = [np.empty(0, np.int64)]
+        images = [np.empty(0, np.int64)]
         for array in arrays:
             image = np.array(array[:size], np.int64)
             moved.append(np.flatnonzero(image != np.arange(size)))
@@ -52,9 +53,12 @@ class Permutations:
         """Generate every rearrangement of each row of equal runs: a swap of the first two, and a cycle of all."""
         cycled = np.flatnonzero(copies > 2)
         spans = np.concatenate([2 * sizes, (copies * sizes)[cycled]])
-        starts, sizes = (np.repeat(np.concatenate([values, values[cycled]]), spans) for values in (starts, sizes))
-        offsets = ranges(0, spans)
-        return cls(bounds(spans), starts + offsets, starts + (offsets + sizes) % np.repeat(spans, spans))
+        starts = np.concatenate([starts, starts[cycled]])
+        sizes = np.concatenate([sizes, sizes[cycled]])
+        # All runs but the last move on by one, and the last moves to the front.
+        image_starts = np.column_stack([starts + sizes, starts]).ravel()
+        image_lengths = np.column_stack([spans - sizes, sizes]).ravel()
+        return cls(bounds(spans), ranges(starts, spans), ranges(image_starts, image_lengths))
 
     @classmethod
     def concatenate(cls, parts: Sequence["Permutations"]) -> "Permutations":

@@ -12,14 +12,18 @@ from .union_find import find, unite
 def least_image(elements: Index, colouring: Ints) -> tuple[Ints, int]:
     """The lexicographically least conjugate of a colouring, and how many elements give it."""
     size = len(colouring)
-    best, names, named_by = np.full(size, size), np.empty(size, np.int64), np.full(size, -1)
+    best = np.full(size, size)
+    names = np.empty(size, np.int64)
+    named_by = np.full(size, -1)
     ties = 0
     for which in range(len(elements)):
-        used, order = 0, 0
+        used = 0
+        order = 0
         for node in range(size):
             colour = colouring[elements[which, node]]
             if named_by[colour] != which:
-                named_by[colour], names[colour] = which, used
+                named_by[colour] = which
+                names[colour] = used
                 used += 1
             if order == 0:
                 order = names[colour] - best[node]
@@ -34,7 +38,8 @@ def least_image(elements: Index, colouring: Ints) -> tuple[Ints, int]:
 @kernel
 def join_each(links: Index, colouring: Ints, count: int) -> tuple[Index, Ints]:
     """Join a colouring with the pairs (i, row[i]) of each row. Give each cell's least partner, and the cell counts."""
-    joins, counts = np.empty((len(links), count), np.int32), np.zeros(len(links), np.int64)
+    joins = np.empty((len(links), count), np.int32)
+    counts = np.zeros(len(links), np.int64)
     for which in range(len(links)):
         parent = np.arange(count)
         for node in range(len(colouring)):
@@ -48,7 +53,8 @@ def join_each(links: Index, colouring: Ints, count: int) -> tuple[Index, Ints]:
 @kernel
 def finest_rows(joins: Index, candidates: Ints) -> Ints:
     """Of the candidate rows, which come finest first, those that no earlier one refines."""
-    kept, count = np.empty(len(candidates), np.int64), 0
+    kept = np.empty(len(candidates), np.int64)
+    count = 0
     for row in candidates:
         refined = False
         for other in kept[:count]:

@@ -18,7 +18,8 @@ def find(parent: Ints, member: int) -> int:
 @kernel
 def unite(parent: Ints, first: int, second: int) -> None:
     """Make two sets one."""
-    first, second = find(parent, first), find(parent, second)
+    first = find(parent, first)
+    second = find(parent, second)
     parent[max(first, second)] = min(first, second)
 
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
+from ..base.runs import run_starts
 from ..partitions import components
-from .entries import run_starts
 from .limits import SUSPECT
 from .probes import Units, cut, energies, rotation_in
 from .splitting import Splitting

@@ -7,9 +7,10 @@ import numpy as np
 
 from .. import partitions
 from ..base.arrays import Floats, Ints
+from ..base.runs import run_starts
 from ..groups.background import Arcs, foreground
 from ..groups.graph import Graph
-from .entries import Entries, numbered, run_starts
+from .entries import Entries, numbered
 
 
 @dataclass(frozen=True)

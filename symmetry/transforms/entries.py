@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..base.arrays import Bools, Floats, Ints, Sparse
-from ..base.runs import bounds
+from ..base.runs import bounds, run_starts
 from ..partitions import components
 
 Hashes: TypeAlias = NDArray[np.uint64]
@@ -108,15 +108,6 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
     """
     owners = np.arange(len(counts)).repeat(counts)
     return owners, np.arange(len(owners)) - bounds(counts)[owners]
-
-
-def run_starts(*keys: NDArray[Any]) -> Ints:
-    """Return the positions at which any of several equally long arrays takes a new value."""
-    new = np.zeros(len(keys[0]), dtype=bool)
-    new[:1] = True
-    for key in keys:
-        new[1:] |= key[1:] != key[:-1]
-    return new.nonzero()[0]
 
 
 def numbered(*keys: NDArray[Any]) -> Ints:

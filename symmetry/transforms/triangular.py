@@ -16,8 +16,8 @@ from scipy.sparse import csgraph
 from .. import partitions
 from ..base.arrays import Floats, Ints, Sparse
 from ..base.caching import remembered
+from ..base.runs import run_starts
 from .block import Block
-from .entries import run_starts
 from .limits import NEGLIGIBLE
 from .scales import Scales, prepare
 from .transform import Transform
