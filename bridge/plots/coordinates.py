@@ -15,7 +15,8 @@ from .canvas import axes, tally
 from .palette import CLUSTERS, GREY, INK, PALE, layer_colour
 from .wiring import draw_key
 
-_MOST_ROWS, _MOST_WRITTEN = 200, 10
+_MOST_ROWS = 200
+_MOST_WRITTEN = 10
 _ROUNDING = 1e-9  # of the largest entry: above any transform's residual
 _SHADES = LinearSegmentedColormap.from_list("signed", [CLUSTERS[1], "#FFFFFF", CLUSTERS[4]])
 
@@ -26,7 +27,9 @@ def blocks(transform: "symmetry.Transform", *, ax: Axes | None = None) -> Axes:
     With several layers, each entry has a stripe for each. Past 200 nodes, show how many transverse blocks there are
     of each size instead.
     """
-    ax, state, sizes = axes(ax), transform.state, transform.transverse_sizes
+    ax = axes(ax)
+    state = transform.state
+    sizes = transform.transverse_sizes
     ax.set_title(f"The parallel block and {counted(len(sizes), 'transverse block')}", size="medium")
     if len(state.network) > _MOST_ROWS:
         tally(ax, Counter(sizes), "block")

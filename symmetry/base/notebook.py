@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice
 
-_MOST_ROWS, _LONGEST_CELL = 12, 100
+_MOST_ROWS = 12
+_LONGEST_CELL = 100
 
 
 def html_table(subject: object, header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

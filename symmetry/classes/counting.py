@@ -40,7 +40,8 @@ def bell(n: int, budget: Budget) -> int:
             if k % 2:
                 odd_powers[k] = k**n
             term = odd_powers[k >> twos] << twos * n
-            powers, ones = powers * k + term, ones * k + 1
+            powers = powers * k + term
+            ones = ones * k + 1
             if k > n and term << 8 < ones:  # what is left of both sums cannot move the rounding
                 return (2 * powers + ones) // (2 * ones)
     return 1
@@ -48,7 +49,8 @@ def bell(n: int, budget: Budget) -> int:
 
 def weighted_partitions(n: int, weight: Callable[[int], int], power: int, budget: Budget) -> int:
     """Sum over the partitions of n things: the product of the blocks' weights, times a power of the multinomial."""
-    weights, sums = [0], [1]
+    weights = [0]
+    sums = [1]
     above = [1]
     with budget.spending():
         for size in range(1, n + 1):
@@ -80,6 +82,7 @@ def multiset_unrank(rank: int, kinds: int, size: int) -> list[int]:
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (middle, high) if multiset_count(middle, left) <= rank else (low, middle)
-        rank, kinds = rank - multiset_count(low, left), low + 1
+        rank = rank - multiset_count(low, left)
+        kinds = low + 1
         descending.append(low)
     return descending

@@ -13,7 +13,8 @@ class UnionClasses:
     """An `Indexed` whose members share no class. A code is (member, that member's code)."""
 
     def __init__(self, size: int, members: Sequence[Indexed]) -> None:
-        self.size, self._members = size, members
+        self.size = size
+        self._members = members
 
     @cached_property
     def count(self) -> int:
@@ -32,7 +33,8 @@ class UnionClasses:
     def unrank(self, rank: int) -> Code:
         which = 0
         while rank >= self._members[which].count:
-            rank, which = rank - self._members[which].count, which + 1
+            rank = rank - self._members[which].count
+            which = which + 1
         return which, self._members[which].unrank(rank)
 
     def paint(self, code: tuple[int, Code]) -> Ints:

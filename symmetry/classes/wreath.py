@@ -46,7 +46,9 @@ class WreathClasses:
     """A `Family` on ``copies`` runs, each with the classes ``base``. In a block, like positions share a cluster."""
 
     def __init__(self, base: Family, copies: int, budget: Budget) -> None:
-        self.base, self.copies, self._budget = base, copies, budget
+        self.base = base
+        self.copies = copies
+        self._budget = budget
         self.size = base.size * copies
         self.coarsest = _encode([(copies, base.coarsest)])
         self._moments: dict[int, int] = {}
@@ -73,7 +75,8 @@ class WreathClasses:
 
     def graded(self) -> Iterator[Code]:
         """A best-first walk down the lattice, which takes the neighbours of each class only as it needs them."""
-        ticket, seen = itertools.count(), set()
+        ticket = itertools.count()
+        seen = set()
         heap: list[tuple[int, int, Code, Iterator[Code]]] = [(0, -1, self.coarsest, iter(()))]
         while heap:
             *_, code, siblings = heapq.heappop(heap)
@@ -90,12 +93,14 @@ class WreathClasses:
         """For b = 1, 2, ...: the number of classes on 0..k copies whose blocks all have more than b."""
         if len(self._series) <= self.copies:
             raise LimitError(f"The states of {self.copies:,} equal parts were not all counted, so they have no index.")
-        row, kinds = np.array(self._series, object), self.base.count
+        row = np.array(self._series, object)
+        kinds = self.base.count
         for size in itertools.count(1):
             if size <= len(self._table):
                 row = self._table[size - 1]
             else:
-                before, row = row, row.copy()
+                before = row
+                row = row.copy()
                 for times in range(1, min(kinds, self.copies // size) + 1):
                     row[times * size :] += (-1) ** times * math.comb(kinds, times) * before[: -times * size]
                 if self.copies <= _MOST_COPIES_TABULATED:
@@ -104,7 +109,8 @@ class WreathClasses:
 
     def rank(self, code: Code) -> int:
         by_size = {-size: [self.base.rank(inner) for inner in found] for size, _, found in code}
-        rank, left = 0, self.copies
+        rank = 0
+        left = self.copies
         for size, larger in enumerate(self._larger_blocks(), 1):
             if left < 2 * size:
                 break
@@ -116,13 +122,16 @@ class WreathClasses:
         return rank + (by_size[left][0] if left else 0)
 
     def unrank(self, rank: int) -> Code:
-        blocks, left = [], self.copies
+        blocks = []
+        left = self.copies
         for size, larger in enumerate(self._larger_blocks(), 1):
             if left < 2 * size:
                 break
             number = 0
             while rank >= (ways := counting.multiset_count(self.base.count, number) * larger[left]):
-                rank, number, left = rank - ways, number + 1, left - size
+                rank = rank - ways
+                number = number + 1
+                left = left - size
             chosen, rank = divmod(rank, larger[left])
             ranks = counting.multiset_unrank(chosen, self.base.count, number)
             blocks += [(size, self.base.unrank(inner)) for inner in ranks]

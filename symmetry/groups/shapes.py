@@ -50,7 +50,8 @@ def shape_of(decomposition: Decomposition) -> Product:
     parts: dict[tuple[Product, int] | bytes, Wreath | Core] = {}
 
     def within(first: int, size: int) -> Product:
-        offsets, found = [], []
+        offsets = []
+        found = []
         while pending and pending[-1][0] < first + size:
             start, _, run, copies = pending.pop()
             offsets.append(start - first)

@@ -30,7 +30,8 @@ def _solve(graph: Graph, loaded: Bools, seed: int, rounds: int) -> tuple[int, Pe
     sizes = np.bincount(owner)
     if len(sizes) == len(graph) or not rounds:
         return solvers.solve(graph)
-    members, edges = np.lexsort((graph.colouring, folded, owner)), bounds(sizes)
+    members = np.lexsort((graph.colouring, folded, owner))
+    edges = bounds(sizes)
     kept = members[edges[:-1]]
     reduced = graph.induced(kept).split_by(sizes).split_by(mutual[kept])
     reduced = replace(reduced, colouring=reduced.equitable(seed))
@@ -38,7 +39,8 @@ def _solve(graph: Graph, loaded: Bools, seed: int, rounds: int) -> tuple[int, Pe
     generators = generators.lifted(edges, members)
     if not collapsing:
         return order, generators
-    starts, copies = edges[:-1][sizes > 1], sizes[sizes > 1]
+    starts = edges[:-1][sizes > 1]
+    copies = sizes[sizes > 1]
     swaps = Permutations.of_copies(starts, np.ones_like(starts), copies).renamed(members)
     return order * factorial_product(np.bincount(copies).tolist()), Permutations.concatenate([swaps, generators])
 

@@ -25,7 +25,9 @@ class _Totals:
 def edge_weights(edges: Edges, tolerance: float, notes: list[str]) -> Sparse:
     """Return W. Repeats add up, and the undirected "u v" and "v u" are one edge, whose two weights must agree."""
     check_finite(edges)
-    size, tails, heads = len(edges.nodes), edges.tails, edges.heads
+    size = len(edges.nodes)
+    tails = edges.tails
+    heads = edges.heads
     weights = np.ones(len(tails)) if edges.weights is None else edges.weights
     arcs = np.broadcast_to(edges.arcs, tails.shape)
     if edges.parallel:
@@ -65,7 +67,8 @@ def _describe(edges: Edges, edge: int) -> str:
 
 def _add_up(keys: Ints, weights: Floats, tolerance: float) -> _Totals:
     order = np.argsort(keys)
-    keys, weights = keys[order], weights[order]
+    keys = keys[order]
+    weights = weights[order]
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
     if len(starts) == len(keys):
         return _Totals(keys, weights)
@@ -80,13 +83,15 @@ def _missing_reverses(listed: _Totals, edges: Edges, tolerance: float) -> _Total
     size = len(edges.nodes)
     heads, tails = np.divmod(listed.keys, size)
     order = np.argsort(tails * size + heads)
-    reverses, weights = (tails * size + heads)[order], listed.weights[order]
+    reverses = (tails * size + heads)[order]
+    weights = listed.weights[order]
     partners = np.searchsorted(listed.keys, reverses).clip(max=len(reverses) - 1)
     given = listed.keys[partners] == reverses
     unequal = np.flatnonzero(given & ~equal(weights, listed.weights[partners], tolerance))
     if len(unequal):
         first = unequal[0]
-        tail, head = tails[order[first]], heads[order[first]]
+        tail = tails[order[first]]
+        head = heads[order[first]]
         there = _describe(edges, int(np.argmax((edges.tails == tail) & (edges.heads == head))))
         back = _describe(edges, int(np.argmax((edges.tails == head) & (edges.heads == tail))))
         raise InputError(

@@ -34,7 +34,8 @@ def display_labels(identifiers: Sequence[object], names: Sequence[str | None], n
         label = f"{labels[position]}#{identifiers[position]}"
         while label in uses:
             label += "'"
-        labels[position], uses[label] = label, 1
+        labels[position] = label
+        uses[label] = 1
     if shared:
         example = quoted(labels[shared[0]])
         notes.append(f"{counted(len(shared), 'node')} share labels. Each stays distinct, under a label like {example}.")

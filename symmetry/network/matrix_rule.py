@@ -28,7 +28,8 @@ def checked_matrix(matrix: Matrix) -> Sparse:
     result = canonical(values)
     if not np.isfinite(result.data).all():
         entry = int(np.argmin(np.isfinite(result.data)))
-        row, column = int(np.searchsorted(result.indptr, entry, side="right")) - 1, int(result.indices[entry])
+        row = int(np.searchsorted(result.indptr, entry, side="right")) - 1
+        column = int(result.indices[entry])
         nodes = matrix.nodes or range(values.shape[0])
         value = "NaN" if np.isnan(result.data[entry]) else "infinite"
         raise InputError(f"The entry in row {nodes[row]}, column {nodes[column]} is {value}. Weights must be finite.")

@@ -98,7 +98,8 @@ def _check_attribute(name: str, present: Collection[str], noun: str) -> None:
 
 def _from_frame(frame: Any) -> Matrix:
     """Columns are matched to rows by label. An axis that only counts from 0 takes the labels of the other."""
-    rows, columns = list(frame.index), list(frame.columns)
+    rows = list(frame.index)
+    columns = list(frame.columns)
     values = np.asarray(frame)
     positions = {str(label): position for position, label in enumerate(columns)}
     if len(rows) == len(columns) and set(map(str, rows)) == set(positions):

@@ -16,7 +16,8 @@ from ..groups.permutations import Permutations
 from ..kernels.listed_group import least_image
 
 # A group is listed if it has at most this many elements, and they take at most this many entries.
-_MOST_ELEMENTS, _MOST_ENTRIES = 50_000, 30_000_000
+_MOST_ELEMENTS = 50_000
+_MOST_ENTRIES = 30_000_000
 
 
 def symmetries(graph: Graph) -> tuple[int, Permutations]:
@@ -49,7 +50,10 @@ class Conjugacy:
     """The action of a graph's group on the partitions that refine ``top``, which the group keeps."""
 
     def __init__(self, graph: Graph, order: int, generators: Permutations, top: Ints) -> None:
-        self.graph, self.order, self.generators, self.top = graph, order, generators, top
+        self.graph = graph
+        self.order = order
+        self.generators = generators
+        self.top = top
         self.is_listed = order <= _MOST_ELEMENTS and order * len(graph) <= _MOST_ENTRIES
         self._extremes = len(graph), partitions.cell_count(top)
 
@@ -102,7 +106,8 @@ class Conjugacy:
         if partitions.cell_count(colouring) == size or self.order == 1:
             return 1, size
         if self.is_normal(colouring):
-            order, generators = self.order, self.generators
+            order = self.order
+            generators = self.generators
         elif self.is_listed:
             kept = self.elements
             for part in (slice(8), slice(None)):  # a few nodes rule out most elements

@@ -60,7 +60,8 @@ class Units:
 
     def probe_or_extend(self, generator: Floats) -> Floats | None:
         """Make a probe from a generator with no part along the units. If it is a new unit, add it and return None."""
-        symmetric, skew = generator + generator.T, generator - generator.T
+        symmetric = generator + generator.T
+        skew = generator - generator.T
         if _SYMMETRIC_BIAS * energies(symmetric) >= energies(skew):
             return self.purified(symmetric)
         skew = self.purified(skew)
@@ -75,8 +76,10 @@ class Units:
 
     def adapted_basis(self) -> Floats:
         """Return orthonormal columns v, iv, jv, kv, w, iw, ..., in which each unit repeats one small block."""
-        size, width = len(self.matrices[0]), len(self.matrices)
-        basis, unused = np.zeros((size, size)), np.ones(size)
+        size = len(self.matrices[0])
+        width = len(self.matrices)
+        basis = np.zeros((size, size))
+        unused = np.ones(size)
         for start in range(0, size, width):
             vector = self.matrices[0][unused.argmax()]
             for _ in range(2):  # the second pass restores what cancellation cost the first
