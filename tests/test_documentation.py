@@ -197,3 +197,18 @@ def test_the_papers_figures_are_redrawn():
 @pytest.mark.slow
 def test_the_readmes_picture_is_redrawn():
     assert "A2 A3 A4 A5 L1 L3" in example("overview.py") and Path("overview.png").stat().st_size > 10_000
+
+
+@pytest.mark.slow
+def test_the_example_of_a_circuit():
+    printed = example("circuit.py")
+    assert "order 16" in printed
+    assert "of 0.05, the rhythm of period 37.0692 is stable" in printed
+    assert "of -0.02, the rhythm of period 37.0692 is unstable" in printed
+
+
+def test_the_architecture_names_only_paths_that_exist():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    paths = re.findall(r"`((?:symmetry|dynamics|bridge|docs|tests|examples|data)/[\w/.]+)`", page)
+    assert len(paths) > 50
+    assert [path for path in paths if not (ROOT / path).exists()] == []
