@@ -13,10 +13,12 @@ from .phase_shifts.catalogue import Patterns as Patterns
 from .phase_shifts.catalogue import patterns as patterns
 from .phase_shifts.pattern import Pattern as Pattern
 from .states.catalogue import Catalogue as Catalogue
-from .states.catalogue import Counts as Counts
 from .states.catalogue import catalogue as catalogue
 from .states.characters import CharacterTable as CharacterTable
 from .states.characters import character_table as character_table
+from .states.factorisation import Counts as Counts
+from .states.factorisation import Part as Part
+from .states.factorisation import PartState as PartState
 from .states.merging import MergeTest as MergeTest
 from .states.merging import merge_test as merge_test
 from .states.naming import cluster_state as cluster_state

@@ -1,6 +1,6 @@
 """A catalogue as a JSON document and as tables."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import symmetry
@@ -10,38 +10,40 @@ from ..base.wording import label_text
 from .networks import types_and_layers
 
 if TYPE_CHECKING:
-    from symmetry import Catalogue, ClusterState
+    from symmetry import Catalogue, ClusterState, Counts
 
 COUNT_HEADER = ("Kind", "Classes", "Partitions")
 STATE_HEADER = ("State", "Kind", "Clusters", "Cluster count", "Conjugates", "Isotropy order", "Just below")
-_MOST_NEIGHBOURS_NAMED, _MOST_SPLITS_NAMED = 4, 3
+_MOST_NEIGHBOURS_NAMED = 4
+_MOST_SPLITS_NAMED = 3
 
 
 def catalogue_document(catalogue: "Catalogue", states: Sequence["ClusterState"]) -> dict[str, Any]:
-    """The counts, with some of the states and the lattice among them. A kind of which none was found is left out."""
+    """The counts, with some of the states and the lattice among them."""
     from symmetry.interface import record
 
     return {
         **types_and_layers(catalogue.network),
         "complete": catalogue.complete,
         "notes": list(catalogue.notes),
-        "counts": {
-            kind: {"classes": decimal(counts.classes), "partitions": decimal(counts.partitions)}
-            for kind, counts in catalogue.counts.items()
-            if counts.classes
-        },
+        "counts": counts_document(catalogue.counts),
         "exact_kinds": [kind for kind in catalogue.counts if catalogue.is_exact(kind)],
         "states": [record(state) for state in states],
         "lattice": [list(edge) for edge in catalogue.lattice(states)],
     }
 
 
-def state_text(state: "ClusterState", width: int = 32) -> str:
-    """A state's clusters or, if they do not fit, how they differ from the orbits."""
-    import numpy as np
+def counts_document(counts: "Mapping[Any, Counts]") -> dict[str, dict[str, str]]:
+    """The counts of each kind. A kind of which none was found is left out."""
+    return {
+        kind: {"classes": decimal(found.classes), "partitions": decimal(found.partitions)}
+        for kind, found in counts.items()
+        if found.classes
+    }
 
-    from symmetry.interface import leaders
 
+def state_text(state: "ClusterState", width: int = 32, listed: Sequence["ClusterState"] = ()) -> str:
+    """A state's clusters or, if they do not fit, how they differ from the orbits or from the coarsest ``listed``."""
     text = clusters_text(state.clusters, width)
     if not text.endswith("..."):
         return text
@@ -50,14 +52,23 @@ def state_text(state: "ClusterState", width: int = 32) -> str:
     orbits = symmetry.cluster_state(state.network, "orbits")
     if state == orbits:
         return "the orbits"
-    few_splits = state.cluster_count <= orbits.cluster_count + _MOST_SPLITS_NAMED
-    if orbits.cluster_count == 1 or not (few_splits and state.refines(orbits)):
-        return text
-    broken = orbits.colouring[leaders(state.colouring)]
-    parts: dict[int, list[Hashable]] = {}
-    for node in np.flatnonzero(np.bincount(broken)[orbits.colouring] > 1).tolist():
-        parts.setdefault(state.colouring[node], []).append(state.network.nodes[node])
-    return f"the orbits, but {clusters_text(sorted(parts.values(), key=len), width)}"
+    coarsest = [(label_text(other.label), other) for other in listed[:2]]
+    for name, other in [("the orbits", orbits), *coarsest]:
+        splits = state.cluster_count - other.cluster_count
+        if other.cluster_count > 1 and 0 < splits <= _MOST_SPLITS_NAMED and state.refines(other):
+            return f"{name}, but {clusters_text(_split_clusters(state, other), width)}"
+    return text
+
+
+def _split_clusters(state: "ClusterState", coarser: "ClusterState") -> list[list[Hashable]]:
+    """The clusters of a state that a coarser one does not have, the smallest first."""
+    import numpy as np
+
+    is_split = state.sizes[state.colouring] < coarser.sizes[coarser.colouring]
+    clusters: dict[int, list[Hashable]] = {}
+    for node in np.flatnonzero(is_split).tolist():
+        clusters.setdefault(state.colouring[node], []).append(state.network.nodes[node])
+    return sorted(clusters.values(), key=len)
 
 
 def total_text(catalogue: "Catalogue") -> str:
@@ -83,7 +94,7 @@ def state_rows(catalogue: "Catalogue", states: Sequence["ClusterState"]) -> Iter
         yield (
             label_text(state.label),
             state.kind,
-            state_text(state),
+            state_text(state, listed=states),
             f"{state.cluster_count:,}",
             short(state.conjugates),
             short(state.isotropy_order),

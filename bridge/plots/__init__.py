@@ -7,6 +7,7 @@ from .motion import phase_plane, raster, time_series
 from .order import lattice
 from .palette import state_colour
 from .phases import patterns
+from .products import parts
 from .spectra import master_stability, multipliers
 from .wiring import clusters
 
@@ -18,6 +19,7 @@ __all__ = [
     "lattice",
     "master_stability",
     "multipliers",
+    "parts",
     "patterns",
     "phase_plane",
     "raster",

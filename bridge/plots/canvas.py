@@ -1,6 +1,7 @@
 """Figures, axes and text as all the pictures use them."""
 
 import io
+import math
 import os
 import warnings
 from collections.abc import Callable, Mapping
@@ -38,6 +39,19 @@ def figure_of(*panels: Callable[[Axes], Any]) -> Figure:
     for place, panel in enumerate(panels, 1):
         panel(figure.add_subplot(1, len(panels), place))
     return figure
+
+
+def grid(ax: Axes, count: int, margins: tuple[float, float, float, float]) -> list[Axes]:
+    """Small axes in rows within one. The margins, left, bottom, right and top, are shares of the room for each."""
+    columns = math.ceil(math.sqrt(count))
+    rows = math.ceil(count / columns) if count else 0
+    left, bottom, right, top = margins
+    insets = []
+    for place in range(count):
+        row, column = divmod(place, columns)
+        corner = (column + left) / columns, (rows - 1 - row + bottom) / rows
+        insets.append(axes(ax.inset_axes((*corner, (1 - left - right) / columns, (1 - bottom - top) / rows))))
+    return insets
 
 
 def rendered(figure: Figure, form: str, dpi: int = 150) -> bytes:

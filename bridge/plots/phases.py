@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 import symmetry
 from symmetry.interface import clusters_text, short
 
-from .canvas import axes, literal
+from .canvas import axes, grid, literal
 from .palette import GREY, PALE, cluster_colour
 
 _MOST_CHARTS = 12
@@ -34,14 +34,8 @@ def patterns(source: "symmetry.Pattern | Iterable[symmetry.Pattern]", *, ax: Axe
     if not shown:
         ax.text(0.5, 0.5, "No pattern of phase shifts was found.", ha="center", va="center")
         return ax
-    columns = math.ceil(math.sqrt(len(shown)))
-    rows = math.ceil(len(shown) / columns)
-    left, bottom, right, top = _MARGINS
-    for place, pattern in enumerate(shown):
-        row, column = divmod(place, columns)
-        corner = (column + left) / columns, (rows - 1 - row + bottom) / rows
-        inset = ax.inset_axes((*corner, (1 - left - right) / columns, (1 - bottom - top) / rows))
-        _chart(axes(inset), pattern, font_size=10 - columns)
+    for pattern, inset in zip(shown, grid(ax, len(shown), _MARGINS), strict=True):
+        _chart(inset, pattern, font_size=10 - math.sqrt(len(shown)))
     return ax
 
 

@@ -17,6 +17,24 @@ class _OutOfTimeError(Exception):
     """Unwinds a search as far as the nearest `Budget.spending`."""
 
 
+class _Clock:
+    """Seconds that stand still while kernels are compiled, so that a first run finds as much as a later one."""
+
+    def __init__(self) -> None:
+        self._left_out = 0.0
+
+    def leave_out(self, seconds: float) -> None:
+        """Take back some time that has just passed."""
+        self._left_out += seconds
+
+    def now(self) -> float:
+        """The time from some fixed moment."""
+        return time.monotonic() - self._left_out
+
+
+CLOCK = _Clock()
+
+
 class Budget:
     """Seconds that run down only inside `spending`. ``stopped`` says why the work had to stop, once it has.
 
@@ -32,11 +50,23 @@ class Budget:
         self._progress, self._reported = progress, 0.0
         self._spent = 0.0
         self._since: float | None = None
+        self._searches: Budget | None = None
+
+    @property
+    def searches(self) -> "Budget":
+        """The budget for the searches that list states one by one."""
+        return self._searches or self
+
+    def limit_searches(self, seconds: float) -> None:
+        """Give those searches less time than the proofs and formulas."""
+        searches = Budget(seconds, self._progress)
+        if searches.seconds < self.seconds:
+            self._searches = searches
 
     @property
     def left(self) -> float:
         """The seconds that remain."""
-        running = 0.0 if self._since is None else time.monotonic() - self._since
+        running = 0.0 if self._since is None else CLOCK.now() - self._since
         return 0.0 if self.stopped else max(0.0, self.seconds - self._spent - running)
 
     @contextmanager
@@ -44,7 +74,7 @@ class Budget:
         """Run a block until it ends, the time is up, or the user presses Ctrl-C. Go on after it in each case."""
         outermost = self._since is None
         if outermost:
-            self._since = time.monotonic()
+            self._since = CLOCK.now()
         try:
             yield
         except _OutOfTimeError:
@@ -55,11 +85,11 @@ class Budget:
             self.stopped, self.interrupted = "was interrupted", True
         finally:
             if outermost and self._since is not None:
-                self._spent, self._since = self._spent + time.monotonic() - self._since, None
+                self._spent, self._since = self._spent + CLOCK.now() - self._since, None
 
     def pass_on_interrupt(self) -> None:
         """Raise the Ctrl-C that `spending` caught, for a caller that has no use for a partial result."""
-        if self.interrupted:
+        if self.interrupted or self.searches.interrupted:
             raise KeyboardInterrupt
 
     def check(self) -> None:

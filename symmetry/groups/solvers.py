@@ -35,6 +35,11 @@ def canonical_order(graph: Graph) -> Ints:
     return order[order < len(graph)]
 
 
+def canonical_form(graph: Graph) -> bytes:
+    """Bytes that two graphs share exactly if they are isomorphic, with the same numbers for their colours."""
+    return graph.induced(canonical_order(graph)).key()
+
+
 def _layers(graph: Graph) -> tuple[Ints, Ints]:
     """Neither solver colours arcs, so stack a copy of the nodes for each bit of the colours."""
     rows, columns, colours = graph.triples()

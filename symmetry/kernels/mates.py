@@ -65,45 +65,72 @@ def _misses(outside: float, lightest: float, low: float, high: float) -> bool:
     return outside > high or (outside < low and outside + lightest > high)
 
 
-class Lanczos(NamedTuple):
-    """The last two of a sequence of orthogonal vectors modulo `PRIME`, and the inverse square of the earlier one."""
+class Krylov(NamedTuple):
+    """The last two vectors of a basis for a Krylov space of ``matrix``, whose entries are whole, modulo `PRIME`."""
 
+    matrix: Rows
     previous: Ints
     current: Ints
-    previous_inverse: Ints
+
+
+class Lanczos(NamedTuple):
+    """Bases for a matrix and its transpose, with each vector orthogonal to all of the ``dual`` but its own partner.
+
+    They are the same arrays if the matrix ``is_symmetric``. ``inverse`` holds that of the previous pair's product.
+    """
+
+    basis: Krylov
+    dual: Krylov
+    inverse: Ints
+    is_symmetric: bool
 
 
 @kernel
-def project_out(laplacian: Rows, lanczos: Lanczos, targets: Ints, steps: int) -> bool:
-    """Take some more vectors of a Krylov space out of each row of ``targets``. Return whether there are no more.
+def project_out(lanczos: Lanczos, targets: Ints, steps: int) -> bool:
+    """Subtract multiples of some more basis vectors from each row of ``targets``. Return whether there are no more.
 
-    The matrix is symmetric and its entries are whole. A vector that is orthogonal to itself ends the sequence too.
+    What is left of a row is orthogonal to the dual basis so far.
     """
-    starts, columns, values = laplacian
-    previous, current, previous_inverse = lanczos
-    image = np.empty_like(current)
+    basis = lanczos.basis
+    dual = lanczos.dual
     for _ in range(steps):
-        square = _dot(current, current)
-        if square == 0:
+        pairing = _dot(basis.current, dual.current)
+        if pairing == 0:
             return True
-        inverse = _inverse(square)
+        inverse = _inverse(pairing)
         for target in targets:
-            share = PRIME - _dot(target, current) * inverse % PRIME
-            for node in range(len(current)):
-                target[node] = (target[node] + share * current[node]) % PRIME
-        for node in range(len(current)):
-            total = 0
-            for entry in range(starts[node], starts[node + 1]):
-                total += int(values[entry]) * current[columns[entry]]
-            image[node] = total % PRIME
-        along_current = _dot(image, current) * inverse % PRIME
-        along_previous = square * previous_inverse[0] % PRIME
-        for node in range(len(current)):
-            following = (image[node] - along_current * current[node] - along_previous * previous[node]) % PRIME
-            previous[node] = current[node]
-            current[node] = following
-        previous_inverse[0] = inverse
+            share = PRIME - _dot(target, dual.current) * inverse % PRIME
+            for node in range(len(target)):
+                target[node] = (target[node] + share * basis.current[node]) % PRIME
+        image = _image(basis)
+        along_current = _dot(image, dual.current) * inverse % PRIME
+        along_previous = pairing * lanczos.inverse[0] % PRIME
+        _advance(basis, image, along_current, along_previous)
+        if not lanczos.is_symmetric:
+            _advance(dual, _image(dual), along_current, along_previous)
+        lanczos.inverse[0] = inverse
     return False
+
+
+@kernel
+def _image(krylov: Krylov) -> Ints:
+    starts, columns, values = krylov.matrix
+    image = np.empty_like(krylov.current)
+    for node in range(len(image)):
+        total = 0
+        for entry in range(starts[node], starts[node + 1]):
+            total += int(values[entry]) * krylov.current[columns[entry]]
+        image[node] = total % PRIME
+    return image
+
+
+@kernel
+def _advance(krylov: Krylov, image: Ints, along_current: int, along_previous: int) -> None:
+    _, previous, current = krylov
+    for node in range(len(image)):
+        following = (image[node] - along_current * current[node] - along_previous * previous[node]) % PRIME
+        previous[node] = current[node]
+        current[node] = following
 
 
 @kernel

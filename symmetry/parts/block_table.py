@@ -22,7 +22,7 @@ from .all_states import AllStates
 from .blocks import BlockType, Filling, Members, OutOfReachError
 from .pieces import Piece
 from .private_blocks import PrivateBlocks
-from .quotients import Quotients
+from .quotients import Quotients, most_common_clusters
 from .shared_blocks import Option, SharedBlocks
 
 TIERS: tuple[Kind, ...] = KINDS[::-1]  # the kind of the blocks in each tier
@@ -36,6 +36,12 @@ def is_within_reach(pieces: Sequence[Piece]) -> bool:
     return math.prod(math.comb(copies + 2, 2) for copies in others) * max(most + 1, 10) <= _MOST_WORK
 
 
+def _most_shared_clusters(piece: Piece, pieces: Sequence[Piece]) -> int:
+    """The most clusters that a piece can have in common with another."""
+    others = (other for other in pieces if other is not piece or len(piece.positions) > 1)
+    return max((most_common_clusters(len(piece), len(other), piece.graph.directed) for other in others), default=0)
+
+
 class BlockTable:
     """The classes of blocks of all types. Those of one kind and content are numbered from the fewest clusters."""
 
@@ -46,22 +52,21 @@ class BlockTable:
         self.states = states
         self.stock: Content = tuple(len(piece.positions) for piece in pieces)
         self._quotients = quotients
-        sizes = sorted([0, *(len(piece) for piece in pieces for _ in piece.positions[:2])])
-        self._most_shared = sizes[-2]  # the most clusters that two pieces can have in common
-        self._private: PrivateBlocks | None = None
+        self._most_shared = [_most_shared_clusters(piece, pieces) for piece in pieces]
+        self._private: dict[int, PrivateBlocks] = {}
         self._shared = self._shared_types(budget)
-        self._types: list[BlockType] = [*self._shared.values(), *filter(None, [self._private])]
+        self._types: list[BlockType] = [*self._shared.values(), *self._private.values()]
         self._offsets: dict[tuple[int, Content], tuple[list[BlockType], list[int]]] = {}
         self._fillings: dict[Block, Filling] = {}
 
     def _shared_types(self, budget: Budget) -> dict[bytes, SharedBlocks]:
         by_quotient: dict[bytes, tuple[Graph, list[Option]]] = {}
         for sort, (piece, states) in enumerate(zip(self.pieces, self.states, strict=True)):
-            is_largest = len(piece) > self._most_shared
-            if states.count > _MOST_STATES and not is_largest:
+            has_private_states = len(piece) > self._most_shared[sort]
+            if states.count > _MOST_STATES and not has_private_states:
                 raise OutOfReachError
             coarse: list[tuple[Code, Entry]] = []
-            for code, state in islice(states.coarse(self._most_shared), _MOST_STATES + 1):
+            for code, state in islice(states.coarse(self._most_shared[sort]), _MOST_STATES + 1):
                 budget.report("States of pieces compared", len(coarse))
                 coarse.append((code, state))
                 quotient = self._quotients.of(piece, state.colouring)
@@ -69,8 +74,8 @@ class BlockTable:
                 options.append(Option(sort, quotient.numbers[state.colouring], state))
             if len(coarse) > _MOST_STATES:
                 raise OutOfReachError
-            if is_largest:
-                self._private = PrivateBlocks(states, coarse, tuple(int(own is piece) for own in self.pieces))
+            if has_private_states:
+                self._private[sort] = PrivateBlocks(states, coarse, tuple(int(own is piece) for own in self.pieces))
         shared = {}
         for key, (graph, options) in sorted(by_quotient.items(), key=lambda entry: len(entry[1][0])):
             budget.check()
@@ -144,8 +149,8 @@ class BlockTable:
     def locate(self, members: Sequence[Members]) -> Block | None:
         """The class of a block, whose clusters may have any numbers."""
         names, first = np.unique(members[0].colouring, return_inverse=True)
-        block_type: BlockType | None = self._private
-        if len(names) <= self._most_shared:
+        block_type: BlockType | None = self._private.get(members[0].sort)
+        if len(names) <= self._most_shared[members[0].sort]:
             quotient = self._quotients.of(self.pieces[members[0].sort], first)
             block_type = self._shared[quotient.key]
             members = [

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ..base.arrays import Bools, Ints, Sparse
 from ..base.budget import Budget
-from ..kernels.mates import PRIME, Drivers, Lanczos, possible_members, project_out
+from ..kernels.mates import PRIME, Drivers, Krylov, Lanczos, possible_members, project_out
 from ..kernels.records import rows_of
 from ..network.layer import laplacian
 from ..network.weights import canonical
@@ -31,27 +31,31 @@ _LARGEST_WHOLE_DEGREE = 2**30  # so that a row of the Laplacian times a vector o
 
 def lone_node(links: Sparse, directed: bool, orbits: Ints, budget: Budget) -> int | None:
     """A node that is proved to be always alone, or None if no proof was found."""
-    if links.data.min(initial=1) <= 0:
+    component, is_sink = strong_components(links)
+    if links.data.min(initial=1) <= 0 or np.count_nonzero(is_sink) > 1:
         return None
     whole = _in_whole_numbers(links)
-    proof = _Proof(links if whole is None else whole, directed, whole is not None, budget)
-    eligible = np.flatnonzero((np.bincount(orbits)[orbits] == 1) & _reached_by_all(links))
+    is_fixed = np.bincount(orbits)[orbits] == 1
+    proof = _Proof(links if whole is None else whole, directed, whole is not None, is_sink[component], budget)
+    eligible = np.flatnonzero(is_fixed & is_sink[component])
     candidates = eligible[np.argsort(-proof.drivers.degrees[eligible], kind="stable")][:_MOST_CANDIDATES].tolist()
     for node in candidates:
         if proof.is_alone(node, spaces=0):
             return int(node)
-    if whole is None or directed:
+    if whole is None:
         return None
+    proof.guess_witness(is_fixed)
     affordable = min(_MOST_KRYLOV_SPACES, int(_MOST_KRYLOV_WORK / (len(orbits) * (links.nnz + len(orbits)))))
     return next((node for node in candidates[:2] if proof.is_alone(node, spaces=affordable)), None)
 
 
-def _reached_by_all(links: Sparse) -> Bools:
-    """The nodes to which every node has a path: those of the one strongly connected part that drives no other."""
-    count, part = connected_components(links, connection="strong")
+def strong_components(links: Sparse) -> tuple[Ints, Bools]:
+    """Each node's strongly connected component, and whether each of those is a sink, which drives no other."""
+    count, component = connected_components(links, connection="strong")
     arcs = links.tocoo()
-    driving = np.unique(part[arcs.col[part[arcs.col] != part[arcs.row]]])
-    return np.isin(part, driving, invert=True) if len(driving) == count - 1 else np.zeros(len(part), bool)
+    is_sink = np.ones(count, bool)
+    is_sink[component[arcs.col[component[arcs.col] != component[arcs.row]]]] = False
+    return component, is_sink
 
 
 def _in_whole_numbers(links: Sparse) -> Sparse | None:
@@ -62,14 +66,15 @@ def _in_whole_numbers(links: Sparse) -> Sparse | None:
         if whole[-1] < _LARGEST_WHOLE_DEGREE and (np.abs(values * scale - whole) <= _WHOLE_TOLERANCE * whole).all():
             scaled = canonical(links)
             scaled.data = np.round(scaled.data * scale) / np.gcd.reduce(whole.astype(np.int64))
-            return scaled if scaled.sum(axis=1).max() < _LARGEST_WHOLE_DEGREE else None
+            largest = max(scaled.sum(axis=0).max(), scaled.sum(axis=1).max())
+            return scaled if largest < _LARGEST_WHOLE_DEGREE else None
     return None
 
 
 class _Proof:
     """The tests by which the mates of a node are ruled out."""
 
-    def __init__(self, links: Sparse, directed: bool, is_whole: bool, budget: Budget) -> None:
+    def __init__(self, links: Sparse, directed: bool, is_whole: bool, reached_by_all: Bools, budget: Budget) -> None:
         self._links = links
         self._is_whole = is_whole
         self._budget = budget
@@ -78,6 +83,13 @@ class _Proof:
         np.minimum.at(lightest, arcs.row, arcs.data)
         self.drivers = Drivers(rows_of(sparse.csr_array(links.T)), links.sum(axis=1), lightest, directed)
         self._slack = _SLACK * self.drivers.degrees.max()
+        self._witnesses = reached_by_all & (self.drivers.degrees > 0)
+        self._witness: int | None = None
+        self._random = np.random.default_rng(0)
+
+    def guess_witness(self, is_fixed: Bools) -> None:
+        """Choose the node to try first in `_force_synchrony`: one that no symmetry moves, nor any of its drivers."""
+        self._witness = self._with_fewest_drivers(self._witnesses & is_fixed & (self._links @ ~is_fixed == 0))
 
     def is_alone(self, node: int, spaces: int) -> bool:
         """Whether every mate can be ruled out, with the help of at most so many Krylov spaces."""
@@ -108,40 +120,56 @@ class _Proof:
         yield math.floor(middle) + 1 if self._is_whole else middle, high
 
     def _mates(self, node: int, members: Bools, outside: float) -> list[int]:
-        """Nodes of which one must be a mate: the neighbours, unless all of the node's weight comes from outside."""
+        """Nodes of which one must be a mate: the drivers, unless all of the node's weight comes from outside."""
         others = np.flatnonzero(members)
         if outside < self.drivers.degrees[node] - self._slack:
-            others = np.intersect1d(others, self._neighbours(node))
+            others = np.intersect1d(others, self._drivers_of(node))
         return [other for other in others.tolist() if other != node]
 
-    def _neighbours(self, node: int) -> Ints:
+    def _force_synchrony(self, first: int, second: int) -> bool:
+        """Whether joining two nodes forces a node that all reach to join its drivers, which leaves only synchrony.
+
+        The clusters' indicators are orthogonal to the Krylov space that the transposed Laplacian makes of
+        e_first - e_second. So two other nodes must join too if their difference lies in that space.
+        """
+        start = _difference(len(self._witnesses), first, second)
+        if self._witness is not None and self._is_witness(self._witness, start):
+            return True
+        # A random vector that is orthogonal to the space suggests such nodes, but proves nothing.
+        rest = self._random_vector()[None]
+        lanczos = self._lanczos(start)
+        self._project_out(lanczos._replace(basis=lanczos.dual, dual=lanczos.basis), rest)
+        arcs = self._links.tocoo()
+        joined = self._witnesses.copy()
+        joined[arcs.row[rest[0, arcs.row] != rest[0, arcs.col]]] = False
+        self._witness = self._with_fewest_drivers(joined)
+        return self._witness is not None and self._is_witness(self._witness, start)
+
+    def _with_fewest_drivers(self, chosen: Bools) -> int | None:
+        nodes = np.flatnonzero(chosen)
+        return int(nodes[np.diff(self._links.indptr)[nodes].argmin()]) if len(nodes) else None
+
+    def _is_witness(self, node: int, start: Ints) -> bool:
+        differences = np.array([_difference(len(start), node, other) for other in self._drivers_of(node)])
+        self._project_out(self._lanczos(start), differences)
+        return not differences.any()
+
+    def _drivers_of(self, node: int) -> Ints:
         return np.asarray(self._links.indices[self._links.indptr[node] : self._links.indptr[node + 1]], np.int64)
 
-    def _force_synchrony(self, first: int, second: int) -> bool:
-        """Whether joining two nodes forces some node to join all its neighbours, which leaves only synchrony.
+    def _random_vector(self) -> Ints:
+        return self._random.integers(PRIME, size=len(self._witnesses))
 
-        The clusters' indicators are orthogonal to the Krylov space of e_first - e_second. So two nodes must join too
-        if their difference lies in it. A random vector suggests such nodes, and their own differences are the proof.
-        """
-        size = len(self.drivers.degrees)
-        (rest,) = self._projected(first, second, np.random.default_rng(0).integers(PRIME, size=(1, size)))
-        arcs = self._links.tocoo()
-        joined = np.setdiff1d(np.arange(size), arcs.row[rest[arcs.row] != rest[arcs.col]])
-        if not len(joined):
-            return False
-        witness = joined[np.diff(self._links.indptr)[joined].argmin()]
-        differences = np.array([_difference(size, witness, other) for other in self._neighbours(witness)])
-        return not self._projected(first, second, differences).any()
+    def _lanczos(self, start: Ints) -> Lanczos:
+        matrix = laplacian(self._links)
+        basis = Krylov(rows_of(sparse.csr_array(matrix.T)), np.zeros_like(start), start.copy())
+        dual = Krylov(rows_of(matrix), np.zeros_like(start), self._random_vector()) if self.drivers.directed else basis
+        return Lanczos(basis, dual, np.zeros(1, np.int64), not self.drivers.directed)
 
-    def _projected(self, first: int, second: int, targets: Ints) -> Ints:
-        """Take the Krylov space of e_first - e_second out of each row, in place."""
-        size = targets.shape[1]
-        matrix = rows_of(laplacian(self._links))
-        lanczos = Lanczos(np.zeros(size, np.int64), _difference(size, first, second), np.zeros(1, np.int64))
-        steps = 1 + _ENTRIES_BETWEEN_CHECKS // (len(matrix.values) + targets.size)
-        while not project_out(matrix, lanczos, targets, steps):
+    def _project_out(self, lanczos: Lanczos, targets: Ints) -> None:
+        steps = 1 + _ENTRIES_BETWEEN_CHECKS // (self._links.nnz + targets.size)
+        while not project_out(lanczos, targets, steps):
             self._budget.report("Ruling out the mates of a node", 0)
-        return targets
 
 
 def _difference(size: int, first: int, second: int) -> Ints:

@@ -15,7 +15,7 @@ from ..groups.graph import Graph
 from ..network.couplings import CouplingMatrices
 from ..network.layer import laplacian
 from ..network.weights import canonical
-from .part import Part
+from .subnetwork import Subnetwork
 
 _LARGEST_EXACT_SUM = 1e11  # whole numbers below this differ by more than the tolerance on sums
 _LARGEST_COMPLEMENTED_CELL = 3000  # its complement is formed as a dense matrix
@@ -44,15 +44,15 @@ class Piece:
         entries = self.weights.indptr, self.weights.indices, self.weights.data
         return b"".join([self.graph.key(), self.cells.tobytes(), *(array.tobytes() for array in entries)])
 
-    def as_part(self, within_clusters: Ints | None = None) -> Part:
+    def as_part(self, within_clusters: Ints | None = None) -> Subnetwork:
         """One copy on its own."""
         matrix = laplacian(self.weights) if self.is_laplacian else self.weights
         couplings = CouplingMatrices((matrix,), (self.is_laplacian,), self.graph.directed, self.is_wide)
         graph = replace(self.graph, colouring=partitions.normalise(self.graph.colouring))
-        return Part(graph, partitions.normalise(self.cells), couplings, within_clusters)
+        return Subnetwork(graph, partitions.normalise(self.cells), couplings, within_clusters)
 
 
-def pieces_of(part: Part) -> list[Piece] | None:
+def pieces_of(part: Subnetwork) -> list[Piece] | None:
     """The sorts of piece, those with fewest copies first; or None if pieces could share only some of their clusters.
 
     Pieces that share one cluster share those that drive it. So they share all if each is strongly connected, and no
@@ -89,7 +89,7 @@ def _components(graph: Graph) -> Ints:
     return partitions.components(len(graph), rows, columns)
 
 
-def _without_background(part: Part) -> tuple[Graph, Sparse]:
+def _without_background(part: Subnetwork) -> tuple[Graph, Sparse]:
     """Take the commonest weight between each two cells from all their pairs of nodes, which changes no state."""
     graph = part.graph
     rows, columns, colours = strip_background(part.top, *graph.triples())

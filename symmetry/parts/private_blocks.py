@@ -1,4 +1,4 @@
-"""The states of a part's one largest piece that have too many clusters for any other piece to share."""
+"""The states of a piece that have too many clusters for any other piece to share."""
 
 import bisect
 from collections.abc import Iterator, Sequence

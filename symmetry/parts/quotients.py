@@ -1,6 +1,7 @@
 """The quotients of pieces, in a form in which isomorphic ones are equal."""
 
 import bisect
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +63,14 @@ def _graph(sums: Floats, cells: Ints) -> Graph:
     return Graph.from_arcs(colouring, rows, columns, ranks[rows, columns], directed=bool((sums != sums.T).any()))
 
 
+def most_common_clusters(first_size: int, second_size: int, directed: bool) -> int:
+    """The most clusters in a quotient that two connected pieces both have.
+
+    An undirected quotient gives the ratios of the clusters' sizes, whose least sum must divide the size of each piece.
+    """
+    return min(first_size, second_size) if directed else math.gcd(first_size, second_size)
+
+
 def coloured_form(graph: Graph, colouring: Ints) -> bytes:
     """Bytes that two graphs share exactly if some isomorphism keeps both their own colours and these."""
-    coloured = Graph(colouring * _COLOUR_STEP + graph.colouring, graph.arcs, graph.directed)
-    return coloured.induced(solvers.canonical_order(coloured)).key()
+    return solvers.canonical_form(Graph(colouring * _COLOUR_STEP + graph.colouring, graph.arcs, graph.directed))

@@ -1,10 +1,12 @@
 """Choosing, for each independent part, the method that gives its states."""
 
+import heapq
 import math
 from dataclasses import replace
 
 import numpy as np
 
+from .. import partitions
 from ..base.arrays import Ints
 from ..base.budget import Budget
 from ..base.kinds import Kind
@@ -20,14 +22,18 @@ from .block_classes import BlockCounts
 from .block_lattice import BlockLattice
 from .block_table import BlockTable, is_within_reach
 from .blocks import OutOfReachError
-from .part import Part
 from .pieces import Piece, pieces_of
 from .quotients import Quotients
+from .subnetwork import Subnetwork
 from .trees import family_of, twins_family
 from .upper_bound import upper_bound
 
 _MOST_CLASSES = 200_000  # a part with more symmetry classes than this could not be listed in hours
 _FEW_CLASSES = 300  # so the search of such parts stops once it has this many classes, shared among them
+_MOST_NODES_FOR_A_FEW = 200  # and does not start on more, where each class takes long
+_MOST_NODES_IN_A_SMALL_SEARCH = 12
+_NODES_SET_APART = 300  # in turn, for coarse states, where a search did not finish
+_COARSE_STATES = 10  # that are kept of those
 # Labels depend on these three, so none may change.
 _MOST_NODES_ALWAYS_SEARCHED = 5  # on so few, the formula saves no time
 _MOST_CLASSES_IN_SEARCH_ORDER = 60_000  # about what a search lists in ten minutes
@@ -50,21 +56,21 @@ class Solver:
         self._pieces: dict[bytes, AllStates] = {}
         self._depth = 0
 
-    def all_states(self, part: Part) -> AllStates:
+    def all_states(self, part: Subnetwork) -> AllStates:
         """Every state of a part, which may be a whole network."""
-        top, note = upper_bound(part, self._budget)
+        top, note = upper_bound(part, self._budget, self._search_budget(part))
         placed = self.states_beneath(part, top, is_bound=True)
         synchrony: Kind | None = None
         if part.is_diffusive and top.any():
             synchrony = "balanced" if part.graph.colouring.any() else "laplacian"
         return AllStates(replace(placed, notes=(note,)) if note else placed, synchrony)
 
-    def states_beneath(self, whole: Part, top: Ints, *, is_bound: bool = False) -> Placed:
+    def states_beneath(self, whole: Subnetwork, top: Ints, *, is_bound: bool = False) -> Placed:
         """The refinements of one state of ``whole``. If it ``is_bound``, it is known to be their `upper_bound`."""
         whole = whole.beneath(top)
         families: dict[object, Family] = {}
         orders: dict[object, Ints] = {}  # of a part's nodes in its family, where it is not their own
-        unsolved: dict[object, tuple[Part, int]] = {}
+        unsolved: dict[object, tuple[Subnetwork, int]] = {}
         found: list[tuple[Ints, object]] = []  # each part's nodes, and a key that equal parts share
         for nodes, is_twins in whole.independent_parts():
             key = len(nodes) if is_twins else whole.key_of(nodes)
@@ -87,24 +93,31 @@ class Solver:
         layout = np.concatenate([*runs, np.flatnonzero(np.bincount(top)[top] == 1)])
         return Placed(ProductClasses(len(top), offsets, [families[key] for _, key in found]), layout, notes)
 
+    def _search_budget(self, part: Subnetwork) -> Budget:
+        """The small searches on which the formulas rest have as long as they do."""
+        return self._budget if len(part) <= _MOST_NODES_IN_A_SMALL_SEARCH else self._budget.searches
+
     def _twins_family(self, count: int) -> Family:
         if count not in self._twins:
             self._twins[count] = twins_family(count, self._counting)
         return self._twins[count]
 
-    def _solve(self, parts: list[tuple[Part, int]], is_bound: bool) -> tuple[dict[Part, Family], tuple[str, ...]]:
+    def _solve(
+        self, parts: list[tuple[Subnetwork, int]], is_bound: bool
+    ) -> tuple[dict[Subnetwork, Family], tuple[str, ...]]:
         """Solve parts that each have at least so many classes, the easiest first, with notes on what is missing."""
         parts = sorted(parts, key=lambda entry: (entry[1], len(entry[0])))
         by_formula = {part: self._by_formula(part, is_bound) for part, _ in parts}
         vast = sum(least > _MOST_CLASSES and not by_formula[part] for part, least in parts)
-        solved: dict[Part, Family] = {}
+        solved: dict[Subnetwork, Family] = {}
         missed: dict[str, list[int]] = {}
         for part, least in parts:
             formula = by_formula[part]
             if formula and not self._needs_search(part, formula.count):
                 solved[part] = formula
                 continue
-            solved[part], reason = self._search(part, math.inf if least <= _MOST_CLASSES else _FEW_CLASSES // vast)
+            few = _FEW_CLASSES // vast if vast and len(part) <= _MOST_NODES_FOR_A_FEW else 0
+            solved[part], reason = self._search(part, math.inf if least <= _MOST_CLASSES else few)
             if reason and formula:
                 solved[part] = formula
             elif reason:
@@ -114,10 +127,10 @@ class Solver:
     def _keeps_search_order(self, count: int) -> bool:
         return self._search_order and not self._depth and count <= _MOST_CLASSES_IN_SEARCH_ORDER
 
-    def _needs_search(self, part: Part, count: int) -> bool:
+    def _needs_search(self, part: Subnetwork, count: int) -> bool:
         return self._keeps_search_order(count) and count <= _MOST_CLASSES_FROM_SEARCH and not part.conjugacy.is_listed
 
-    def _by_formula(self, part: Part, is_bound: bool) -> Family | None:
+    def _by_formula(self, part: Subnetwork, is_bound: bool) -> Family | None:
         """The states of a part from those of its pieces, or None if it has none that help."""
         pieces = pieces_of(part) if len(part) > _MOST_NODES_ALWAYS_SEARCHED and self._budget.left else None
         if pieces is None or not is_within_reach(pieces):
@@ -136,7 +149,7 @@ class Solver:
             pass
         return None
 
-    def _piece_states(self, piece: Piece, part: Part) -> AllStates:
+    def _piece_states(self, piece: Piece, part: Subnetwork) -> AllStates:
         if piece.key not in self._pieces:
             self._depth += 1
             try:
@@ -149,17 +162,33 @@ class Solver:
             raise OutOfReachError
         return states
 
-    def _search(self, part: Part, most: float) -> tuple[Family, str | None]:
+    def _search(self, part: Subnetwork, most: float) -> tuple[Family, str | None]:
         """List at most so many classes, with the reason if that is not all."""
-        budget = self._budget
+        budget = self._search_budget(part)
         found = Enumeration(part.conjugacy, part.within_clusters)
         if len(part) > MOST_NODES:
             return found.listed(), f"the search takes parts of at most {MOST_NODES:,} nodes"
-        if budget.left:
+        had_time = budget.left > 0
+        if had_time:
             found.add(part.group.orbits)
         found.run(invariant_covers(part.couplings, part.conjugacy, budget), budget, most=most)
-        reason = f"the search {budget.stopped}" if budget.stopped else "there are too many to list"
-        return found.listed(), None if found.complete else reason
+        if found.complete:
+            return found.listed(), None
+        if had_time and not budget.interrupted:
+            for colouring in _coarse_states(part):
+                found.add(colouring)
+        return found.listed(), f"the search {budget.stopped}" if budget.stopped else "there are too many to list"
+
+
+def _coarse_states(part: Subnetwork) -> list[Ints]:
+    """The coarsest of the states that set one node apart. A search starts from the finest, and may not get so far."""
+    nodes = partitions.leaders(part.group.orbits)
+    fewest_targets = nodes[np.argsort(np.bincount(part.graph.arcs.indices, minlength=len(part))[nodes], kind="stable")]
+    states = (
+        part.couplings.refine(partitions.meet(part.top, (np.arange(len(part)) == node).astype(np.int64)))
+        for node in fewest_targets[:_NODES_SET_APART]
+    )
+    return heapq.nsmallest(_COARSE_STATES, states, key=partitions.cell_count)
 
 
 def _missed_note(sizes: list[int], reason: str) -> str:

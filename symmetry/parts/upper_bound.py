@@ -8,8 +8,9 @@ from .. import partitions
 from ..base.arrays import Ints
 from ..base.budget import Budget
 from ..search.coarsening import MOST_NODES, Coarsenings
-from .lone_node import lone_node
-from .part import Part
+from .lone_node import lone_node, strong_components
+from .quotients import most_common_clusters
+from .subnetwork import Subnetwork
 
 MOST_ORBITS = 1000  # for a search that tries each pair of orbits
 _FEWEST_NODES_FOR_A_PROOF = 20  # on fewer, trying each pair takes less time than compiling the proof's kernels
@@ -22,8 +23,11 @@ class UpperBound(NamedTuple):
     note: str | None = None
 
 
-def upper_bound(part: Part, budget: Budget) -> UpperBound:
-    """The join of the orbits and all states but synchrony. That is the part's own top, unless the part is diffusive."""
+def upper_bound(part: Subnetwork, budget: Budget, searches: Budget) -> UpperBound:
+    """The join of the orbits and all states but synchrony. That is the part's own top, unless the part is diffusive.
+
+    A proof spends the ``budget``. If none is found, trying each pair of nodes spends that for ``searches``.
+    """
     orbits = part.group.orbits
     if not part.is_diffusive or not orbits.any():
         return UpperBound(part.top)
@@ -31,8 +35,10 @@ def upper_bound(part: Part, budget: Budget) -> UpperBound:
         budget.check()
         if (top := _by_argument(part, budget)) is not None:
             return UpperBound(top)
-    if suits_pair_search(part) or budget.stopped:
-        return _by_pairs(part, budget)
+    if budget.stopped:
+        return _cut_short(orbits, budget)
+    if suits_pair_search(part):
+        return _by_pairs(part, searches)
     if components(part).any():
         return UpperBound(part.top)
     return UpperBound(
@@ -43,37 +49,35 @@ def upper_bound(part: Part, budget: Budget) -> UpperBound:
     )
 
 
-def suits_pair_search(part: Part) -> bool:
+def suits_pair_search(part: Subnetwork) -> bool:
     """Whether each pair of nodes can be tried."""
     return len(part) <= MOST_NODES and partitions.cell_count(part.group.orbits) <= MOST_ORBITS
 
 
-def components(part: Part) -> Ints:
+def components(part: Subnetwork) -> Ints:
     """The connected components, whatever the directions of the arcs."""
     rows, columns, _ = part.graph.triples()
     return partitions.components(len(part), rows, columns)
 
 
-def _by_argument(part: Part, budget: Budget) -> Ints | None:
+def _by_argument(part: Subnetwork, budget: Budget) -> Ints | None:
+    strong, is_sink = strong_components(part.graph.arcs)
+    if strong.max() >= 2 and np.count_nonzero(is_sink) >= 2:
+        return part.top  # all nodes but those of any one sink can be a cluster, and these states join to synchrony
     component = components(part)
-    if partitions.cell_count(component) > 2:
-        return part.top  # any two components can be one cluster
     if not component.any():
         return _with_lone_node(part, budget)
-    # Two components share clusters only through a common quotient, which cannot be larger than either.
+    # Two components share clusters only through a common quotient.
     sizes = np.bincount(component)
+    most_shared = most_common_clusters(int(sizes[0]), int(sizes[1]), part.graph.directed)
     larger = _with_lone_node(part.on(np.flatnonzero(component == sizes.argmax())), budget)
-    return (
-        component if larger is not None and partitions.cell_count(larger) > sizes.min() and _are_strong(part) else None
-    )
+    is_too_fine = larger is not None and partitions.cell_count(larger) > most_shared
+    # Each is strongly connected, so they share all clusters or none, unless weights cancel or layers differ.
+    shares_all = len(part.couplings.matrices) == 1 and part.links.data.min(initial=1) > 0
+    return component if is_too_fine and shares_all else None
 
 
-def _are_strong(part: Part) -> bool:
-    """Whether two components that share one cluster must share all, as they do if every arc has a positive reverse."""
-    return not part.graph.directed and len(part.couplings.matrices) == 1 and part.links.data.min() > 0
-
-
-def _with_lone_node(part: Part, budget: Budget) -> Ints | None:
+def _with_lone_node(part: Subnetwork, budget: Budget) -> Ints | None:
     """If some node is always alone, every state refines the coarsest one that sets it apart.
 
     A state of several layers is also one of their sum, so the proof needs only that.
@@ -86,7 +90,7 @@ def _with_lone_node(part: Part, budget: Budget) -> Ints | None:
     return part.couplings.refine(partitions.normalise((np.arange(len(part)) == node).astype(np.int64)))
 
 
-def _by_pairs(part: Part, budget: Budget) -> UpperBound:
+def _by_pairs(part: Subnetwork, budget: Budget) -> UpperBound:
     """Try each pair of nodes for any state but synchrony that holds both, and join those."""
     top = part.group.orbits
     with budget.spending():
@@ -104,4 +108,8 @@ def _by_pairs(part: Part, budget: Budget) -> UpperBound:
             tried += len(pairs)
             budget.report("Pairs of nodes tried", tried, len(part) * (len(part) - 1) // 2)
         return UpperBound(top)
+    return _cut_short(top, budget)
+
+
+def _cut_short(top: Ints, budget: Budget) -> UpperBound:
     return UpperBound(top, f"Not all Laplacian and balanced states were found: the search {budget.stopped}.")

@@ -12,9 +12,9 @@ import numpy as np
 from ..base.arrays import Ints
 from ..base.budget import Budget
 from ..base.caching import memory
-from ..groups import solvers
 from ..groups.graph import Graph
 from ..groups.group import automorphisms
+from ..groups.solvers import canonical_form
 from ..states.catalogue import Catalogue
 from ..states.state import ClusterState
 from .automorphisms import quotient_classes
@@ -77,10 +77,10 @@ class StatePatterns:
                 candidates.append(place)
         if len(candidates) == 1 and self.tally.complete:
             return candidates[0]
-        form = _canonical_form(state, permutation)
+        form = canonical_form(pattern_graph(state, permutation))
         for place in candidates:
             budget.check()
-            if _canonical_form(self.state, self[place]) == form:
+            if canonical_form(pattern_graph(self.state, self[place])) == form:
                 return place
         return None
 
@@ -96,11 +96,6 @@ def _invariant(state: ClusterState, permutation: Ints) -> Counter[tuple[int, ...
     facts = np.column_stack([orbits, state.sizes[state.colouring], cycle_lengths(permutation)[state.colouring]])
     moved = permutation[state.colouring] != state.colouring
     return Counter(map(tuple, facts[moved].tolist()))
-
-
-def _canonical_form(state: ClusterState, permutation: Ints) -> bytes:
-    graph = pattern_graph(state, permutation)
-    return graph.induced(solvers.canonical_order(graph)).key()
 
 
 class PatternNumbering:

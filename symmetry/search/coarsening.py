@@ -45,7 +45,7 @@ class Coarsenings:
         self._budget = budget
         leaders = partitions.leaders(colouring)
         self._terms = _quotient_terms(couplings.terms, colouring, leaders)
-        subspace = Subspace.whole(mixed_quotient(self._terms, np.bincount(colouring), couplings.is_wide))
+        subspace = Subspace.whole(mixed_quotient(self._terms, np.bincount(colouring), couplings.is_wide), budget)
         apart = top[leaders, None] != top[leaders]
         self._start = _Attempt(np.arange(len(leaders)), apart, subspace, [])
         self._pairs, self._edges, self._twins = _pairs_by_orbit(~apart, symmetries)

@@ -13,6 +13,7 @@ from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
 from ..base.arrays import Bools, Floats, Ints
+from ..base.budget import Budget
 from ..kernels.records import Terms
 from ..kernels.subspace import Eigenbasis, constrain, equalities
 from ..partitions import SUM_TOLERANCE
@@ -73,13 +74,13 @@ class Subspace:
     radius: float
 
     @classmethod
-    def whole(cls, quotient: Quotient) -> "Subspace":
+    def whole(cls, quotient: Quotient, budget: Budget) -> "Subspace":
         """All of the quotient's space."""
         matrix, sizes, rounding = quotient
         size = len(matrix)
         length = np.sqrt(size if sizes is None else sizes.sum())  # of the longest indicator
         for gap in _GAPS:
-            found = _by_schur(matrix, gap) if sizes is None else _by_eigh(matrix, sizes, gap)
+            found = _by_schur(matrix, gap, budget) if sizes is None else _by_eigh(matrix, sizes, gap)
             if found is None:
                 continue
             reach = found.stretch * length
@@ -109,7 +110,7 @@ def _by_eigh(quotient: Floats, sizes: Ints, gap: float) -> _Eigenspaces:
     return _Eigenspaces(vectors.T / roots, spaces, separations[spaces], 1.0)
 
 
-def _by_schur(quotient: Floats, gap: float) -> _Eigenspaces | None:
+def _by_schur(quotient: Floats, gap: float, budget: Budget) -> _Eigenspaces | None:
     """Move each cluster of eigenvalues, with its complex conjugates, to the front of the real Schur form."""
     size = len(quotient)
     triangle, frame = linalg.schur(quotient)
@@ -119,6 +120,7 @@ def _by_schur(quotient: Floats, gap: float) -> _Eigenspaces | None:
     bases = []
     separations = []
     for chosen in (cluster == np.arange(count)[:, None]).astype(np.int32):
+        budget.check()
         room = max(1, 2 * chosen.sum() * (size - chosen.sum()))
         _, moved, _, _, width, _, separation, failed = linalg.lapack.dtrsen(
             chosen, triangle, frame, job="V", lwork=room, liwork=room

@@ -4,7 +4,6 @@ import os
 import random
 import sys
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
 from typing import Any
@@ -17,11 +16,12 @@ from ..base.kinds import Kind
 from ..base.labels import clusters_text
 from ..base.notebook import html_table
 from ..network.network import Network
-from ..parts.part import Part
 from ..parts.solver import Solver
+from ..parts.subnetwork import Subnetwork
 from ..search.conjugacy import images
 from . import export
 from .classification import Classification, Scope
+from .factorisation import Counts, Part, counts_of
 from .labelling import StateClass
 from .naming import Clusters, cluster_state, is_label, labelled_state
 from .state import ClusterState, representative
@@ -32,34 +32,28 @@ _MOST_NODES_SAMPLED = 10**8  # in all the states of a sample, which then takes a
 _OVERHEAD_IN_NODES = 100  # a state takes this much memory besides its nodes
 
 
-@dataclass(frozen=True)
-class Counts:
-    """The states of one kind: ``classes`` up to conjugacy, and ``partitions`` in all."""
-
-    classes: int
-    partitions: int
-
-    def __repr__(self) -> str:
-        return f"Counts(classes={short(self.classes)}, partitions={short(self.partitions)})"
-
-
 def catalogue(
     network: Network,
     *,
     kind: Scope = "all",
     time_limit: float = TIME_LIMIT,
+    search_limit: float | None = None,
     progress: Progress | None = None,
 ) -> "Catalogue":
     """Return a network's states. Nothing is searched until it is needed, or listed if a formula gives it.
 
     A search stops after ``time_limit`` seconds, or at Ctrl-C, and keeps what it has found; see `Catalogue.complete`.
+    ``search_limit`` gives less time to the searches that list states one by one, but not to proofs and formulas.
     It calls ``progress(task, done, total)`` as it goes.
 
     >>> import symmetry
     >>> [state.label for state in catalogue(symmetry.load("five-node"))]
     ['L1', 'A1', 'L3', 'A2', 'A3', 'L4', 'A4', 'A5']
     """
-    return Catalogue(Classification(network, kind, Budget(time_limit, progress)))
+    budget = Budget(time_limit, progress)
+    if search_limit is not None:
+        budget.limit_searches(search_limit)
+    return Catalogue(Classification(network, kind, budget))
 
 
 class Catalogue:
@@ -81,8 +75,12 @@ class Catalogue:
 
     @cached_property
     def _counts(self) -> dict[Kind, Counts]:
-        families = {kind: self._classes.labelling(kind).family for kind in self._classes.kinds}
-        return {kind: Counts(found.count, max(found.count, found.moment(0))) for kind, found in families.items()}
+        return {kind: counts_of(self._classes.labelling(kind).family) for kind in self._classes.kinds}
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        """The independent parts, equal ones together. A state, synchrony apart, is any choice of one state of each."""
+        return self._classes.parts
 
     @property
     def class_count(self) -> int:
@@ -221,7 +219,7 @@ class Catalogue:
         budget = Budget(self._classes.budget.seconds)
         isotropy = state.isotropy
         placed = Solver(budget, Budget(budget.seconds)).states_beneath(
-            Part.of(isotropy, state.colouring), state.colouring
+            Subnetwork.of(isotropy, state.colouring), state.colouring
         )
         budget.pass_on_interrupt()
         for code in islice(placed.family.graded(), 1, None):

@@ -4,10 +4,12 @@ import heapq
 import re
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
+from .. import partitions
 from ..base.arguments import check_choice
 from ..base.arrays import Ints
 from ..base.budget import Budget
@@ -15,7 +17,9 @@ from ..base.errors import InputError, LimitError
 from ..base.kinds import KINDS, LETTERS, Kind
 from ..classes.lattice import Lattice, State
 from ..groups.group import automorphisms
+from ..network.couplings import coarsest_colouring
 from ..network.network import Network
+from .factorisation import Part, parts_of
 from .labelling import Labelling, StateClass, kind_under
 from .searches import SearchResult, search_result
 
@@ -54,12 +58,41 @@ class Classification:
         return sum(self.labelling(kind).family.count for kind in self.kinds)
 
     def __iter__(self) -> Iterator[StateClass]:
-        return heapq.merge(*map(self.labelling, self.kinds), key=lambda found: found.cluster_count)
+        coarsest = self._coarsest
+        if coarsest:
+            yield coarsest
+        every = heapq.merge(*map(self.labelling, self.kinds), key=lambda found: found.cluster_count)
+        yield from islice(every, 1 if coarsest else 0, None)
+
+    @cached_property
+    def _coarsest(self) -> StateClass | None:
+        """The first class, which needs no search; None if the network's file may give it another label."""
+        if self.network.state_names:
+            return None
+        colouring = self.group.colouring
+        kind: Kind = "symmetry"
+        if self._has_synchrony_apart:
+            colouring = np.zeros_like(colouring)
+            kind = "laplacian"
+        elif self.scope == "all":
+            colouring = coarsest_colouring(self.network)
+            kind = kind_under(self.group, colouring)
+        return StateClass(colouring, f"{LETTERS[kind]}1", kind, 1, self.group.order)
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        """The independent parts: those of the symmetry states, if the others were not searched for."""
+        placed = self._symmetric.placed
+        kinds = KINDS[:1]
+        if self.scope == "all" and partitions.refines(self.group.colouring, self._non_symmetric.placed.top):
+            placed = self._non_symmetric.placed
+            kinds = KINDS
+        return parts_of(placed, self.group.graph, self.network.nodes, kinds)
 
     def labelled(self, label: str) -> StateClass | None:
         """The class with a label, if there is one."""
-        if label == "L1" and self._has_synchrony_apart and not self.network.state_names:
-            return StateClass(np.zeros(len(self.network), np.int64), label, "laplacian", 1, self.group.order)
+        if self._coarsest and label == self._coarsest.label:
+            return self._coarsest
         for kind in self.kinds:
             if LABEL.fullmatch(label) and label[0] == LETTERS[kind]:
                 return self.labelling(kind).labelled(label)

@@ -34,7 +34,14 @@ class SearchResult:
     @property
     def was_timed_out(self) -> bool:
         """Whether more time could have found more."""
-        return bool(self.counting.stopped or (self.notes and self.budget.stopped))
+        return bool(self.counting.stopped or (self.notes and (self.budget.stopped or self.budget.searches.stopped)))
+
+    def reached_as_far_as(self, budget: Budget) -> bool:
+        """Whether a new search with some budget would find no more."""
+        own = self.budget
+        given_up = own.interrupted or own.searches.interrupted or self.counting.interrupted or own.courtesy
+        had_as_long = own.seconds >= budget.seconds and own.searches.seconds >= budget.searches.seconds
+        return not self.was_timed_out or (had_as_long and not given_up)
 
 
 def search_result(group: Group, budget: Budget, *, non_symmetry: bool) -> SearchResult:
@@ -42,17 +49,15 @@ def search_result(group: Group, budget: Budget, *, non_symmetry: bool) -> Search
     store = memory(group.network)
     key = "search result", non_symmetry
     earlier: SearchResult | None = store.get(key)
-    if earlier:
-        given_up = earlier.budget.interrupted or earlier.counting.interrupted or earlier.budget.courtesy
-        if budget.courtesy or not earlier.was_timed_out or (earlier.budget.seconds >= budget.seconds and not given_up):
-            return earlier
+    if earlier and (budget.courtesy or earlier.reached_as_far_as(budget)):
+        return earlier
     counting = Budget(max(budget.seconds, _LEAST_SECONDS_TO_COUNT))
     if non_symmetry:
         states = all_states(group, budget, counting)
         placed = states.placed
         families = {kind: states.of_kind(kind) for kind in KINDS[1:]}
     else:
-        placed = symmetric_states(group, budget, counting)
+        placed = symmetric_states(group, budget.searches, counting)
         families = {"symmetry": placed.family}
     labellings = {kind: Labelling(group, kind, family, placed) for kind, family in families.items()}
     store[key] = found = SearchResult(placed, labellings, budget, counting)

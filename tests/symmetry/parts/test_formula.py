@@ -118,8 +118,8 @@ def test_a_hub_with_leaves_and_a_triangle(leaves):
     assert [state.cluster_count for state in islice(catalogue, 3)] == [1, 5, 6]
 
 
-def test_a_large_piece_is_not_listed():
-    """A clique of 60 shares a cluster with a leaf only when it is one cluster itself."""
-    catalogue = symmetry.catalogue(symmetry.Network(hub_with(1, nx.complete_graph(60))))
-    assert catalogue.complete and catalogue.class_count == sympy.partition(60) + 2
-    assert sum(counts.partitions for counts in catalogue.counts.values()) == sympy.bell(60) + 2
+def test_large_pieces_are_not_listed():
+    """Cliques of different sizes share a cluster only when each is one cluster itself."""
+    catalogue = symmetry.catalogue(symmetry.Network(hub_with(0, nx.complete_graph(60), nx.complete_graph(49))))
+    assert catalogue.complete and catalogue.class_count == sympy.partition(60) * sympy.partition(49) + 2
+    assert sum(counts.partitions for counts in catalogue.counts.values()) == sympy.bell(60) * sympy.bell(49) + 2

@@ -5,9 +5,7 @@ import json
 from itertools import islice
 
 import networkx as nx
-import numpy as np
 import pytest
-from scipy.sparse.csgraph import connected_components
 
 import symmetry
 from tests.symmetry.planted import hub_with
@@ -70,10 +68,7 @@ def test_many_unlike_components_are_out_of_reach_and_the_note_names_the_remedy()
 @pytest.mark.parametrize("name", REFERENCE)
 def test_the_reference_counts_to_the_last_digit(shared, name):
     expected = json.loads((shared / "reference/large_catalogues.json").read_text())["networks"][name]
-    weights = symmetry.load(shared / "networks" / name, simple=True).weights
-    component = connected_components(weights)[1]
-    largest = np.flatnonzero(component == np.bincount(component).argmax())
-    catalogue = symmetry.catalogue(symmetry.Network(weights[largest][:, largest]))
+    catalogue = symmetry.catalogue(symmetry.load(shared / "networks" / name, simple=True, component="largest"))
     totals = {
         "classes": catalogue.class_count,
         "partitions": sum(each.partitions for each in catalogue.counts.values()),

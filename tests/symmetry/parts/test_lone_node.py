@@ -47,6 +47,13 @@ def test_krylov_spaces_settle_what_discarding_leaves(monkeypatch):
     assert all(state.sizes[state.colouring[node]] in (1, 60) for state in symmetry.catalogue(network))
 
 
+def test_a_random_directed_network_has_only_the_two_states_that_all_have():
+    graph = nx.gnm_random_graph(2100, 12_000, seed=0, directed=True)
+    nx.add_cycle(graph, list(graph))
+    catalogue = symmetry.catalogue(symmetry.Network(graph))
+    assert catalogue.complete and [state.cluster_count for state in catalogue] == [1, 2100]
+
+
 @pytest.mark.parametrize("copies", [2, 3])
 def test_joined_copies_have_no_lone_node(copies):
     """Three copies in a row have a fixed middle one, but its nodes can join their images in the other two."""

@@ -25,7 +25,7 @@ from ..search.conjugacy import Conjugacy
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Subnetwork:
     """The states sought are those beneath ``top`` that the ``couplings`` leave invariant, up to ``graph``'s symmetries.
 
     ``top`` is such a state, and the symmetries keep its cells. ``within_clusters`` is `colours_within_clusters`.
@@ -37,7 +37,7 @@ class Part:
     within_clusters: Ints | None
 
     @classmethod
-    def of(cls, group: Group, top: Ints) -> "Part":
+    def of(cls, group: Group, top: Ints) -> "Subnetwork":
         """A whole network under one of its groups."""
         network = group.network
         part = cls(group.graph, top, CouplingMatrices.of(network), colours_within_clusters(network))
@@ -75,7 +75,7 @@ class Part:
         is_plain = not self.graph.directed and bool((colours == colours[:1]).all())
         return is_plain and not self.group.cores and np.array_equal(self.group.orbits, self.top)
 
-    def beneath(self, top: Ints) -> "Part":
+    def beneath(self, top: Ints) -> "Subnetwork":
         """The same nodes beneath a finer state, coloured by all that the parts need to know of each other."""
         return replace(self, graph=self.graph.split_by(top).split_by(_lone_targets(self.graph, top)), top=top)
 
@@ -97,10 +97,10 @@ class Part:
         loops = [diagonal[nodes].tobytes() for diagonal in self._loops]
         return b"".join([self._graph_on(nodes).key(), partitions.normalise(self.top[nodes]).tobytes(), *loops])
 
-    def on(self, nodes: Ints) -> "Part":
+    def on(self, nodes: Ints) -> "Subnetwork":
         """One of the independent parts."""
         top = partitions.normalise(self.top[nodes])
-        return Part(self._graph_on(nodes), top, self.couplings.among(nodes), self.within_clusters)
+        return Subnetwork(self._graph_on(nodes), top, self.couplings.among(nodes), self.within_clusters)
 
     @cached_property
     def _loops(self) -> list[np.ndarray]:
