@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .base.arrays import Ints, Sparse
-from .kernels.records import Rows
+from .kernels.records import Rows, for_kernel
 
 # Two sums of weights are equal if they differ by less than this share of the terms' sizes. That covers the rounding
 # of thousands of terms, and stays well below the residual that a transform must meet.
@@ -24,8 +24,9 @@ def normalise(colours: NDArray[Any]) -> Ints:
     if size > _LARGE and colours.dtype.kind == "i":
         from .kernels.hashing import number_words
 
-        return number_words(np.require(colours, np.int64, ["C", "W"]))
-    if size and (colours.dtype.kind != "i" or colours.min() < 0 or colours.max() > 2 * size):
+        return number_words(for_kernel(colours))
+    are_small = colours.dtype.kind == "i" and ((colours >= 0) & (colours <= 2 * size)).all()
+    if not are_small:
         colours = np.unique(colours, return_inverse=True)[1]
     first = leaders(colours)[colours]
     colouring: Ints = (np.cumsum(first == np.arange(size)) - 1)[first]
@@ -72,7 +73,7 @@ def components(size: int, firsts: NDArray[Any], seconds: NDArray[Any]) -> Ints:
     """The finest partition in which each of ``firsts`` lies with its partner in ``seconds``."""
     from .kernels.union_find import link_all
 
-    return link_all(size, *(np.require(ends, np.int64, ["C", "W"]) for ends in (firsts, seconds)))
+    return link_all(size, for_kernel(firsts), for_kernel(seconds))
 
 
 def refine(transposes: Rows, colouring: Ints, tolerance: float = SUM_TOLERANCE, *, lenient: bool = False) -> Ints:
@@ -109,4 +110,5 @@ def indicators(colouring: Ints) -> Sparse:
     from scipy import sparse
 
     size = len(colouring)
-    return sparse.csr_array((np.ones(size), colouring.copy(), np.arange(size + 1)), (size, cell_count(colouring)))
+    parts = np.ones(size), colouring.copy(), np.arange(size + 1)
+    return sparse.csr_array(parts, (size, cell_count(colouring)))

@@ -107,7 +107,8 @@ def _spectra(parts: Sequence["DiagonalBlock"]) -> str:
 def _eigenvalues(matrices: Sequence[Any]) -> str:
     import numpy as np
 
-    scale = 10 ** np.ceil(np.log10(max(abs(matrix).max() for matrix in matrices) or 1))
+    largest = max(abs(matrix).max() for matrix in matrices)
+    scale = 10 ** np.ceil(np.log10(largest or 1))
     scaled = np.concatenate([np.linalg.eigvals(matrix / scale) for matrix in matrices])
     values = np.sort_complex(scaled.round(_DECIMALS)) * scale + 0
     return listed(f"{z.real:.5g}{z.imag:+.5g}i" if z.imag else f"{z.real:.5g}" for z in values)

@@ -64,7 +64,8 @@ def _draw_entries(ax: Axes, matrix: Floats) -> None:
     ax.imshow(np.sign(matrix) * depths, cmap=_SHADES, vmin=-1, vmax=1)
     if len(matrix) <= _MOST_WRITTEN:
         for row, column in np.argwhere(depths):
-            ax.text(column, row, f"{matrix[row, column]:.3g}", ha="center", va="center", size=min(10, 65 / len(matrix)))
+            entry = f"{matrix[row, column]:.3g}"
+            ax.text(column, row, entry, ha="center", va="center", size=min(10, 65 / len(matrix)))
 
 
 def _draw_layers(ax: Axes, matrices: list[Floats]) -> None:

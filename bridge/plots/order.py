@@ -18,6 +18,7 @@ from .palette import GREY, lettering_on, state_colour
 _USUAL_STATES = 40
 _MOST_STATES = 150
 _MOST_IN_A_ROW = 12
+_CLEARANCE = 0.03  # of the picture's width, between an edge and a state that it passes
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ class Arrangement:
         x0, low = self.places[finer]
         x1, high = self.places[coarser]
         between = ((x, row) for x, row in self.places.values() if high < row < low)
-        return any(abs(x0 + (x1 - x0) * (row - low) / (high - low) - x) < 0.03 for x, row in between)
+        slope = (x1 - x0) / (high - low)
+        return any(abs(x0 + slope * (row - low) - x) < _CLEARANCE for x, row in between)
 
 
 def arrange(catalogue: "symmetry.Catalogue", states: Sequence["symmetry.ClusterState"]) -> Arrangement:

@@ -33,7 +33,8 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 def check_writable(folder: str | os.PathLike[str]) -> None:
     """Refuse a folder in which no file can be made, before any work is done for it. Leave nothing behind."""
     try:
-        nearest = next(path for path in (Path(folder), *Path(folder).absolute().parents) if path.exists())
+        outward = Path(folder), *Path(folder).absolute().parents
+        nearest = next(path for path in outward if path.exists())
         tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:
         raise _refusal(Path(folder), error) from error

@@ -36,7 +36,8 @@ def _product_of_powers(powers: Mapping[int, int]) -> int:
     for bit in reversed(range(max(powers.values(), default=0).bit_length())):
         level = [factor for factor, power in powers.items() if power >> bit & 1]
         while len(level) > 1:
-            level = [*map(_multiply, level[::2], level[1::2]), *level[len(level) // 2 * 2 :]]
+            odd_one = level[-1:] if len(level) % 2 else []
+            level = [*map(_multiply, level[::2], level[1::2]), *odd_one]
         result = _multiply(_multiply(result, result), math.prod(level))
     return result
 
@@ -54,10 +55,12 @@ def _multiply(first: int, second: int) -> int:
     from scipy import fft
 
     length = fft.next_fast_len(sum(bits) // 8 + 2, real=True)
-    spectra = [fft.rfft(np.frombuffer(number.to_bytes(length, "little"), np.uint8)) for number in (first, second)]
+    digits = (number.to_bytes(length, "little") for number in (first, second))
+    spectra = [fft.rfft(np.frombuffer(each, np.uint8)) for each in digits]
     sums = np.rint(fft.irfft(spectra[0] * spectra[1], length)).astype("<u8")
     # Sums that lie eight bytes apart do not overlap, so they can be read as one number.
-    return sum(int.from_bytes(sums[shift::8].tobytes(), "little") << 8 * shift for shift in range(8))
+    numbers = (int.from_bytes(sums[shift::8].tobytes(), "little") for shift in range(8))
+    return sum(number << (8 * shift) for shift, number in enumerate(numbers))
 
 
 def decimal(number: int) -> str:

@@ -15,7 +15,8 @@ def clusters_text(clusters: Sequence[Sequence[Hashable]], width: int = 32) -> st
     >>> print(clusters_text([[1, 3], ["Fox, G.", 4]]))
     1,3;"Fox, G.",4
     """
-    text = ";".join(",".join(map(_field, cluster[:width])) for cluster in clusters[:width]) or "none"
+    shown = (",".join(map(_field, cluster[:width])) for cluster in clusters[:width])
+    text = ";".join(shown) or "none"
     return text if len(text) <= width else text[: width - 3] + "..."
 
 

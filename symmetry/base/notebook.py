@@ -11,8 +11,9 @@ _LONGEST_CELL = 100
 def html_table(subject: object, header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """The first few rows under the subject's ``repr``, with every cell escaped and cut to a readable length."""
     shown = list(islice(rows, _MOST_ROWS + 1))
-    shown[_MOST_ROWS:] = [["..."]] * (len(shown) > _MOST_ROWS)
-    lines = (_row(cells, tag) for tag, part in (("th", [header]), ("td", shown)) for cells in part)
+    if len(shown) > _MOST_ROWS:
+        shown[-1] = ["..."]
+    lines = [_row(header, "th"), *(_row(cells, "td") for cells in shown)]
     table = f'<table class="tex2jax_ignore mathjax_ignore">{"".join(lines)}</table>' if shown else ""
     return f"<div><code>{escape(repr(subject))}</code>{table}</div>"
 

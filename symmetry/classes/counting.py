@@ -15,7 +15,9 @@ def multiset_series(kinds: int, total: int, budget: Budget) -> list[int]:
     >>> multiset_series(1, 6, Budget(60))
     [1, 1, 2, 3, 5, 7, 11]
     """
-    pentagonal = [(j * (3 * j + side) // 2, (-1) ** j) for j in range(1, math.isqrt(total) + 1) for side in (-1, 1)]
+    pentagonal = []
+    for j in range(1, math.isqrt(total) + 1):
+        pentagonal += [(j * (3 * j + side) // 2, (-1) ** j) for side in (-1, 1)]
     series = [1]
     with budget.spending():
         for n in range(1, total + 1):
@@ -31,7 +33,9 @@ def bell(n: int, budget: Budget) -> int:
     >>> bell(5, Budget(60))
     52
     """
-    powers, ones = 0, 1  # both sums, times k!
+    # Both sums are kept times k!.
+    powers = 0
+    ones = 1
     odd_powers: dict[int, int] = {}
     with budget.spending():
         for k in count(1):

@@ -28,7 +28,9 @@ class UnionClasses:
         yield from heapq.merge(*streams, key=self.cluster_count)
 
     def rank(self, code: tuple[int, Code]) -> int:
-        return sum(member.count for member in self._members[: code[0]]) + self._members[code[0]].rank(code[1])
+        which, inner = code
+        before = sum(member.count for member in self._members[:which])
+        return before + self._members[which].rank(inner)
 
     def unrank(self, rank: int) -> Code:
         which = 0

@@ -28,7 +28,8 @@ def _encode(blocks: Iterable[Block]) -> Code:
     by_size: dict[int, list[Code]] = {}
     for size, inner in blocks:
         by_size.setdefault(size, []).append(inner)
-    return tuple((-size, len(found), tuple(sorted(found, reverse=True))) for size, found in sorted(by_size.items()))
+    ordered = ((size, sorted(found, reverse=True)) for size, found in sorted(by_size.items()))
+    return tuple((-size, len(found), tuple(found)) for size, found in ordered)
 
 
 def _decode(code: Code) -> list[Block]:
@@ -102,7 +103,8 @@ class WreathClasses:
                 before = row
                 row = row.copy()
                 for times in range(1, min(kinds, self.copies // size) + 1):
-                    row[times * size :] += (-1) ** times * math.comb(kinds, times) * before[: -times * size]
+                    shift = times * size
+                    row[shift:] += (-1) ** times * math.comb(kinds, times) * before[:-shift]
                 if self.copies <= _MOST_COPIES_TABULATED:
                     self._table.append(row)
             yield row
@@ -140,7 +142,8 @@ class WreathClasses:
     def paint(self, code: Code) -> Ints:
         blocks = _decode(code)[::-1]
         painted = {inner: self.base.paint(inner) for inner in {inner for _, inner in blocks}}
-        rows = np.array([painted[inner] for _, inner in blocks]) + self.base.size * np.arange(len(blocks))[:, None]
+        offsets = self.base.size * np.arange(len(blocks))
+        rows = np.array([painted[inner] for _, inner in blocks]) + offsets[:, None]
         return np.repeat(rows, [size for size, _ in blocks], axis=0).ravel()
 
     def locate(self, colours: Ints) -> Code | None:
@@ -172,11 +175,13 @@ class WreathClasses:
         for block in dict.fromkeys(blocks):
             clusters = self.base.cluster_count(block[1])
             moves.append((clusters, block, None))
-            moves += [(self.base.cluster_count(inner) - clusters, block, inner) for inner in self.base.finer(block[1])]
+            for inner in self.base.finer(block[1]):
+                moves.append((self.base.cluster_count(inner) - clusters, block, inner))
         for _, (size, inner), refined in sorted(moves, key=lambda move: move[0]):
             rest = _without(blocks, (size, inner))
             if refined is None:
-                yield from (_encode([*rest, (cut, inner), (size - cut, inner)]) for cut in range(1, size // 2 + 1))
+                for cut in range(1, size // 2 + 1):
+                    yield _encode([*rest, (cut, inner), (size - cut, inner)])
             else:
                 yield _encode([*rest, (size, refined)])
 
@@ -185,7 +190,9 @@ class WreathClasses:
         blocks = _decode(code)
         counts = Counter(blocks)
         for size, inner in counts:
-            yield from (_encode([*_without(blocks, (size, inner)), (size, up)]) for up in self.base.coarser(inner))
+            rest = _without(blocks, (size, inner))
+            yield from (_encode([*rest, (size, up)]) for up in self.base.coarser(inner))
         for first, second in itertools.combinations_with_replacement(counts, 2):
             if first[1] == second[1] and (first != second or counts[first] > 1):
-                yield _encode([*_without(blocks, first, second), (first[0] + second[0], first[1])])
+                joined = first[0] + second[0], first[1]
+                yield _encode([*_without(blocks, first, second), joined])

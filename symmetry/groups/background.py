@@ -69,11 +69,12 @@ def foreground(cell: Ints, arcs: Arcs) -> Foreground:
     if not pairs.backgrounds.any():
         return Foreground(arcs, backgrounds, within)
     kept = np.flatnonzero(arcs.colours != backgrounds)
-    parts = [(arcs.rows[kept], arcs.columns[kept], arcs.colours[kept], backgrounds[kept])]
+    found = [values[kept] for values in (*arcs, backgrounds)]
     areas = sizes[targets] * sizes[sources] * ((pairs.backgrounds > 0) & (empty > 0))
     if areas.any():
-        parts.append(_empty_places(cell, arcs, pair, pairs, areas))
-    rows, columns, colours, backgrounds = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
+        added = _empty_places(cell, arcs, pair, pairs, areas)
+        found = [np.concatenate(both) for both in zip(found, added, strict=True)]
+    rows, columns, colours, backgrounds = found
     return Foreground(Arcs(rows, columns, colours), backgrounds, within)
 
 
@@ -88,10 +89,12 @@ def _empty_places(cell: Ints, arcs: Arcs, pair: Ints, pairs: _Pairs, areas: Ints
     is_empty = np.ones(corners[-1], bool)
     held = np.flatnonzero((areas > 0)[pair])
     holder = pair[held]
-    is_empty[corners[holder] + rank[arcs.rows[held]] * widths[holder] + rank[arcs.columns[held]]] = False
+    within_area = rank[arcs.rows[held]] * widths[holder] + rank[arcs.columns[held]]
+    is_empty[corners[holder] + within_area] = False
 
     places = np.flatnonzero(is_empty)
-    owner = np.repeat(np.arange(len(areas)), areas - np.bincount(holder, minlength=len(areas)))
+    vacancies = areas - np.bincount(holder, minlength=len(areas))
+    owner = np.repeat(np.arange(len(areas)), vacancies)
     down, across = np.divmod(places - corners[owner], widths[owner])
     starts = bounds(sizes)
     rows = members[starts[pairs.targets[owner]] + down]

@@ -69,5 +69,6 @@ def _ranked(matrix: Sparse) -> tuple[Sparse, Floats]:
     if (matrix.data == 1).all():
         return matrix, np.array([0.0, 1.0])
     values = np.unique(matrix.data)
-    ranked = sparse.csr_array((values.searchsorted(matrix.data) + 1.0, matrix.indices, matrix.indptr), matrix.shape)
+    ranks = values.searchsorted(matrix.data) + 1.0
+    ranked = sparse.csr_array((ranks, matrix.indices, matrix.indptr), matrix.shape)
     return ranked, np.concatenate([[0.0], values])

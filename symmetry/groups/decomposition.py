@@ -167,7 +167,8 @@ def _resolve(graph: Graph, seed: int) -> Decomposition:
     if partitions.cell_count(orbits) > partitions.cell_count(graph.colouring):
         return _decompose(replace(graph, colouring=orbits), seed)
     anchor = partitions.leaders(orbits)[orbits]
-    return Decomposition(np.arange(len(graph)), anchor, _NO_WREATHS, [(0, Core(graph, order, generators), 1)])
+    core = Core(graph, order, generators)
+    return Decomposition(np.arange(len(graph)), anchor, _NO_WREATHS, [(0, core, 1)])
 
 
 def _solve_by_halves(graph: Graph, seed: int) -> tuple[int, Permutations] | None:
@@ -175,7 +176,8 @@ def _solve_by_halves(graph: Graph, seed: int) -> tuple[int, Permutations] | None
     pair = np.flatnonzero(graph.colouring == np.bincount(graph.colouring).argmin())
     if len(pair) != 2 or len(graph) <= _SMALL_PIECE:
         return None
-    first = graph.split_by((np.arange(len(graph)) == pair[0]).astype(np.int64))
+    is_first = np.arange(len(graph)) == pair[0]
+    first = graph.split_by(is_first.astype(np.int64))
     colouring = first.equitable(seed)
     levels = take_apart(first, colouring)
     if any(len(nodes) > _SMALL_PIECE for level in levels for _, nodes, _ in level.cores):
@@ -192,7 +194,8 @@ def _solve_by_halves(graph: Graph, seed: int) -> tuple[int, Permutations] | None
 def _sort_siblings(level: Level, colouring: Ints, below: _Siblings | None, core_forms: list[int]) -> _Siblings:
     """A lone node's form is its colour, a core's is its canonical graph, and a parent's is its children's forms."""
     form = colouring[level.leader]
-    form[[component for component, _, _ in level.cores]] = len(colouring) + np.array(core_forms, np.int64)
+    cores = [component for component, _, _ in level.cores]
+    form[cores] = len(colouring) + np.array(core_forms, np.int64)
     if below is not None:
         counts = np.bincount(below.parent)
         parents = np.flatnonzero(counts)
@@ -218,7 +221,7 @@ def _lay_out(colouring: Ints, levels: list[tuple[Level, _Siblings, list[_PlacedC
     anchor = np.arange(size)
     wreaths = [_NO_WREATHS]
     cores = []
-    runs = _Runs(np.zeros(1, np.int64), np.zeros(1, np.int64), np.ones(1, np.int64))
+    runs = _Runs(start=np.array([0]), first_start=np.array([0]), repeats=np.array([1]))
     for level, siblings, placed in levels:
         runs, found = _runs_within(runs, level, siblings)
         wreaths.append(found)
@@ -243,12 +246,13 @@ def _runs_within(parents: _Runs, level: Level, siblings: _Siblings) -> tuple[_Ru
     copies = np.diff(heads, append=len(order))
     parent = siblings.parent[heads]
     eldest = run_starts(parent)
-    offset = edges[heads] - np.repeat(edges[heads[eldest]], np.diff(eldest, append=len(heads)))
+    sets_in_parent = np.diff(eldest, append=len(heads))
+    offset = edges[heads] - np.repeat(edges[heads[eldest]], sets_in_parent)
     start = parents.start[parent] + offset
     first_start = parents.first_start[parent] + offset
     repeats = parents.repeats[parent]
     listed = np.flatnonzero((copies > 1) & (start == first_start))
-    wreaths = np.column_stack([start[listed], sizes[heads[listed]], copies[listed], repeats[listed]])
+    wreaths = np.column_stack([values[listed] for values in (start, sizes[heads], copies, repeats)])
 
     runs = _Runs(np.empty_like(order), np.empty_like(order), np.empty_like(order))
     runs.start[order] = np.repeat(start - edges[heads], copies) + edges[:-1]

@@ -14,7 +14,7 @@ def _from_one(generators: Permutations) -> list[list[tuple[int, ...]]]:
 
 def to_gap(generators: Permutations) -> str:
     """A GAP expression such as ``Group([(1,2)(3,4)], ())``."""
-    written = ("".join(str(cycle).replace(" ", "") for cycle in generator) for generator in _from_one(generators))
+    written = ("".join(map(str, generator)).replace(" ", "") for generator in _from_one(generators))
     return "Group([" + ",\n".join(written) + "], ())"
 
 

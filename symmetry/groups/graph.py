@@ -9,7 +9,7 @@ from scipy import sparse
 
 from .. import partitions
 from ..base.arrays import Floats, Ints, Sparse
-from ..kernels.records import rows_of
+from ..kernels.records import for_kernel, rows_of
 from ..kernels.subgraph import arcs_among
 from ..kernels.verification import preserve_rows
 from ..network.network import Network
@@ -41,7 +41,8 @@ class Graph:
         cls, colouring: Ints, rows: NDArray[Any], columns: NDArray[Any], colours: NDArray[Any], directed: bool
     ) -> "Graph":
         """Build a graph from a list of distinct arcs."""
-        arcs = sparse.csr_array((colours.astype(float), (rows, columns)), (len(colouring),) * 2)
+        size = len(colouring)
+        arcs = sparse.csr_array((colours.astype(float), (rows, columns)), (size, size))
         return cls(colouring, arcs, directed)
 
     def __len__(self) -> int:
@@ -54,7 +55,7 @@ class Graph:
 
     def triples_among(self, nodes: Ints) -> tuple[Ints, Ints, Ints]:
         """The same for the arcs among some nodes, which are named by their places in ``nodes``."""
-        return arcs_among(rows_of(self.arcs), np.require(nodes, np.int64, ["C", "W"]))
+        return arcs_among(rows_of(self.arcs), for_kernel(nodes))
 
     def key(self) -> bytes:
         """Bytes that are equal for two graphs exactly when the graphs are."""
@@ -74,8 +75,9 @@ class Graph:
         members = np.flatnonzero(sizes[colouring] > 1)
         added = len(self) + (np.cumsum(sizes > 1) - 1)[colouring[members]]
         rows, columns, colours = self.triples()
+        new_colours = np.full(np.count_nonzero(sizes > 1), self.colouring.max() + 1)
         return Graph.from_arcs(
-            np.concatenate([self.colouring, np.full(np.count_nonzero(sizes > 1), self.colouring.max() + 1)]),
+            np.concatenate([self.colouring, new_colours]),
             np.concatenate([rows, members, added]),
             np.concatenate([columns, added, members]),
             np.concatenate([colours, np.ones(2 * len(members))]),
@@ -88,13 +90,14 @@ class Graph:
         if colour_count == 1 and not self.directed:
             return self.arcs
         bits = _EXACT_BITS - (2 * len(self)).bit_length()
-        tables = np.random.default_rng(seed).integers(1, 2**bits, (2, colour_count + 1)).astype(float)
+        random = np.random.default_rng(seed)
+        inward, outward = random.integers(1, 2**bits, (2, colour_count + 1)).astype(float)
         colours = self.arcs.data.astype(np.int64)
 
         def coded(table: Floats) -> Sparse:
             return sparse.csr_array((table[colours], self.arcs.indices, self.arcs.indptr), self.arcs.shape)
 
-        return sparse.csr_array(coded(tables[0]) + coded(tables[1]).T) if self.directed else coded(tables[0])
+        return sparse.csr_array(coded(inward) + coded(outward).T) if self.directed else coded(inward)
 
     def equitable(self, seed: int) -> Ints:
         """The coarsest colouring in which nodes of one colour see the same arcs to and from each colour."""

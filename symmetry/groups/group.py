@@ -84,7 +84,8 @@ class _Generators(Sequence[dict[Hashable, Hashable]]):
         if isinstance(chosen, range):
             return [self[each] for each in chosen]
         moved, images = (points.tolist() for points in self._permutations[chosen])
-        return {self._labels[node]: self._labels[image] for node, image in sorted(zip(moved, images, strict=True))}
+        pairs = sorted(zip(moved, images, strict=True))
+        return {self._labels[node]: self._labels[image] for node, image in pairs}
 
     def __repr__(self) -> str:
         return repr(self[:]) if len(self._permutations.moved) <= 60 else f"<{len(self):,} generators>"
@@ -139,7 +140,8 @@ class Group:
         """The finest direct product with disjoint supports, in the order of the factors' first nodes."""
         layout = self.decomposition.layout.tolist()
         shape = self.shape
-        supports = [sorted(layout[at : at + part.size]) for at, part in zip(shape.offsets, shape.parts, strict=True)]
+        runs = zip(shape.offsets, shape.parts, strict=True)
+        supports = [sorted(layout[start : start + part.size]) for start, part in runs]
         order = sorted(range(len(supports)), key=lambda which: supports[which][0])
         return tuple(Factor(self._labelled(supports[which]), shape.parts[which]) for which in order)
 

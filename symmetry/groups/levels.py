@@ -67,7 +67,8 @@ def _renamed(arcs: Arcs, names: Ints) -> Arcs:
     """The arcs whose ends both have a name, which is not -1."""
     is_named = names >= 0
     kept = np.flatnonzero(is_named[arcs.rows] & is_named[arcs.columns])
-    return Arcs(names[arcs.rows[kept]], names[arcs.columns[kept]], arcs.colours[kept])
+    rows, columns, colours = (values[kept] for values in arcs)
+    return Arcs(names[rows], names[columns], colours)
 
 
 def _cores(
@@ -85,7 +86,8 @@ def _cores(
     for number in np.flatnonzero(chosen).tolist():
         own = nodes[members[member_edges[number] : member_edges[number + 1]]]
         inside = picked[arc_edges[number] : arc_edges[number + 1]]
-        core = Graph.from_arcs(colouring[own], names[rows[inside]], names[columns[inside]], colours[inside], directed)
+        ends = names[rows[inside]], names[columns[inside]]
+        core = Graph.from_arcs(colouring[own], *ends, colours[inside], directed)
         cores.append((number, own, core))
     return cores
 

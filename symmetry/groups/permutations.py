@@ -17,7 +17,8 @@ def cycles(points: Ints, images: Ints) -> list[tuple[int, ...]]:
     >>> cycles(np.arange(5), np.array([2, 1, 0, 4, 3]))
     [(0, 2), (3, 4)]
     """
-    following = dict(zip(points[points != images].tolist(), images[points != images].tolist(), strict=True))
+    moves = points != images
+    following = dict(zip(points[moves].tolist(), images[moves].tolist(), strict=True))
     found = []
     for first in sorted(following):
         if first in following:
@@ -98,7 +99,8 @@ class Permutations:
     def lifted(self, member_edges: Ints, members: Ints) -> "Permutations":
         """The same permutations, where each point stands for a run of ``members``."""
         lengths = np.diff(member_edges)[self.moved]
-        moved, images = (members[ranges(member_edges[points], lengths)] for points in (self.moved, self.images))
+        moved = members[ranges(member_edges[self.moved], lengths)]
+        images = members[ranges(member_edges[self.images], lengths)]
         return Permutations(bounds(lengths)[self.edges], moved, images)
 
     def orbits(self, size: int) -> Ints:

@@ -42,9 +42,11 @@ class Wreath:
 
 def shape_of(decomposition: Decomposition) -> Product:
     """Nest the runs of a decomposition. The parts of the result are the geometric factors."""
-    wreaths = decomposition.wreaths
-    rows = [(start, -size * copies, size, copies) for start, size, copies in wreaths[:, :3].tolist()]
-    rows += [(start, -core.size, core.size, -which) for which, (start, core, _) in enumerate(decomposition.cores)]
+    # A row is (start, minus the span, size, copies), so outer parts sort first. A core has minus its place for copies.
+    wreaths = decomposition.wreaths[:, :3].tolist()
+    rows = [(start, -size * copies, size, copies) for start, size, copies in wreaths]
+    for place, (start, core, _) in enumerate(decomposition.cores):
+        rows.append((start, -core.size, core.size, -place))
     pending = sorted(rows, reverse=True)
     bases: dict[tuple[object, ...], Product] = {}
     parts: dict[tuple[Product, int] | bytes, Wreath | Core] = {}

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from contextlib import suppress
+from itertools import combinations
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -20,6 +21,7 @@ _LARGEST_ORDER_FOR_GAP = 10**5  # past this a description takes long, and says l
 _MOST_NODES_FOR_GAP = 5000
 _SECONDS_FOR_GAP = 20
 _LONGEST_NAME = 60
+_MOST_GENERATORS_TRIED = 8  # with their products in pairs, as rotations and reflections
 _core_names: WeakKeyDictionary[Core, str] = WeakKeyDictionary()
 
 
@@ -48,19 +50,22 @@ def _product_name(product: Product) -> str:
 def _plain_name(core: Core) -> str | None:
     if core.order == 2:
         return "S2"
-    generators = [core.generators.array(which, core.size) for which in range(min(len(core.generators), 8))]
+    tried = min(len(core.generators), _MOST_GENERATORS_TRIED)
+    generators = [core.generators.array(which, core.size) for which in range(tried)]
     candidates = generators + [first[second] for k, first in enumerate(generators) for second in generators[:k]]
     orders = [_order(element) for element in candidates]
     if core.order in orders:
         return f"C{core.order}"
     if core.order == 4:
         return "S2 x S2"
-    if core.order == 6 and any((a[b] != b[a]).any() for a in generators for b in generators):
+    commute = (np.array_equal(first[second], second[first]) for first, second in combinations(generators, 2))
+    if core.order == 6 and not all(commute):
         return "S3"
     for rotation, order in zip(candidates, orders, strict=True):
         # A reflection squares to 1 and inverts the rotation, which no power of a rotation of order over 2 does.
         flips = (flip for flip, turns in zip(candidates, orders, strict=True) if turns == 2)
-        if 2 * order == core.order and any((rotation[flip[rotation]] == flip).all() for flip in flips):
+        inverts = (np.array_equal(rotation[flip[rotation]], flip) for flip in flips)
+        if 2 * order == core.order and any(inverts):
             return f"D{order}"
     return None
 

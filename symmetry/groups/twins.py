@@ -50,7 +50,8 @@ def _twins(graph: Graph, seed: int) -> tuple[Ints, Ints]:
     rows, columns, colours = graph.triples()
     random = np.random.default_rng(seed)
     marks = random.integers(2**63, size=len(graph))
-    inward, outward = random.integers(2**63, size=(2, colours.max(initial=0) + 1))[:, colours]
+    codes = random.integers(2**63, size=(2, colours.max(initial=0) + 1))
+    inward, outward = codes[:, colours]
     fingerprint = random.integers(2**63, size=graph.colouring.max() + 1)[graph.colouring]
     np.add.at(fingerprint, rows, inward * marks[columns])
     np.add.at(fingerprint, columns, outward * marks[rows])

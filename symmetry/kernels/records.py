@@ -50,6 +50,11 @@ def rows_of(matrix: Sparse) -> Rows:
     )
 
 
+def for_kernel(integers: NDArray[np.generic]) -> Ints:
+    """Integers in the one form for which the kernels are compiled, copied only if need be."""
+    return np.require(integers, np.int64, ["C", "W"])
+
+
 def _view(array: NDArray[np.generic], kind: type[np.generic]) -> Sparse:
     view = np.ascontiguousarray(array, kind).view()
     view.flags.writeable = False

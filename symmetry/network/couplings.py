@@ -80,7 +80,8 @@ class CouplingMatrices:
             remainders[typed] = corrections[typed]
             errors[typed] = _EXACT_TOLERANCE * np.abs(values[typed])
         starts = stacked.indptr.astype(np.int32)
-        return Terms(starts, stacked.indices.astype(np.int32), values, remainders, errors, np.array(self.laplacian))
+        columns = stacked.indices.astype(np.int32)
+        return Terms(starts, columns, values, remainders, errors, np.array(self.laplacian))
 
     def refine(self, colouring: Ints) -> Ints:
         """The coarsest invariant refinement of a colouring."""
@@ -146,7 +147,8 @@ def _correction(weight: float) -> float:
     (0.0, True, nan)
     """
     mantissa = float(np.frexp(weight)[0])
-    if (weight.is_integer() and abs(weight) < 2**53) or (mantissa * 2**_TYPED_BITS).is_integer():
+    is_whole = weight.is_integer() and abs(weight) < 2**53
+    if is_whole or (mantissa * 2**_TYPED_BITS).is_integer():
         return 0.0
     correction = float(Decimal(f"{weight:.{_TYPED_DIGITS}g}") - Decimal(weight))
     return correction if abs(correction) <= TYPED_ROUNDING * abs(weight) else np.nan

@@ -32,23 +32,26 @@ def edge_weights(edges: Edges, tolerance: float, notes: list[str]) -> Sparse:
     arcs = np.broadcast_to(edges.arcs, tails.shape)
     if edges.parallel:
         swap = ~arcs & (tails > heads)
-        tails, heads = np.where(swap, heads, tails), np.where(swap, tails, heads)
+        tails, heads = np.where(swap, [heads, tails], [tails, heads])
     keys = heads * size + tails
     one_way, two_way = (_add_up(keys[chosen], weights[chosen], tolerance) for chosen in (arcs, ~arcs))
     if repeats := len(keys) - len(one_way.keys) - len(two_way.keys):
         notes.append(f"Added up the weights of {counted(repeats, 'repeated edge')}. --simple forgets repeats.")
-    if zeros := int((one_way.weights == 0).sum() + (two_way.weights == 0).sum()):
+    zeros = sum(np.count_nonzero(part.weights == 0) for part in (one_way, two_way))
+    if zeros:
         notes.append(f"Left out {counted(zeros, 'edge')} of weight 0.")
     parts = one_way, two_way, _missing_reverses(two_way, edges, tolerance)
     places = np.divmod(np.concatenate([part.keys for part in parts]), size)
-    return canonical(sparse.coo_array((np.concatenate([part.weights for part in parts]), places), shape=(size, size)))
+    totals = np.concatenate([part.weights for part in parts])
+    return canonical(sparse.coo_array((totals, places), shape=(size, size)))
 
 
 def edge_pattern(edges: Edges) -> Sparse:
     """Return a matrix that is positive wherever an edge is listed, whatever its weight."""
     check_finite(edges)
     size = len(edges.nodes)
-    return canonical(sparse.coo_array((np.ones(len(edges.tails)), (edges.heads, edges.tails)), shape=(size, size)))
+    places = edges.heads, edges.tails
+    return canonical(sparse.coo_array((np.ones(len(edges.tails)), places), shape=(size, size)))
 
 
 def check_finite(edges: Edges) -> None:
@@ -65,6 +68,10 @@ def _describe(edges: Edges, edge: int) -> str:
     return f"from {edges.nodes[edges.tails[edge]]} to {edges.nodes[edges.heads[edge]]}{line}"
 
 
+def _first_edge(edges: Edges, tail: int, head: int) -> int:
+    return int(np.argmax((edges.tails == tail) & (edges.heads == head)))
+
+
 def _add_up(keys: Ints, weights: Floats, tolerance: float) -> _Totals:
     order = np.argsort(keys)
     keys = keys[order]
@@ -74,7 +81,8 @@ def _add_up(keys: Ints, weights: Floats, tolerance: float) -> _Totals:
         return _Totals(keys, weights)
     with np.errstate(over="ignore", invalid="ignore"):
         totals = np.add.reduceat(weights, starts)
-    cancelled = np.abs(totals) < min(tolerance, WEIGHT_TOLERANCE) * np.maximum.reduceat(np.abs(weights), starts)
+    largest = np.maximum.reduceat(np.abs(weights), starts)
+    cancelled = np.abs(totals) < min(tolerance, WEIGHT_TOLERANCE) * largest
     return _Totals(keys[starts], np.where(cancelled, 0, totals))
 
 
@@ -92,8 +100,8 @@ def _missing_reverses(listed: _Totals, edges: Edges, tolerance: float) -> _Total
         first = unequal[0]
         tail = tails[order[first]]
         head = heads[order[first]]
-        there = _describe(edges, int(np.argmax((edges.tails == tail) & (edges.heads == head))))
-        back = _describe(edges, int(np.argmax((edges.tails == head) & (edges.heads == tail))))
+        there = _describe(edges, _first_edge(edges, tail, head))
+        back = _describe(edges, _first_edge(edges, head, tail))
         raise InputError(
             f"The two directions are unequal: the total weight is {weights[first]:.15g} {there}, but "
             f"{listed.weights[partners[first]]:.15g} {back}. {DIRECTION_ADVICE}"

@@ -27,7 +27,8 @@ def display_labels(identifiers: Sequence[object], names: Sequence[str | None], n
     >>> display_labels([1, 2, 3, 4], ["Ann", "Bo", "Ann", None], [])
     ('Ann#1', 'Bo', 'Ann#3', '4')
     """
-    labels = [" ".join((name or "").split()) or str(key) for key, name in zip(identifiers, names, strict=True)]
+    tidied = (" ".join((name or "").split()) for name in names)
+    labels = [name or str(key) for key, name in zip(identifiers, tidied, strict=True)]
     uses = Counter(labels)
     shared = [position for position, label in enumerate(labels) if uses[label] > 1]
     for position in shared:
@@ -46,7 +47,8 @@ def checked_labels(nodes: Iterable[Hashable], size: int) -> Sequence[Hashable]:
     """Return one distinct, hashable label for each of ``size`` nodes, with NumPy's scalars made native."""
     try:
         labels = nodes if isinstance(nodes, range) else tuple(nodes)
-        if isinstance(labels, tuple) and any(issubclass(kind, np.generic) for kind in set(map(type, labels))):
+        kinds = set(map(type, labels)) if isinstance(labels, tuple) else set()
+        if any(issubclass(kind, np.generic) for kind in kinds):
             labels = tuple(label.item() if isinstance(label, np.generic) else label for label in labels)
         distinct = len(labels if isinstance(labels, range) else set(labels))
     except TypeError as error:

@@ -25,7 +25,8 @@ def split_into_layers(content: Edges | Matrix) -> dict[str, Edges | Matrix]:
     for name, number in numbers.items():
         chosen = np.flatnonzero(layer_of == number)
         if is_missing(name):
-            tail, head = (content.nodes[ends[chosen[0]]] for ends in (content.tails, content.heads))
+            tail = content.nodes[content.tails[chosen[0]]]
+            head = content.nodes[content.heads[chosen[0]]]
             raise InputError(f"The edge from {tail} to {head} has no layer. Every edge needs one.")
         layers[layer_name(name, layers)] = some_edges(content, chosen)
     return layers
@@ -64,7 +65,8 @@ def shared_nodes(
 def placed(weights: Sparse, places: Ints, size: int) -> Sparse:
     """Return a layer's weights with its node i at ``places[i]`` among ``size`` nodes."""
     arcs = weights.tocoo()
-    return canonical(sparse.coo_array((arcs.data, (places[arcs.row], places[arcs.col])), (size, size)))
+    moved = places[arcs.row], places[arcs.col]
+    return canonical(sparse.coo_array((arcs.data, moved), (size, size)))
 
 
 def _union(labelled: Mapping[str, Sequence[Hashable]], notes: list[str]) -> tuple[Sequence[Hashable], dict[str, Ints]]:
@@ -73,8 +75,9 @@ def _union(labelled: Mapping[str, Sequence[Hashable]], notes: list[str]) -> tupl
         for node in nodes:
             by_text.setdefault(str(node), node)
     position = {text: place for place, text in enumerate(by_text)}
-    places = {name: np.array([position[str(node)] for node in nodes], np.int64) for name, nodes in labelled.items()}
-    for name, own in places.items():
+    places = {}
+    for name, nodes in labelled.items():
+        places[name] = own = np.array([position[str(node)] for node in nodes], np.int64)
         if len(np.unique(own)) < len(own):
             raise InputError(f"Layers are joined by the text of their labels, and two nodes of {name} have the same.")
     if len(by_text) == sum(map(len, places.values())):

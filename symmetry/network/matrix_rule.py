@@ -68,7 +68,8 @@ def matrix_weights(matrix: Sparse, entries: Entries, notes: list[str]) -> Sparse
 def rows_cancel(matrix: Sparse) -> bool:
     """Say whether every row sums to zero, as nearly as the rows of a printed Laplacian do."""
     with np.errstate(over="ignore", invalid="ignore"):
-        return bool((np.abs(matrix.sum(axis=1)) <= _PRINTED_ROW_SUM * abs(matrix).sum(axis=1) / 2).all())
+        diagonal = abs(matrix).sum(axis=1) / 2
+        return bool((np.abs(matrix.sum(axis=1)) <= _PRINTED_ROW_SUM * diagonal).all())
 
 
 def _is_laplacian(matrix: Sparse, notes: list[str]) -> bool:

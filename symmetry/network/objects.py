@@ -60,7 +60,8 @@ def _from_igraph(graph: Any, attributes: Attributes) -> Edges:
     if "name" in graph.vs.attributes():
         nodes = graph.vs["name"]
         if None in nodes or len(set(nodes)) < len(nodes):
-            nodes = display_labels(range(len(nodes)), [None if name is None else str(name) for name in nodes], notes)
+            names = [None if name is None else str(name) for name in nodes]
+            nodes = display_labels(range(len(nodes)), names, notes)
     tails, heads = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
     return Edges(
         kind="an igraph graph",

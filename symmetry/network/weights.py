@@ -22,7 +22,8 @@ def equal(first: Floats, second: Floats, tolerance: float) -> Bools:
     first = first[~same]
     second = second[~same]
     with np.errstate(over="ignore", invalid="ignore"):
-        same[~same] = np.abs(first - second) <= tolerance * np.maximum(np.abs(first), np.abs(second))
+        larger = np.maximum(np.abs(first), np.abs(second))
+        same[~same] = np.abs(first - second) <= tolerance * larger
     return same
 
 
@@ -101,7 +102,8 @@ def _class_starts(values: Floats, tolerance: float) -> Bools:
 def symmetrise(matrix: Sparse, tolerance: float, notes: list[str]) -> tuple[Sparse, bool]:
     """Return the matrix, exactly symmetric if it is so within the tolerance, and whether it is directed."""
     mirror = canonical(matrix.T)
-    if not (np.array_equal(matrix.indptr, mirror.indptr) and np.array_equal(matrix.indices, mirror.indices)):
+    same_lengths = np.array_equal(matrix.indptr, mirror.indptr)
+    if not (same_lengths and np.array_equal(matrix.indices, mirror.indices)):
         return matrix, True
     if equal(matrix.data, mirror.data, tolerance).all():
         return _with_data(matrix, np.maximum(matrix.data, mirror.data)), False

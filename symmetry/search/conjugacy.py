@@ -60,7 +60,8 @@ class Conjugacy:
     @cached_property
     def elements(self) -> NDArray[np.int32]:
         """One row for each element. Only for a group that `is_listed`."""
-        return np.fromiter(self.generators.elements(len(self.graph)), (np.int32, (len(self.graph),)), self.order)
+        size = len(self.graph)
+        return np.fromiter(self.generators.elements(size), (np.int32, (size,)), self.order)
 
     def is_normal(self, colouring: Ints) -> bool:
         """Whether it is plain, without any search, that the whole group maps a partition onto itself."""
@@ -79,7 +80,8 @@ class Conjugacy:
         rows, columns, colours = self.graph.triples()
         arcs = place[rows] * len(order) + place[columns]
         by_arc = np.argsort(arcs)
-        form = [self.graph.colouring[order], partitions.normalise(colouring[order]), arcs[by_arc], colours[by_arc]]
+        cells = partitions.normalise(colouring[order])
+        form = [self.graph.colouring[order], cells, arcs[by_arc], colours[by_arc]]
         return hashlib.sha256(np.concatenate(form).astype("<i8").tobytes()).digest(), colouring
 
     def key(self, colouring: Ints) -> bytes:
@@ -90,7 +92,9 @@ class Conjugacy:
         """The number of partitions in a class."""
         if self.is_normal(colouring):
             return 1
-        return self.order // (self._least_image(colouring)[1] if self.is_listed else self.normaliser(colouring)[0])
+        if self.is_listed:
+            return self.order // self._least_image(colouring)[1]
+        return self.order // self.normaliser(colouring)[0]
 
     def normaliser(self, colouring: Ints) -> tuple[int, Permutations]:
         """The order of the subgroup that maps cells onto cells, and its generators as they act on the cells."""

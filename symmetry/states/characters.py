@@ -47,9 +47,11 @@ def character_table(source: ClusterState | Group, *, time_limit: float = TIME_LI
     sizes, orders, images, exact, multiplicities, indicators = gap.characters(
         group.decomposition.generators, len(labels), Budget(time_limit).seconds
     )
-    rows = sorted(range(len(exact)), key=lambda row: (exact[row][0], any(value != [1] for value in exact[row])))
+    is_trivial = [all(value == [1] for value in character) for character in exact]
+    rows = sorted(range(len(exact)), key=lambda row: (exact[row][0], not is_trivial[row]))
+    characters = [list(map(_evaluate, exact[row])) for row in rows]
     table = CharacterTable(
-        characters=read_only(np.array([[_evaluate(value) for value in exact[row]] for row in rows])),
+        characters=read_only(np.array(characters)),
         dimensions=tuple(exact[row][0][0] for row in rows),
         types=tuple(_TYPES[indicators[row]] for row in rows),
         multiplicities=tuple(multiplicities[row] for row in rows),
@@ -61,12 +63,14 @@ def character_table(source: ClusterState | Group, *, time_limit: float = TIME_LI
         ),
     )
     spanned = sum(size * times for size, times in zip(table.dimensions, table.multiplicities, strict=True))
-    if (sum(sizes), spanned, table.multiplicities[0]) != (group.order, len(labels), group.orbit_count):
+    found = sum(sizes), spanned, table.multiplicities[0]
+    if found != (group.order, len(labels), group.orbit_count):
         raise SymmetryError("GAP's character table does not fit the group. This is a fault in clustersync.")
     return table
 
 
 def _evaluate(coefficients: list[int]) -> complex:
     """A sum of roots of unity, with the rounding cleared from a part that is zero."""
-    value = np.dot(np.array(coefficients, float), np.exp(2j * np.pi * np.arange(len(coefficients)) / len(coefficients)))
+    roots = np.exp(2j * np.pi * np.arange(len(coefficients)) / len(coefficients))
+    value = np.dot(np.array(coefficients, float), roots)
     return complex(np.round(value, 13)) + 0

@@ -62,5 +62,6 @@ def merge_test(network: Network, clusters: Clusters) -> MergeTest:
 def _equivalent_laplacian(layer: Layer, colouring: Ints) -> Sparse:
     links = layer.links.tocoo()
     kept = colouring[links.row] != colouring[links.col]
-    between = sparse.csr_array((links.data[kept], (links.row[kept], links.col[kept])), links.shape)
+    places = links.row[kept], links.col[kept]
+    between = sparse.csr_array((links.data[kept], places), links.shape)
     return read_only(laplacian(between))

@@ -66,7 +66,8 @@ def _from_groups(network: Network, groups: Iterable[Iterable[Hashable]]) -> Ints
             if colours[node] not in (-1, colour):
                 raise InputError(f"Node {label} is named in two clusters. A node can be in only one.")
             colours[node] = colour
-    return partitions.normalise(np.where(colours < 0, np.arange(len(network)), len(network) + colours))
+    alone = np.arange(len(network))
+    return partitions.normalise(np.where(colours < 0, alone, len(network) + colours))
 
 
 def _from_text(network: Network, source: str | os.PathLike[str]) -> Ints:

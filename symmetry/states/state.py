@@ -58,7 +58,8 @@ class ClusterState:
         return f"<ClusterState {named}{clusters_text(self.clusters, 60)}, {counted(self.cluster_count, 'cluster')}>"
 
     def _repr_html_(self) -> str:
-        return html_table(self, ("Size", "Nodes"), ((len(cluster), listed(cluster)) for cluster in self.clusters))
+        rows = ((len(cluster), listed(cluster)) for cluster in self.clusters)
+        return html_table(self, ("Size", "Nodes"), rows)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name in _PICKLED}
@@ -81,7 +82,8 @@ class ClusterState:
     def clusters(self) -> tuple[tuple[Hashable, ...], ...]:
         """The clusters of two or more nodes, by label."""
         labels = self.network.nodes
-        return tuple(tuple(labels[node] for node in cell) for cell in partitions.cells(self.colouring, least=2))
+        cells = partitions.cells(self.colouring, least=2)
+        return tuple(tuple(labels[node] for node in cell) for cell in cells)
 
     @cached_property
     def cluster_types(self) -> Ints:

@@ -70,9 +70,10 @@ class Alignment:
         self.basis[spaces] = rotation.T @ self.basis[spaces]
         for matrix in self.matrices:
             strips = (rotation.T @ matrix[spaces]).reshape(len(rows), -1)
-            strips[:, rows] = (strips[:, rows].reshape(-1, len(rotation)) @ rotation).reshape(len(rows), -1)
-            columns = strips if self.symmetric else (rotation.T @ matrix.T[spaces]).reshape(len(rows), -1)
-            matrix.T[rows] = columns
+            turned = strips[:, rows].reshape(-1, len(rotation)) @ rotation
+            strips[:, rows] = turned.reshape(len(rows), -1)
+            columns = strips if self.symmetric else rotation.T @ matrix.T[spaces]
+            matrix.T[rows] = columns.reshape(strips.shape)
             matrix[rows] = strips
 
     def _add(self, spaces: Ints) -> None:
@@ -117,7 +118,8 @@ class Alignment:
         if not self.symmetric:
             strips = np.concatenate([strips, *(matrix.T[spaces] for matrix in self.matrices)])
         felt = np.einsum("smn,smn->n", strips, strips) > 0
-        outside = (felt & ~self.closed & (self.owner != spaces[0, 0])).nonzero()[0]
+        is_own = self.owner == spaces[0, 0]
+        outside = np.flatnonzero(felt & ~self.closed & ~is_own)
         return inner[energies(inner) > self.tolerance**2], _Outward(strips[:, :, outside], outside)
 
     def _strongest(self, outward: _Outward) -> tuple[int, int, float]:
@@ -128,7 +130,8 @@ class Alignment:
         order = self.space[outside].argsort(kind="stable")
         others = self.space[outside[order]]
         starts = run_starts(others)
-        totals = np.add.reduceat(np.einsum("smn,smn->sn", strips, strips)[:, order], starts, axis=1)
+        by_column = np.einsum("smn,smn->sn", strips, strips)
+        totals = np.add.reduceat(by_column[:, order], starts, axis=1)
         strip, column = divmod(int(totals.argmax()), len(starts))
         return strip, int(others[starts[column]]), float(totals[strip, column])
 
@@ -142,7 +145,8 @@ class Alignment:
     def _outer_probe(self, outward: _Outward, pivot: Floats, units: Units) -> Floats:
         """Mix B B^T over all outside blocks B, which cuts in many places at once, unless the pivot's is stronger."""
         strips, outside = outward
-        weights = self.random.standard_normal((len(strips), len(self.space)))[:, None, self.space[outside]]
+        by_space = self.random.standard_normal((len(strips), len(self.space)))
+        weights = by_space[:, None, self.space[outside]]
         mixed = np.tensordot(strips * weights, strips, axes=([0, 2], [0, 2]))
         probes = units.purified(2 * mixed), units.purified(pivot @ pivot.T)
         return max(probes, key=lambda probe: float(energies(probe)))
@@ -166,14 +170,16 @@ class Alignment:
     def _connected_lines(self) -> list[Ints]:
         """Gather the spaces of one dimension into connected sets, each of which is a finest block."""
         lines = (~self.closed).nonzero()[0]
-        strengths = abs(self.matrices.take(lines, axis=1).take(lines, axis=2)).max(axis=0)
+        among = self.matrices.take(lines, axis=1).take(lines, axis=2)
+        strengths = abs(among).max(axis=0)
         labels = _components(strengths > SUSPECT[-1])
         bridges = strengths[(strengths > self.tolerance) & (labels[:, None] != labels)]
         if bridges.size:
             self.weakest = min(self.weakest, bridges.min())
             labels = _components(strengths > self.tolerance)
         order = labels.argsort(kind="stable")
-        return [block[None] for block in np.split(lines[order], run_starts(labels[order]))[1:]]
+        blocks = np.split(lines[order], run_starts(labels[order]))[1:]
+        return [block[None] for block in blocks]
 
 
 def _components(linked: Bools) -> Ints:

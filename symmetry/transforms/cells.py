@@ -118,4 +118,5 @@ def _without_background(cells: Cells) -> Cells:
     first = partitions.leaders(kinds)
     differences = cells.weights[arcs.colours[first]] - cells.weights[backgrounds[first]]
     weights = np.concatenate([cells.weights[:1], differences])
-    return replace(cells, arcs=Arcs(arcs.rows, arcs.columns, kinds + 1), weights=weights, diagonal=diagonal)
+    recoloured = Arcs(arcs.rows, arcs.columns, kinds + 1)
+    return replace(cells, arcs=recoloured, weights=weights, diagonal=diagonal)

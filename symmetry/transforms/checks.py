@@ -31,7 +31,8 @@ def measured(
         row_sums = _row_sums(layer.matrix)
         scale = row_sums.max() or 1.0
         from_parallel, from_transverse = np.hsplit(Q @ (layer.matrix @ on_nodes / scale), 2)
-        from_parallel[:count] -= roots * (state.quotients[layer.name] @ (probes[:count] / roots)) / scale
+        claimed = roots * (state.quotients[layer.name] @ (probes[:count] / roots))
+        from_parallel[:count] -= claimed / scale
         from_transverse -= _applied(blocks, place, probes) / scale
         cluster_scales = np.bincount(state.colouring, row_sums / scale) / state.sizes
         if layer.directed and (_lengths(from_transverse[:count]) > NEGLIGIBLE[0] * cluster_scales).any():
@@ -53,7 +54,8 @@ def _longest(rows: Floats) -> float:
 def _row_sums(matrix: Sparse) -> Floats:
     sums = np.zeros(matrix.shape[0])
     filled = np.diff(matrix.indptr) > 0
-    sums[filled] = np.add.reduceat(abs(matrix.data), matrix.indptr[:-1][filled])
+    starts = matrix.indptr[:-1]
+    sums[filled] = np.add.reduceat(abs(matrix.data), starts[filled])
     return sums
 
 

@@ -64,7 +64,8 @@ def _place(draft: Draft) -> tuple[int, list[int], list[float]]:
         diagonals = matrices.values[matrices.rows == matrices.columns].T
     else:
         diagonals = matrices.diagonal(axis1=1, axis2=2)
-    return -len(draft.clusters), draft.clusters.tolist(), list(map(sum, diagonals.tolist()))
+    traces = [sum(diagonal) for diagonal in diagonals.tolist()]
+    return -len(draft.clusters), draft.clusters.tolist(), traces
 
 
 def _blocks(drafts: list[Draft], shifts: Floats, layers: tuple[str, ...]) -> Iterator[Block]:
@@ -109,4 +110,5 @@ def _mixtures(copies: Copies) -> tuple[Ints, Ints, Floats]:
     used = abs(copies.mixing) > ROUNDING
     repeats = len(copies.contrasts)
     columns = copies.contrasts[:, used.nonzero()[1]].ravel()
-    return np.tile(used.sum(axis=1), repeats), columns, np.tile(copies.mixing[used], repeats)
+    lengths = np.tile(used.sum(axis=1), repeats)
+    return lengths, columns, np.tile(copies.mixing[used], repeats)

@@ -1,7 +1,7 @@
 """Sparse matrices as plain lists of entries, which cost far less than SciPy's when the network is small."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -31,7 +31,8 @@ class Entries:
     @staticmethod
     def of(matrix: Sparse) -> "Entries":
         """List the entries of a CSR matrix."""
-        rows = np.arange(matrix.shape[0], dtype=matrix.indices.dtype).repeat(np.diff(matrix.indptr))
+        lengths = np.diff(matrix.indptr)
+        rows = np.arange(len(lengths), dtype=matrix.indices.dtype).repeat(lengths)
         return Entries(rows, matrix.indices, matrix.data)
 
     @staticmethod
@@ -47,7 +48,7 @@ class Entries:
     def united(layers: Sequence["Entries"], size: int) -> "Entries":
         """Put the matrices of some layers, with `size` columns, on one pattern. Sorted entries stay sorted."""
         units = np.eye(len(layers))
-        parts = [Entries(each.rows, each.columns, np.outer(each.values, units[k])) for k, each in enumerate(layers)]
+        parts = [replace(each, values=np.outer(each.values, units[k])) for k, each in enumerate(layers)]
         return parts[0] if len(parts) == 1 else Entries.joined(*parts).reduced(size)
 
     def __len__(self) -> int:
@@ -77,7 +78,8 @@ class Entries:
         order = keys.argsort(kind="stable")
         starts = run_starts(keys[order])
         first = order[starts]
-        return Entries(self.rows[first], self.columns[first], operation.reduceat(self.values[order], starts))
+        values = operation.reduceat(self.values[order], starts)
+        return Entries(self.rows[first], self.columns[first], values)
 
     def to_sparse(self, shape: tuple[int, int]) -> Sparse:
         """Return the CSR matrix. No two entries may share a position."""

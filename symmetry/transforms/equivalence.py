@@ -34,7 +34,8 @@ def _classes(group: list[Draft], splitter: Splitter) -> list[Draft]:
     scales = splitter.scales.among(group[0].clusters)
     matrices = np.stack([draft.dense() for draft in group]) / scales
     _, layer_count, size, _ = matrices.shape
-    mixtures = np.tensordot(np.exp(-np.arange(layer_count) / layer_count), matrices, axes=(0, 1))
+    shares = np.exp(-np.arange(layer_count) / layer_count)
+    mixtures = np.tensordot(shares, matrices, axes=(0, 1))
     transposes = mixtures.swapaxes(1, 2)
     spectra = np.linalg.eigvalsh(mixtures + transposes + mixtures @ transposes / (8 * size * layer_count))
     prints = (spectra @ np.sqrt(np.arange(1, size + 1))).tolist()
@@ -74,7 +75,8 @@ def _intertwiner(draft: Draft, model: Draft, splitter: Splitter) -> Floats | Non
     both = np.zeros((len(matrices), 2 * size, 2 * size))
     both[:, ::2, ::2] = matrices
     both[:, 1::2, 1::2] = draft.dense()
-    first, *others = splitter.split(Draft(both, model.clusters.repeat(2), model.copies, model.piece))
+    together = Draft(both, model.clusters.repeat(2), model.copies, model.piece)
+    first, *others = splitter.split(together)
     bases = [copies.mixing for copies in first.copies if copies.mixing is not None]
     if others or len(bases) != 2:
         return None

@@ -117,7 +117,8 @@ def _rational(weight: float) -> Exact:
 
 
 def _rational_matrix(layer: Layer) -> Exact:
-    weights = {(int(i), int(j)): _rational(float(weight)) for (i, j), weight in layer.links.todok().items()}
+    entries = layer.links.todok().items()
+    weights = {(int(i), int(j)): _rational(float(weight)) for (i, j), weight in entries}
     links = DomainMatrix.from_dok(weights, layer.links.shape, QQ)
     if layer.coupling == "adjacency":
         return links
@@ -125,7 +126,8 @@ def _rational_matrix(layer: Layer) -> Exact:
 
 
 def _subspace(vectors: Ints, clusters: Ints, matrices: list[Exact]) -> Subspace:
-    entries = {(i, j): QQ(int(vectors[i, j])) for i, j in np.argwhere(vectors).tolist()}
+    places = np.argwhere(vectors).tolist()
+    entries = {(i, j): QQ(int(vectors[i, j])) for i, j in places}
     rows = DomainMatrix.from_dok(entries, vectors.shape, QQ)
     squares = list(map(QQ, (vectors**2).sum(axis=1).tolist()))
     return Subspace(rows, clusters, [rows * matrix * rows.transpose() for matrix in matrices], squares)
@@ -139,13 +141,16 @@ def _transverse(state: ClusterState, matrices: list[Exact]) -> Subspace:
     basis = found.basis.to_dense(len(state.colouring))[order]
     up = basis > 0
     down = basis < 0
-    whole = up * down.sum(axis=1, keepdims=True) - down * up.sum(axis=1, keepdims=True)
+    up_counts = up.sum(axis=1, keepdims=True)
+    down_counts = down.sum(axis=1, keepdims=True)
+    whole = up * down_counts - down * up_counts
     return _subspace(whole, clusters[order], matrices)
 
 
 def _place(part: Subspace) -> tuple[int, list[int], list[float]]:
-    traces = (sum((part.inverse_squares * form).diagonal(), part.domain.zero) for form in part.forms)
-    return -len(part.clusters), part.clusters.tolist(), [float(part.field.expression(trace)) for trace in traces]
+    diagonals = ((part.inverse_squares * form).diagonal() for form in part.forms)
+    traces = (part.field.expression(sum(diagonal, part.domain.zero)) for diagonal in diagonals)
+    return -len(part.clusters), part.clusters.tolist(), list(map(float, traces))
 
 
 def _inverse_roots(part: Subspace) -> list[Exact]:
@@ -154,7 +159,8 @@ def _inverse_roots(part: Subspace) -> list[Exact]:
 
 def _unit_vectors(part: Subspace) -> Exact:
     rows = sympy.diag(*_inverse_roots(part)) * part.expressions(part.vectors)
-    shortest = {entry: min(entry, sympy.expand_mul(entry), key=sympy.count_ops) for entry in set(rows.values())}
+    distinct = set(rows.values())
+    shortest = {entry: min(entry, sympy.expand_mul(entry), key=sympy.count_ops) for entry in distinct}
     return rows.applyfunc(lambda entry: shortest.get(entry, entry))
 
 
@@ -191,14 +197,17 @@ def _assembled(state: ClusterState, parallel: Subspace, parts: list[Subspace], m
     for place, matrix in enumerate(matrices):
         diagonal = (layers[place] for (_, layers), copies in kinds.items() for _ in copies)
         product = sympy.diag(sympy.zeros(state.cluster_count), *diagonal)
-        product[: state.cluster_count, :] = sympy.Matrix.hstack(*(_drive(parallel, part, matrix) for part in parts))
+        drives = [_drive(parallel, part, matrix) for part in parts]
+        product[: state.cluster_count, :] = sympy.Matrix.hstack(*drives)
         products[names[place]] = sympy.ImmutableMatrix(product)
 
     blocks = []
     start = state.cluster_count
     for (_, layers), copies in kinds.items():
-        rows = start + np.arange(len(copies) * layers[0].rows).reshape(len(copies), -1)
-        blocks.append(Block(copies[0].clusters, rows, np.stack([evaluated(layer) for layer in layers]), names))
+        size = layers[0].rows
+        rows = start + np.arange(len(copies) * size).reshape(-1, size)
+        values = np.stack([evaluated(layer) for layer in layers])
+        blocks.append(Block(copies[0].clusters, rows, values, names))
         start += rows.size
     row_cluster = np.concatenate([part.clusters for part in parts])
     numerical = measured(state, sparse.csr_array(evaluated(Q)), blocks, row_cluster, np.random.default_rng(0))

@@ -52,4 +52,5 @@ class Haar:
         columns = column_starts[self.low][rows] + steps
         up = np.sqrt(right / left / (left + right))
         down = -np.sqrt(left / right / (left + right))
-        return Entries(rows, columns, np.where(columns < column_starts[self.middle][rows], up[rows], down[rows]))
+        is_left = columns < column_starts[self.middle][rows]
+        return Entries(rows, columns, np.where(is_left, up[rows], down[rows]))

@@ -90,5 +90,8 @@ def _projected_quotient(finer: Cells, haar: Haar) -> Entries:
     count = len(finer.sizes)
     rows = haar.on_parts(finer.sizes).to_sparse((len(haar.cell), count))
     quotient = finer.quotient()
-    layers = (quotient.layer(place).to_sparse((count, count)) for place in range(finer.weights.shape[1]))
-    return Entries.united([Entries.of(rows @ layer @ rows.T) for layer in layers], len(haar.cell))
+    layers = []
+    for place in range(finer.weights.shape[1]):
+        matrix = quotient.layer(place).to_sparse((count, count))
+        layers.append(Entries.of(rows @ matrix @ rows.T))
+    return Entries.united(layers, len(haar.cell))

@@ -107,7 +107,8 @@ class _Layout:
         widest = np.zeros_like(self.space_sizes)
         np.maximum.at(widest, self.space, supports)
         entries = (widest * self.space_sizes)[self.space_sizes > 1].sum()
-        return max(int(self.sizes[~self.thin].max(initial=0)), math.isqrt(int(entries)))
+        largest = self.sizes[~self.thin].max(initial=0)
+        return max(int(largest), math.isqrt(int(entries)))
 
     def distinct_pieces(self) -> Iterator[tuple[Draft, bool]]:
         """Yield each distinct piece with all its exact repeats, and whether it is thin."""
@@ -120,12 +121,14 @@ class _Layout:
             pieces = repeats[repeat_starts[number] : repeat_starts[number + 1]]
             contrasts = self.order[starts[pieces, None] + np.arange(self.sizes[piece])]
             entries = self.entries[entry_starts[piece] : entry_starts[piece + 1]]
-            yield Draft(entries, self.clusters[contrasts[0]], [Copies(contrasts)], number), bool(self.thin[piece])
+            draft = Draft(entries, self.clusters[contrasts[0]], [Copies(contrasts)], number)
+            yield draft, bool(self.thin[piece])
 
     def _kinds(self) -> Ints:
         """Number the pieces, so that two get the same number if their clusters and entries are identical."""
         hashes = np.zeros(len(self.sizes), dtype=np.uint64)
-        np.add.at(hashes, self.piece, scrambled(self.clusters * len(self.rank) + self.rank))
+        places = self.clusters * len(self.rank) + self.rank
+        np.add.at(hashes, self.piece, scrambled(places))
         words = scrambled(self.entries.keys(len(self.rank)))
         for values in self.entries.values.T:
             words = scrambled(words ^ values.view(np.uint64))

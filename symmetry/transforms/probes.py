@@ -19,7 +19,8 @@ def cut(probe: Floats) -> tuple[Floats, Ints]:
     """Return a probe's eigenvectors, and the positions of the wide gaps between its eigenvalues: at least one."""
     values, vectors = np.linalg.eigh(probe)
     gaps = np.diff(values)
-    return vectors, (gaps >= min(_WIDE_GAP * (values[-1] - values[0]), gaps.max() / 2)).nonzero()[0] + 1
+    wide = min(_WIDE_GAP * (values[-1] - values[0]), gaps.max() / 2)
+    return vectors, np.flatnonzero(gaps >= wide) + 1
 
 
 def rotation_in(block: Floats) -> Floats | None:
@@ -84,7 +85,8 @@ class Units:
             vector = self.matrices[0][unused.argmax()]
             for _ in range(2):  # the second pass restores what cancellation cost the first
                 vector = vector - basis[:, :start] @ (vector @ basis[:, :start])
-            new = np.stack([unit @ vector for unit in self.matrices], axis=1) / np.linalg.norm(vector)
+            images = np.stack([unit @ vector for unit in self.matrices], axis=1)
+            new = images / np.linalg.norm(vector)
             basis[:, start : start + width] = new
             unused -= (new**2).sum(axis=1)
         return basis

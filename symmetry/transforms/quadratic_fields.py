@@ -35,7 +35,8 @@ class QuadraticField:
 
     def lifted(self, matrix: Exact, lower: "QuadraticField") -> Exact:
         """Return a matrix over a subfield as one over this field."""
-        entries = {place: self.element(lower.coordinates(value)) for place, value in matrix.to_dok().items()}
+        given = matrix.to_dok()
+        entries = {place: self.element(lower.coordinates(value)) for place, value in given.items()}
         return DomainMatrix.from_dok(entries, matrix.shape, self.domain)
 
     def expression(self, element: Exact) -> Exact:
@@ -72,13 +73,16 @@ class QuadraticField:
                 break
         inverse = powers.inv()
         lower_terms = (DomainMatrix(rows[-1:], (1, degree), QQ) * -inverse).to_list_flat()
-        minimal = sympy.Poly([QQ.one, *lower_terms[::-1]], sympy.Dummy(), domain=QQ)
+        coefficients = [QQ.one, *reversed(lower_terms)]
+        minimal = sympy.Poly(coefficients, sympy.Dummy(), domain=QQ)
         domain = QQ.algebraic_field((minimal, self.expression(shift) + root))
         new_radicals = (sympy.expand_mul(each * root) for each in self.basis)
         return QuadraticField(domain, (*self.basis, *new_radicals), powers, inverse)
 
     def _row(self, entries: list[Exact]) -> Exact:
-        return DomainMatrix([entries + [QQ.zero] * (len(self.basis) - len(entries))], (1, len(self.basis)), QQ)
+        degree = len(self.basis)
+        padding = [QQ.zero] * (degree - len(entries))
+        return DomainMatrix([entries + padding], (1, degree), QQ)
 
 
 RATIONALS = QuadraticField()
@@ -107,6 +111,7 @@ def splitting_radicand(coefficients: list[Exact], domain: Exact) -> Exact | None
     if degree > 4:
         return None
     p, q, r = centred[2:]
-    resolvent = sympy.Poly([domain.one, p + p, p * p - domain(4) * r, -q * q], sympy.Dummy(), domain=domain)
-    linear = [factor.rep.to_list() for factor, _ in resolvent.factor_list()[1] if factor.degree() == 1]
+    cubic = [domain.one, p + p, p * p - domain(4) * r, -q * q]
+    _, factors = sympy.Poly(cubic, sympy.Dummy(), domain=domain).factor_list()  # of the resolvent
+    linear = [factor.rep.to_list() for factor, _ in factors if factor.degree() == 1]
     return -linear[0][1] / linear[0][0] if linear else None

@@ -74,7 +74,8 @@ class Subspace:
 
     def expressions(self, matrix: Exact) -> Exact:
         """Return a matrix over the subspace's field as a SymPy matrix of radicals."""
-        return sympy.SparseMatrix(*matrix.shape, {at: self.field.expression(x) for at, x in matrix.to_dok().items()})
+        entries = {place: self.field.expression(value) for place, value in matrix.to_dok().items()}
+        return sympy.SparseMatrix(*matrix.shape, entries)
 
 
 def finest(space: Subspace) -> Iterator[Subspace]:
@@ -124,10 +125,12 @@ def _commuting(space: Subspace) -> Iterator[Exact]:
     if in_one_cluster and not others and first == first.transpose():
         yield space.inverse_squares * first
         return
-    pairs = [(i, j) for i in range(size) for j in range(i + 1) if space.clusters[i] == space.clusters[j]]
+    are_mates = space.clusters[:, None] == space.clusters
+    pairs = [(i, j) for i, j in np.argwhere(np.tril(are_mates)).tolist()]
     solutions = _null_vectors(_commutator_equations(space, pairs)).to_dod()
     for solution in sorted(solutions.values(), key=len):
-        places = {pairs[unknown][::way]: value for unknown, value in solution.items() for way in (1, -1)}
+        places = {pairs[unknown]: value for unknown, value in solution.items()}
+        places |= {(j, i): value for (i, j), value in places.items()}
         yield space.inverse_squares * DomainMatrix.from_dok(places, (size, size), space.domain)
 
 
@@ -139,10 +142,12 @@ def _commutator_equations(space: Subspace, pairs: list[tuple[int, int]]) -> Exac
     for layer, form in enumerate(space.forms):
         left = form * space.inverse_squares
         right = space.inverse_squares * form
-        if len(pairs) * max(map(space.field.bits, left.to_dok().values()), default=0) > _MOST_BITS:
+        bits = max(map(space.field.bits, left.to_dok().values()), default=0)
+        if len(pairs) * bits > _MOST_BITS:
             raise no_exact_form(f"{size} coupled coordinates with these weights are too many for exact arithmetic")
         for unknown, (i, j) in enumerate(pairs):
-            unit = DomainMatrix.from_dok({(i, j): domain.one, (j, i): domain.one}, (size, size), domain)
+            ones = dict.fromkeys([(i, j), (j, i)], domain.one)
+            unit = DomainMatrix.from_dok(ones, (size, size), domain)
             for (row, column), value in (unit * right - left * unit).to_dok().items():
                 equations[(layer * size + row) * size + column, unknown] = value
     return DomainMatrix.from_dok(equations, (len(space.forms) * size**2, len(pairs)), domain)

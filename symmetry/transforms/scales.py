@@ -52,7 +52,8 @@ def prepare(network: Network, colouring: Ints) -> tuple[Cells, Scales]:
     united = Entries.united(pairs, count)
     values = np.concatenate([united.values, np.ones((1, len(layers)))])
     shifts = np.column_stack([layer.matrix.diagonal()[leaders(colouring)] for layer in layers])
-    scales = Scales(np.append(united.keys(count), count**2), np.where(values > 0, values, 1.0), shifts)
+    keys = np.append(united.keys(count), count**2)  # the last stands for every pair with no links
+    scales = Scales(keys, np.where(values > 0, values, 1.0), shifts)
 
     coloured, weights = coloured_arcs(network)
     links = Entries.of(coloured)
@@ -105,6 +106,7 @@ def _levelled(sums: Floats, magnitudes: Floats, colouring: Ints) -> Floats:
     """Give one value to those sums of a cluster that differ only by the order of summation."""
     order = np.lexsort((sums, colouring))
     level = np.zeros(len(order), dtype=np.int64)
-    level[order[1:]] = (np.diff(sums[order]) > SUMMATION_ERROR * magnitudes[order[1:]]).cumsum()
+    is_step = np.diff(sums[order]) > SUMMATION_ERROR * magnitudes[order[1:]]
+    level[order[1:]] = is_step.cumsum()
     level = numbered(colouring, level)
     return sums[leaders(level)][level]

@@ -38,7 +38,8 @@ class Splitting:
     @cached_property
     def error(self) -> float:
         """The length of the worst row of what the blocks leave out."""
-        return max(float(np.linalg.norm(self._left_out(matrix), axis=1).max()) for matrix in self.matrices)
+        lengths = [np.linalg.norm(self._left_out(matrix), axis=1) for matrix in self.matrices]
+        return float(np.max(lengths))
 
     def polished(self, clusters: Ints, target: float) -> "Splitting":
         """Rotate within clusters until the error is below the target, or stops falling."""
@@ -71,12 +72,14 @@ class Splitting:
 
         def adjoint(vector: Floats) -> Floats:
             total = np.zeros((size, size))
-            for part, matrix in zip(map(self._left_out, vector.reshape(rest.shape)), kept, strict=True):
+            parts = map(self._left_out, vector.reshape(rest.shape))
+            for part, matrix in zip(parts, kept, strict=True):
                 total += part @ matrix.T - matrix.T @ part
             return skew(total).ravel()
 
         operator = LinearOperator((rest.size, size**2), change, adjoint, dtype=float)
-        half = skew(lsqr(operator, -rest.ravel() / self.error, iter_lim=iterations)[0]) * (self.error / 2)
+        solution = lsqr(operator, -rest.ravel() / self.error, iter_lim=iterations)[0]
+        half = skew(solution) * (self.error / 2)
         rotation = np.linalg.solve(np.eye(size) - half, np.eye(size) + half) * within  # Cayley's transform
         return replace(self, basis=rotation @ self.basis, matrices=rotation @ self.matrices @ rotation.T)
 
@@ -88,7 +91,8 @@ class Splitting:
         count = 0
         for rows in self.blocks:
             area = rows.shape[1] ** 2
-            positions.append((rows[:, :, None] * len(self.basis) + rows[:, None, :]).ravel())
+            places = rows[:, :, None] * len(self.basis) + rows[:, None, :]
+            positions.append(places.ravel())
             numbers.append(count + np.arange(len(positions[-1])) % area)
             count += area
         return np.concatenate(positions), np.concatenate(numbers)

@@ -81,8 +81,9 @@ class Transform:
     @cached_property
     def intertwined(self) -> tuple[tuple[int, ...], ...]:
         """The sets of two or more clusters, by index, that transverse blocks tie together."""
-        tied = (self.row_block[1:] == self.row_block[:-1]) & (self.row_block[1:] > 0)
-        sets = partitions.components(self.state.cluster_count, self.row_cluster[:-1][tied], self.row_cluster[1:][tied])
+        blocks = self.row_block
+        tied = np.flatnonzero((blocks[1:] == blocks[:-1]) & (blocks[1:] > 0))
+        sets = partitions.components(self.state.cluster_count, self.row_cluster[tied], self.row_cluster[tied + 1])
         return tuple(map(tuple, partitions.cells(sets, least=2)))
 
     def J(self, k: int) -> Sparse:
@@ -90,7 +91,8 @@ class Transform:
         if not isinstance(k, Integral) or k not in range(self.state.cluster_count):
             raise InputError(f"There is no cluster {k!r}. They are numbered 0 to {self.state.cluster_count - 1}.")
         rows = (self.row_cluster == k).nonzero()[0]
-        return sparse.csr_array((np.ones(len(rows)), (rows, rows)), shape=self.Q.shape)
+        ones = np.ones(len(rows))
+        return sparse.csr_array((ones, (rows, rows)), shape=self.Q.shape)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the transform, whole or not at all, as .npz, .mat, .mtx, .json or .tex: the suffix decides."""

@@ -56,12 +56,17 @@ def _whole(block: Block) -> DiagonalBlock:
     return DiagonalBlock(block.clusters, block.compact_matrices)
 
 
+def _pattern(size: int, rows: Ints, columns: Ints) -> Sparse:
+    ones = np.ones(len(rows))
+    return sparse.csr_array((ones, (rows, columns)), (size, size))
+
+
 def _stages(size: int, targets: Ints, sources: Ints) -> Ints:
     """Number the strongly connected parts so that every arc leads to the same number or a lower one."""
-    pattern = sparse.csr_array((np.ones(len(targets)), (targets, sources)), (size, size))
+    pattern = _pattern(size, targets, sources)
     count, part = csgraph.connected_components(pattern, connection="strong")
     between = part[targets] != part[sources]
-    drivers = sparse.csr_array((np.ones(between.sum()), (part[targets[between]], part[sources[between]])), (count,) * 2)
+    drivers = _pattern(count, part[targets[between]], part[sources[between]])
     waiting = np.bincount(drivers.indices, minlength=count).tolist()
     order = [each for each in range(count) if not waiting[each]]
     for each in order:  # Kahn's algorithm, from the parts that drive nothing
@@ -99,9 +104,11 @@ def _triangular(block: Block, rows: Sparse, stage: Ints, scales: Scales) -> Mapp
     for own in partitions.cells(partitions.normalise(block.clusters)):
         nodes = np.unique(rows[own].indices)
         nodes = nodes[stage[nodes].argsort(kind="stable")]
-        turn[np.ix_(own, own)], row_stage[own] = _staircase(rows[own][:, nodes].toarray(), stage[nodes])
+        columns = rows[own][:, nodes].toarray()
+        turn[np.ix_(own, own)], row_stage[own] = _staircase(columns, stage[nodes])
     matrices = turn @ np.stack(list(block.matrices.values())) @ turn.T
-    shifts = abs(scales.shifts[block.clusters].T)[:, :, None] * (block.clusters[:, None] == block.clusters)
+    are_mates = block.clusters[:, None] == block.clusters
+    shifts = abs(scales.shifts[block.clusters].T)[:, :, None] * are_mates
     negligible = abs(matrices) <= NEGLIGIBLE[0] * scales.among(block.clusters) + NEGLIGIBLE[1] * shifts
     upstream = row_stage[:, None] > row_stage
     matrices[negligible & upstream] = 0

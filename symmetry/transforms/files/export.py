@@ -63,7 +63,8 @@ def _write_mtx(record: Record, file: BinaryIO) -> None:
     ]
     rows = zip(record.row_cluster.tolist(), record.row_block.tolist(), labels, strict=True)
     lines += [f" {i} {cluster} {block} {json.dumps(label)}" for i, (cluster, block, label) in enumerate(rows, 1)]
-    scipy.io.mmwrite(file, record.Q.copy(), comment="\n".join(lines), field="real", symmetry="general")
+    comment = "\n".join(lines)
+    scipy.io.mmwrite(file, record.Q.copy(), comment=comment, field="real", symmetry="general")
 
 
 def _write_json(record: Record, file: BinaryIO) -> None:
@@ -103,4 +104,5 @@ def _sparse_triplets(matrix: Sparse) -> dict[str, list[Any]]:
 
 
 def _triplets(entries: Entries, size: int) -> dict[str, list[Any]]:
-    return {"shape": [size, size], **{name: part.tolist() for name, part in vars(entries).items()}}
+    lists = {name: part.tolist() for name, part in vars(entries).items()}
+    return {"shape": [size, size], **lists}

@@ -4,6 +4,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 import numpy as np
@@ -41,7 +42,9 @@ def write_npz(record: Record, file: BinaryIO) -> None:
     arrays = {"format": b"csr", "_is_array": True, "shape": record.Q.shape, "name": network.name}
     arrays |= record.common_fields()
     matrices = {"": record.Q}
-    for place, (prefix, layer) in enumerate(zip(_prefixes(len(network.layers)), network.layers.values(), strict=True)):
+    prefixes = _prefixes(len(network.layers))
+    for place, layer in enumerate(network.layers.values()):
+        prefix = prefixes[place]
         matrices[f"{prefix}weights_"] = layer.weights
         matrices[f"{prefix}blocks_"] = record.first_copies(place)
         matrices[f"{prefix}quotient_"] = record.state.quotients[layer.name]
@@ -115,11 +118,12 @@ def _blocks(arrays: Arrays, state: ClusterState, row_cluster: Ints) -> list[Bloc
     entries = Entries.united(layers, node_count)
     row_starts = bounds(np.bincount(entries.rows, minlength=node_count))
     blocks = []
-    for start, stop, size in zip(starts[:-1].tolist(), starts[1:].tolist(), sizes.tolist(), strict=True):
+    for (start, stop), size in zip(pairwise(starts.tolist()), sizes.tolist(), strict=True):
         rows = np.arange(start, stop).reshape(-1, size)
         first = entries[row_starts[start] : row_starts[start + size]]
         own = Entries(first.rows - start, first.columns - start, first.values)
-        if (own.columns // size).any() or (row_cluster[rows] != row_cluster[rows[0]]).any():
+        copies_differ = (row_cluster[rows] != row_cluster[rows[0]]).any()
+        if copies_differ or (own.columns // size).any():
             raise ValueError("a block does not match its rows")
         blocks.append(Block(row_cluster[rows[0]], rows, own.compact(size), names))
     return blocks

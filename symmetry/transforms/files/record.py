@@ -58,9 +58,10 @@ class Record:
 
     def first_copies(self, layer: int) -> Sparse:
         """Return a layer's Q G Q^T with nothing in it but the first copy of each transverse block."""
-        nothing = np.zeros(0, dtype=np.int64)
+        none = np.zeros(0, dtype=np.int64)
+        nothing = Entries(none, none, np.zeros(0))
         parts = [block.entries(layer).renamed(block.rows[0]) for block in self.blocks]
-        return Entries.joined(Entries(nothing, nothing, np.zeros(0)), *parts).to_sparse(self.Q.shape)
+        return Entries.joined(nothing, *parts).to_sparse(self.Q.shape)
 
     def common_fields(self) -> dict[str, Any]:
         """Return the fields that the .npz, .mat and .json formats share."""
