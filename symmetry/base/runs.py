@@ -43,6 +43,6 @@ def stable_order(keys: Ints) -> Ints:
     bits = len(keys).bit_length()
     if int(keys.max(initial=0)) << bits >= 2**62:
         return keys.argsort(kind="stable")
-    packed = keys << bits | np.arange(len(keys))
+    packed: Ints = keys << bits | np.arange(len(keys))
     packed.sort()
     return packed & (2**bits - 1)

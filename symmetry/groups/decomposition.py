@@ -219,7 +219,7 @@ def _lay_out(colouring: Ints, levels: list[tuple[Level, _Siblings, list[_PlacedC
     layout = np.empty(size, np.int64)
     layout[size - len(fixed) :] = fixed
     anchor = np.arange(size)
-    wreaths = [_NO_WREATHS]
+    wreaths: list[Ints] = [_NO_WREATHS]
     cores = []
     runs = _Runs(start=np.array([0]), first_start=np.array([0]), repeats=np.array([1]))
     for level, siblings, placed in levels:
@@ -232,7 +232,8 @@ def _lay_out(colouring: Ints, levels: list[tuple[Level, _Siblings, list[_PlacedC
             layout[start : start + len(nodes)] = nodes
             anchor[start : start + len(nodes)] = first_start + inside.anchor
             if start == first_start:
-                wreaths.append(inside.wreaths * [1, 1, 1, repeats] + [start, 0, 0, 0])
+                moved = inside.wreaths + np.array([start, 0, 0, 0])
+                wreaths.append(moved * np.array([1, 1, 1, repeats]))
                 cores += [(start + within, core, repeats * often) for within, core, often in inside.cores]
     return Decomposition(layout, anchor, np.concatenate(wreaths), cores)
 

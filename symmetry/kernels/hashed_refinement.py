@@ -133,8 +133,8 @@ def _refine_core(codes: Rows, words: Ints) -> bool:
             reached = _gather(codes, active, news)
         else:
             reached = _with_mates(_scatter(codes, changed, outward, news), cells)
-        for node in changed:
-            news.sent[node] = 0
+        for sender in changed:
+            news.sent[sender] = 0
         work_left -= min(outward, arc_count) + 1
         changed, cell_count = _split_cells(reached, news, cells, cell_count)
     return len(changed) == 0

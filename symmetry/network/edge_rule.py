@@ -37,7 +37,7 @@ def edge_weights(edges: Edges, tolerance: float, notes: list[str]) -> Sparse:
     one_way, two_way = (_add_up(keys[chosen], weights[chosen], tolerance) for chosen in (arcs, ~arcs))
     if repeats := len(keys) - len(one_way.keys) - len(two_way.keys):
         notes.append(f"Added up the weights of {counted(repeats, 'repeated edge')}. --simple forgets repeats.")
-    zeros = sum(np.count_nonzero(part.weights == 0) for part in (one_way, two_way))
+    zeros = sum(int(np.count_nonzero(part.weights == 0)) for part in (one_way, two_way))
     if zeros:
         notes.append(f"Left out {counted(zeros, 'edge')} of weight 0.")
     parts = one_way, two_way, _missing_reverses(two_way, edges, tolerance)
