@@ -5,7 +5,9 @@ labels, with weights too, and with names for labels. Each is read to a finished 
 ``networkx.read_edgelist`` (which leaves the labels as text). Growth compares the time and the peak of traced memory
 for a file with those for one with a quarter of the edges. Linear growth gives 4, or up to 4.5 as the labels get longer.
 The short file is read four times for each timing, since the best of brief timings would flatter it. A refusal is timed
-from the call to the error. Times are the best of three, and of two for NetworkX.
+from the call to the error. A workbook of 4 MB, with an edge on each row, is read to a `Network`, and by openpyxl to its
+bare cells, which is less than any reader that is built on openpyxl must do.
+Times are the best of three, of two for NetworkX and of one for openpyxl.
 """
 
 import gzip
@@ -16,11 +18,13 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import openpyxl
 
 import symmetry
 from benchmarks.harness import Row, best_time, in_turn, seconds, versus
 
 LINES = 10**6
+WORKBOOK_ROWS = 160_000
 LISTS = {"numbered": "{} {}\n", "weighted": "{} {} {}\n", "named": "node{} node{}\n"}
 GROWING = {
     "edge list": ("", "{} {}\n", "", "", LINES),
@@ -34,6 +38,8 @@ HOSTILE = {
     "a header that claims a billion nodes": b"*Vertices 1000000000\n*Edges\n1 2\n",
     "a gzip bomb of 10 GB": gzip.compress(bytes(2**22)) * 2500,
     "a million nested XML elements": b"<graphml>" + b"<a>" * 10**6,
+    "a million nested JSON lists": b'{"nodes": ' + b"[" * 10**6,
+    "a million nested DOT subgraphs": b"graph " + b"{" * 10**6,
     "XML entity expansion": b'<!DOCTYPE graphml [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>',
 }
 
@@ -100,10 +106,23 @@ def refusals(path):
         yield Row(f"Refuse {name}", seconds(duration), target="under 1 s", met=duration < 1)
 
 
+def against_openpyxl(path):
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("edges")
+    sheet.append(["Source", "Target", "Weight"])
+    for tail, head, weight in map(str.split, edge_lines("n{} n{} {}\n", WORKBOOK_ROWS).splitlines()):
+        sheet.append([tail, head, float(weight)])
+    book.save(path)
+    ours = best_time(partial(symmetry.load, path))
+    theirs = best_time(lambda: list(openpyxl.load_workbook(path, read_only=True).active.values), repeats=1, warm=False)
+    yield versus(f"Read a workbook of {path.stat().st_size / 1e6:.1f} MB", ours, "openpyxl", theirs, at_least=5)
+
+
 def rows():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "network"
         yield from against_networkx(path)
+        yield from against_openpyxl(path.with_suffix(".xlsx"))
         yield from growth(path)
         yield from refusals(path)
     for name in ("ring:100000", "hypercube:12", "torus:100x100"):

@@ -4,7 +4,7 @@ Readers decide nothing here. They hand over every attribute that they did not us
 """
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -144,7 +144,9 @@ def _pairs(edges: Edges) -> tuple[int, int]:
     apart = edges.tails != edges.heads
     tails = edges.tails[apart]
     heads = edges.heads[apart]
-    pairs = _layer_numbers(edges)[apart] * size**2 + np.minimum(tails, heads) * size + np.maximum(tails, heads)
+    pairs = np.minimum(tails, heads) * size + np.maximum(tails, heads)
+    if edges.layers is not None:
+        pairs += _layer_numbers(edges.layers)[apart] * size**2
     arcs = np.sort(2 * pairs + (tails > heads))
     pairs = arcs[np.diff(arcs, prepend=-1) > 0] // 2
     repeated = np.diff(pairs, prepend=-1) == 0
@@ -156,11 +158,9 @@ def _pairs(edges: Edges) -> tuple[int, int]:
     return int(both_ways[one_way > 0].sum()), int(one_way.sum())
 
 
-def _layer_numbers(edges: Edges) -> Ints:
-    if edges.layers is None:
-        return np.zeros(len(edges.tails), dtype=np.int64)
-    numbers = {name: number for number, name in enumerate(dict.fromkeys(edges.layers))}
-    return np.array([numbers[name] for name in edges.layers], dtype=np.int64)
+def _layer_numbers(layers: Sequence[Hashable]) -> Ints:
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(layers))}
+    return np.array([numbers[name] for name in layers], dtype=np.int64)
 
 
 def _rows_note(content: Edges | Matrix, request: Request) -> str | None:
@@ -171,12 +171,14 @@ def _rows_note(content: Edges | Matrix, request: Request) -> str | None:
 
 def _precision_note(content: Edges | Matrix, request: Request) -> str | None:
     """Weights that were worked out in single precision differ in their last digits, which hides symmetries."""
-    values = np.unique(_fractional_weights(content))
+    values = np.sort(_fractional_weights(content))
     if len(values) < 2:
         return None
     with np.errstate(over="ignore"):
         gaps = np.diff(values) / np.maximum(np.abs(values[1:]), np.abs(values[:-1]))
     near = gaps[(gaps > request.tolerance) & (gaps <= SINGLE_PRECISION)]
+    if not len(near):
+        return None
     far = gaps[gaps > SINGLE_PRECISION]
     by_chance = len(far) * SINGLE_PRECISION / np.median(far) if len(far) else 0
     if len(near) <= _BEYOND_CHANCE * by_chance:

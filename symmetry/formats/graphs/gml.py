@@ -52,7 +52,9 @@ def read_gml(text: str, request: Request) -> Edges:
     directed = _is_set(graph, "directed")
     for edge in edges:
         arc = _is_set(edge, "directed") if "directed" in edge.values else directed
-        declared.links.append(Link(edge.values.get("source"), edge.values.get("target"), arc, edge.values, edge.line))
+        source = edge.values.pop("source", None)
+        target = edge.values.pop("target", None)
+        declared.links.append(Link(source, target, arc, edge.values, edge.line))
     return declared.edges(request, parallel=_is_set(graph, "multigraph"), stated="directed" in graph.values)
 
 
@@ -73,8 +75,10 @@ def _parse(text: str) -> _List:
             stack.append(_List(key.lower(), lines.at(item.start(2))))
             stack[-2].lists.append(stack[-1])
             check_depth(len(stack))
+        elif word:
+            stack[-1].values[key.lower()] = word if word.isdecimal() else _word(key.lower(), word)
         elif key:
-            stack[-1].values[key.lower()] = _word(key.lower(), word) if word else _string(string)
+            stack[-1].values[key.lower()] = _string(string)
         elif closing and len(stack) > 1:
             stack.pop()
         elif end is None:
@@ -94,7 +98,7 @@ def _word(key: str, word: str) -> str:
 
 
 def _string(text: str) -> str:
-    return _ENTITY.sub(_unescape, text).replace('\\"', '"').strip()
+    return (_ENTITY.sub(_unescape, text) if "&" in text else text).replace('\\"', '"').strip()
 
 
 def _unescape(entity: re.Match[str]) -> str:

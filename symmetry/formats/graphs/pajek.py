@@ -28,7 +28,7 @@ _VERTEX = re.compile(r"""\s*+([0-9]{1,18})(?:\s++(?:"(.*?)"(?!\S)|"([^"]*+)"|([^
 _RELATION = re.compile(r"^[ \t]*+(\d++):", re.M)
 _RELATION_HEADING = re.compile(r':[ \t]*+(\d++)[ \t]*+(?:"(.*)"|(\S*+))')
 _WORD = re.compile(r'"[^"]*+"|\S++')
-_LETTER = re.compile(r"[^\W\d_][^\W\d_]")
+_LABEL = re.compile(r'"[^"\n]*+"')
 _LINKS = {"arcs": True, "edges": False, "arcslist": True, "edgeslist": False, "matrix": True}  # are they arcs?
 _ROWS_SEND = "In Pajek's *Matrix the row drives the column, and it was read so."
 _OTHER_OBJECTS = {"partition", "vector", "permutation", "cluster", "hierarchy"}
@@ -139,6 +139,10 @@ def _vertex_attributes(project: _Project, sizes: list[int]) -> Columns:
     return attributes
 
 
+def _has_letters(text: str) -> bool:
+    return text.lower() != text.upper()
+
+
 def _keyed_words(text: str) -> dict[str, str]:
     """After its numbers a line may have a shape, and then keys with values, such as ``c Blue``. Keep the words."""
     words = list(dropwhile(is_number, (word.strip('"') for word in _WORD.findall(text.partition("%")[0]))))
@@ -147,15 +151,17 @@ def _keyed_words(text: str) -> dict[str, str]:
 
 
 def _vertex_words(section: _Section, size: int) -> Columns:
+    if not _has_letters(_LABEL.sub("", section.body)):
+        return {}
     owners: dict[int, dict[str, str]] = {}
     for line in section.body.split("\n"):
-        if (match := _VERTEX.match(line)) and _LETTER.search(line, match.end()):
+        if (match := _VERTEX.match(line)) and _has_letters(line[match.end() :]):
             owners[int(match[1])] = _keyed_words(line[match.end() :])
     return attribute_columns([owners.get(number, {}) for number in range(1, size + 1)], {}) if owners else {}
 
 
 def _link_words(sections: list[_Section], parts: list[_Links]) -> Columns:
-    if not any(_LETTER.search(section.body) for section in sections):
+    if not any(_has_letters(section.body) for section in sections):
         return {}
     owners = []
     for section, part in zip(sections, parts, strict=True):

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ def is_for_drawing(name: str) -> bool:
 def attribute_columns(owners: Sequence[Mapping[str, str]], defaults: Mapping[str, str]) -> Columns:
     """Turn the attributes of each node or edge into the values of each attribute."""
     given = {name: value for name, value in defaults.items() if value}
-    names = dict.fromkeys([*given, *(name for owner in owners for name in owner)])
+    names = dict.fromkeys(chain(given, *owners))
     check_cells(len(names) * len(owners) - 2 * sum(map(len, owners)))
     return {name: [owner.get(name) or given.get(name) for owner in owners] for name in names}
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.limits import check_layers
-from ...base.numbers import is_number, parse_number
+from ...base.numbers import Cells, is_number, parse_number
 from ...base.wording import counted, listed
 from ...network.content import Edges
 from ..parsing.attributes import kind_names
@@ -17,7 +17,7 @@ from .columns import are_times, named_ends
 from .edge_list import read_edge_list
 from .table import Table, texts
 
-_SAMPLED_ROWS = 200_000  # in which to look for layers; a file that is sorted by layer shows its second by then
+_SAMPLED_ROWS = 3000  # spread through the table, in which to look for layers
 
 
 @dataclass(frozen=True)
@@ -97,8 +97,12 @@ def refuse_plain_multiplex(table: Table, request: Request) -> None:
         )
 
 
+def _sample(table: Table) -> Cells:
+    return table.cells[:: max(1, len(table) // _SAMPLED_ROWS)]
+
+
 def _values(table: Table, column: int) -> set[str]:
-    return set(texts(np.array(list(set(table.cells[:_SAMPLED_ROWS, column].tolist())), dtype=object)))
+    return set(texts(_sample(table)[:, column]))
 
 
 def _named_layout(header: list[str]) -> _Layout | None:
@@ -126,7 +130,7 @@ def _layout(table: Table) -> _Layout:
 
 def _repeats_layers(table: Table) -> bool:
     """Say whether the second and the fourth column mostly agree, and are not just a hub and a weight of 1."""
-    cells = table.cells[:_SAMPLED_ROWS]
+    cells = _sample(table)
     agree = cells[:, 1] == cells[:, 3]
     if table.width == 4:
         return bool(2 * agree.sum() > len(agree)) and len(set(cells[agree, 1].tolist())) > 1
@@ -162,7 +166,7 @@ def _could_be_label(text: str) -> bool:
 
 def _ends_with_times(table: Table) -> bool:
     try:
-        last = table.cells[:_SAMPLED_ROWS, -1].astype(float)
+        last = _sample(table)[:, -1].astype(float)
     except ValueError:
         return False
     return are_times(last)
@@ -170,8 +174,9 @@ def _ends_with_times(table: Table) -> bool:
 
 def _starts_with_layers(table: Table, nodes: set[str]) -> bool:
     """Layers have names of their own, or are numbered from 0 or 1 and listed one after another."""
-    column = texts(table.cells[:_SAMPLED_ROWS, 0])
+    column = texts(_sample(table)[:, 0])
     if not all(map(str.isdecimal, column)):
         return nodes.isdisjoint(column)
     steps = np.diff(np.array(column, dtype=float))
-    return column[0] in ("0", "1") and bool(np.isin(steps, (0, 1)).all())
+    is_sampled = len(column) < len(table)
+    return column[0] in ("0", "1") and bool((steps >= 0).all()) and (is_sampled or steps.max() == 1)
