@@ -59,7 +59,7 @@ def load(
     graphs. ``weight`` names the column or attribute with the weights, or is "none". ``header`` says whether a table's
     first row is a header, and ``ends`` names its two columns of nodes. ``rows`` says whether the rows of a matrix are
     "receivers" or "senders", and ``entries`` whether it holds "weights" or their "laplacian". ``encoding`` names a
-    code page. docs/networks.md gives the formats and the rules.
+    code page. docs/networks.md gives the rules, and docs/formats.md the formats.
 
     >>> load("ring:6").notes
     ('Read ring:6 as a built-in network: 6 nodes, 6 edges, undirected, unweighted.',)
