@@ -4,6 +4,10 @@ Ours is `symmetry.catalogue` on a fresh copy of the network, warm, with its grou
 The peer starts from one cluster, splits each cell in two in every way, and refines to invariance. It uses our
 compiled refinement but no symmetry, and is stopped after 20 s. The published solver is not run here: its times,
 10 s for the 4-cube and over 25 s for the ring, were measured on the same kind of machine, and the aim is a tenth.
+
+Large networks are the largest components of the published ones, made simple. Ours is the group and the exact numbers of
+classes and partitions of every kind, on a fresh copy, warm. The peers are one dense `numpy.linalg.eigh` of the power
+grid's Laplacian, and bliss, through igraph's `count_automorphisms`, which gives only the order of the group.
 """
 
 import copy
@@ -13,7 +17,8 @@ import time
 import numpy as np
 
 import symmetry
-from benchmarks.harness import SHARED, Row, best_time, seconds, versus
+from benchmarks.groups import bliss
+from benchmarks.harness import SHARED, Row, best_time, peak_memory, seconds, versus
 
 PEER_SECONDS = 20
 PUBLISHED = {"hypercube:4": 10, "ring:50": 25}
@@ -45,7 +50,35 @@ def whole_catalogue(network, kind="all"):
     return sum(counts.partitions for counts in catalogue.counts.values())
 
 
+def largest_component(name):
+    return symmetry.load(SHARED / "networks" / name, simple=True, component="largest")
+
+
+def whole_count(network):
+    catalogue = symmetry.catalogue(copy.copy(network))
+    assert catalogue.complete
+    return catalogue.counts
+
+
+def large_rows():
+    power = largest_component("power.gml")
+    laplacian = power.matrix.toarray()
+    eigh = best_time(lambda: np.linalg.eigh(laplacian), repeats=1, warm=False)
+    yield versus("Counting all states of the power grid", best_time(lambda: whole_count(power)), "dense eigh", eigh, 10)
+    enron = largest_component("email-Enron.txt.gz")
+    ours = best_time(lambda: whole_count(enron), repeats=2, warm=False)
+    yield versus("Counting all states of Enron", ours, "bliss, order alone", bliss(enron), 1 / 5)
+    code = "import benchmarks.catalogues as b; b.whole_count(b.largest_component('email-Enron.txt.gz'))"
+    yield peak_memory("Memory for that count, with reading", code, 2)
+
+
 def rows():
+    yield from searched_rows()
+    if SHARED.is_dir():
+        yield from large_rows()
+
+
+def searched_rows():
     networks = {name: symmetry.load(name) for name in ("hypercube:4", "grid:4x4", "ring:50", "path:100", "buckyball")}
     if SHARED.is_dir():
         networks["IEEE 118"] = symmetry.load(SHARED / "networks" / "ieee118_edges.csv", simple=True)

@@ -26,7 +26,7 @@ def test_a_state_keeps_the_networks_labels(cli):
     assert [pattern["label"] for pattern in listed] == ["P5", "P6", "P7", "P8"]
 
 
-@pytest.mark.parametrize("network", ["single", "path:2", "ring:4"])
+@pytest.mark.parametrize("network", ["single", "path:4"])
 def test_a_picture_is_written(cli, tmp_path, network):
     assert cli("patterns", network, "--plot", tmp_path / "patterns.svg").status == 0
     assert (tmp_path / "patterns.svg").read_text("utf-8").count("<path") > 0

@@ -3,6 +3,7 @@
 import random
 
 import networkx as nx
+import pytest
 
 MODULES = [
     *[nx.empty_graph(1)] * 3,
@@ -17,6 +18,11 @@ MODULES = [
     nx.diamond_graph(),
     nx.bull_graph(),
 ]
+
+
+def seeds(quick, slow):
+    """Seeds for a test, of which those from ``quick`` on are marked slow."""
+    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
 
 
 def modules(source, size, directed=False):

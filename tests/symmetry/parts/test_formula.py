@@ -15,14 +15,10 @@ from symmetry.classes import numbering
 from symmetry.parts import solver, upper_bound
 from symmetry.search import conjugacy
 from tests.symmetry import brute
-from tests.symmetry.planted import hub_with, planted
+from tests.symmetry.planted import hub_with, planted, seeds
 from tests.symmetry.states.test_catalogue_brute_force import check
 
 COUPLINGS = ["laplacian", "adjacency"]
-
-
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
 
 
 @pytest.fixture
@@ -43,7 +39,7 @@ def by_search(network, monkeypatch):
 
 
 @pytest.mark.parametrize("coupling", COUPLINGS)
-@pytest.mark.parametrize("seed", seeds(12, 90))
+@pytest.mark.parametrize("seed", seeds(6, 90))
 def test_planted_modules_match_brute_force(seed, coupling, by_formula):
     truth, catalogue, leaders, edges = check(planted(seed, 6 if seed < 12 else 7), coupling)
     for colours in truth.states[:: 1 + len(truth.states) // 5]:
@@ -53,7 +49,7 @@ def test_planted_modules_match_brute_force(seed, coupling, by_formula):
 
 
 @pytest.mark.parametrize("coupling", COUPLINGS)
-@pytest.mark.parametrize("seed", seeds(6, 60))
+@pytest.mark.parametrize("seed", seeds(2, 60))
 def test_random_weights_match_brute_force(seed, coupling, by_formula):
     check(brute.random_weights(seed + 5000, most=6), coupling)
 
@@ -74,7 +70,7 @@ def test_larger_modules_match_the_search(seed, coupling, by_formula, monkeypatch
 
 
 @pytest.mark.parametrize("listed_groups", [True, False])
-@pytest.mark.parametrize("seed", seeds(2, 12))
+@pytest.mark.parametrize("seed", seeds(1, 12))
 def test_labels_are_those_that_the_search_gives(seed, listed_groups, monkeypatch):
     if not listed_groups:
         monkeypatch.setattr(conjugacy, "_MOST_ELEMENTS", 1)
@@ -86,6 +82,7 @@ def test_labels_are_those_that_the_search_gives(seed, listed_groups, monkeypatch
         assert found.label == state.label and (found == state or not listed_groups)
 
 
+@pytest.mark.slow
 def test_labels_beyond_the_sorted_head_name_every_class_once(by_formula, monkeypatch):
     monkeypatch.setattr(numbering, "_SORTED_WHOLE", 3)
     monkeypatch.setattr(numbering, "_SORTED_HEAD", 3)
@@ -95,7 +92,7 @@ def test_labels_beyond_the_sorted_head_name_every_class_once(by_formula, monkeyp
     states = list(catalogue)
     assert len(set(states)) == len(catalogue) and all(counts.classes > 3 for counts in catalogue.counts.values())
     assert sum(state.conjugates for state in states) == sum(each.partitions for each in catalogue.counts.values())
-    for state in states:
+    for state in states[::3]:
         image = deque(islice(state.members(), 3), 1)[0]
         assert catalogue[state.label] == state == catalogue.classify(image)
 

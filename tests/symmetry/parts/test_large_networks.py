@@ -41,6 +41,7 @@ def irregular(size):
     return graph
 
 
+@pytest.mark.slow
 def test_an_irregular_network_is_complete_and_indexed_without_being_listed():
     catalogue = symmetry.catalogue(symmetry.Network(irregular(2500)))
     assert catalogue.complete and catalogue.counts["laplacian"].classes > catalogue.counts["symmetry"].classes
@@ -50,6 +51,7 @@ def test_an_irregular_network_is_complete_and_indexed_without_being_listed():
     check_sample(catalogue, 1)
 
 
+@pytest.mark.slow
 def test_small_components_beside_a_large_one_are_counted():
     """Each state of the large component leaves the isolated node alone, but for synchrony, which it may also join."""
     alone = symmetry.catalogue(symmetry.Network(irregular(2100)))

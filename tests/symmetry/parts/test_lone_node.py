@@ -22,7 +22,7 @@ def is_always_alone(weights, node):
     return not any(brute.is_invariant(brute.felt(weights, "laplacian"), state, "laplacian") for state in shared)
 
 
-@pytest.mark.parametrize("sizes", [(3, 4, 5, 6), pytest.param((7,), marks=pytest.mark.slow)], ids=str)
+@pytest.mark.parametrize("sizes", [(3, 4, 5), pytest.param((6, 7), marks=pytest.mark.slow)], ids=str)
 def test_a_proved_node_is_alone_in_every_state_of_a_small_graph(sizes):
     graphs = [nx.to_numpy_array(graph) for graph in nx.graph_atlas_g() if len(graph) in sizes]
     found = [(weights, lone_node_of(symmetry.Network(weights))) for weights in graphs]
@@ -31,6 +31,7 @@ def test_a_proved_node_is_alone_in_every_state_of_a_small_graph(sizes):
     assert all(is_always_alone(weights, node) for weights, node in proved)
 
 
+@pytest.mark.slow
 def test_a_proved_node_is_alone_with_weights_and_directions_too():
     networks = [symmetry.Network(brute.random_weights(seed, most=6), entries="weights") for seed in range(300)]
     proved = [(network, node) for network in networks if (node := lone_node_of(network)) is not None]
@@ -47,6 +48,7 @@ def test_krylov_spaces_settle_what_discarding_leaves(monkeypatch):
     assert all(state.sizes[state.colouring[node]] in (1, 60) for state in symmetry.catalogue(network))
 
 
+@pytest.mark.slow
 def test_a_random_directed_network_has_only_the_two_states_that_all_have():
     graph = nx.gnm_random_graph(2100, 12_000, seed=0, directed=True)
     nx.add_cycle(graph, list(graph))

@@ -13,6 +13,7 @@ import pytest
 import symmetry
 from symmetry import InputError, LimitError, Network, Pattern, PatternCounts, load, patterns
 from tests.symmetry import brute
+from tests.symmetry.planted import seeds
 
 
 def relabelled(colouring, permutation, element):
@@ -65,13 +66,13 @@ def check_against(network, classes):
 
 
 @pytest.mark.parametrize("coupling", ["laplacian", "adjacency"])
-@pytest.mark.parametrize("seed", [*range(14), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(14, 80))])
+@pytest.mark.parametrize("seed", seeds(6, 80))
 def test_patterns_match_their_definition(seed, coupling):
     weights = brute.random_weights(seed, most=5 if seed < 14 else 6)
     check_against(Network(weights, coupling=coupling, entries="weights"), true_classes([(weights, coupling)]))
 
 
-@pytest.mark.parametrize("seed", [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 36))])
+@pytest.mark.parametrize("seed", seeds(3, 36))
 def test_patterns_keep_every_type_and_layer(seed):
     random = np.random.default_rng(seed)
     ring = np.roll(np.eye(6), 1, axis=0)
