@@ -31,7 +31,7 @@ from .upper_bound import upper_bound
 _MOST_CLASSES = 200_000  # a part with more symmetry classes than this could not be listed in hours
 _FEW_CLASSES = 300  # so the search of such parts stops once it has this many classes, shared among them
 _MOST_NODES_FOR_A_FEW = 200  # and does not start on more, where each class takes long
-_MOST_NODES_IN_A_SMALL_SEARCH = 12
+_MOST_NODES_IN_A_SMALL_SEARCH = 12  # which is not held to the shorter limit on searches
 _NODES_SET_APART = 300  # in turn, for coarse states, where a search did not finish
 _COARSE_STATES = 10  # that are kept of those
 # Labels depend on these three, so none may change.

@@ -28,3 +28,11 @@ def test_the_picture_has_a_lattice_for_each_part():
     states = symmetry.catalogue(symmetry.load("karate"))
     (ax,) = figure_of(lambda ax: bridge.plots.parts(states, ax=ax)).axes
     assert [len(inset.texts) for inset in ax.child_axes] == [2, 2, 7]
+
+
+def test_an_analysis_has_the_parts_in_its_json_and_report(cli, tmp_path):
+    (tmp_path / "net.csv").write_text("from,to\na,<i>\na,j\na,b\nb,c\nc,x\nc,y\nc,z\n")
+    found = cli("analyse", tmp_path / "net.csv", "--limit", 1, "-o", tmp_path / "out", "--json").json
+    assert [part["nodes"] for part in found["parts"]] == [[["<i>", "j"]], [["x", "y", "z"]]]
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "<h2>Independent parts</h2>" in page and "&lt;i&gt;,j" in page and "<i>" not in page

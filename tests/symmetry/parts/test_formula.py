@@ -69,6 +69,22 @@ def test_larger_modules_match_the_search(seed, coupling, by_formula, monkeypatch
         assert (state.kind, state.conjugates, state.isotropy_order) == (same.kind, same.conjugates, same.isotropy_order)
 
 
+@pytest.mark.parametrize("seed", seeds(2, 24))
+def test_types_and_layers_match_the_search(seed, by_formula, monkeypatch):
+    weights = planted(seed, 9)
+    linked = (weights != 0).astype(float)
+    two_steps = np.minimum(linked @ linked, 1) * (1 - np.eye(len(weights)))
+    types = linked.sum(axis=1) > 2
+    networks = [
+        symmetry.Network(weights, types=types.tolist(), entries="weights"),
+        symmetry.Network({"near": weights, "far": two_steps}, entries="weights"),
+        symmetry.Network({"near": weights, "far": two_steps}, coupling={"far": "adjacency"}, entries="weights"),
+    ]
+    for network in networks:
+        catalogue = symmetry.catalogue(network)
+        assert catalogue.complete and catalogue.counts == by_search(network, monkeypatch).counts
+
+
 @pytest.mark.parametrize("listed_groups", [True, False])
 @pytest.mark.parametrize("seed", seeds(1, 12))
 def test_labels_are_those_that_the_search_gives(seed, listed_groups, monkeypatch):
