@@ -11,6 +11,7 @@ from ..base.wording import label_text, model_name, sigma_text
 from .catalogues import catalogue_document, state_text
 from .groups import group_document
 from .orbits import model_document, stability_document
+from .parts import parts_document
 from .sweeps import point_document, sweep_answer
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ def analysis_document(analysis: "Analysis") -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "group": group_document(analysis.group),
         "catalogue": catalogue_document(analysis.catalogue, analysis.states),
+        "parts": parts_document(analysis.catalogue),
         "transforms": [
             {
                 "label": label,
@@ -91,7 +93,7 @@ def analysis_rows(analysis: "Analysis") -> Iterator[list[str]]:
     """Yield a row for each state."""
     for state in analysis.states:
         blocks = sizes_text(analysis.transforms.get(str(state.label)))
-        row = [label_text(state.label), state.kind, state_text(state, 24), blocks]
+        row = [label_text(state.label), state.kind, state_text(state, 24, analysis.states), blocks]
         yield row if analysis.verdicts is None else [*row, _orbits_text(orbits_of(analysis, state.label))]
 
 

@@ -6,6 +6,7 @@ from ..documents.analyses import analysis_header, analysis_rows, answer, orbits_
 from ..documents.sweeps import sweep_answer
 from ..results.analysis import Analysis
 from .page import Panel, Section, Table, render
+from .parts import parts_sections
 from .sections import blocks_section, orbits_section, symmetry_section
 from .sweep import point_parts, sweep_sections
 
@@ -22,6 +23,10 @@ def analysis_page(analysis: Analysis, progress: Progress | None = None) -> str:
         panels.append(Panel(state, state.label in analysis.stable_labels, sections))
     states = Table(analysis_header(analysis), analysis_rows(analysis), [state.label for state in analysis.states])
     lead = [Section("States", [states])]
+    parts = parts_sections(analysis.catalogue)
+    # The coarsest states of a vast catalogue hardly differ, so its parts say more unless orbits were sought.
+    is_vast = len(analysis.states) < analysis.catalogue.class_count and analysis.verdicts is None
+    lead = [*parts, *lead] if is_vast else [*lead, *parts]
     rest = [symmetry_section(analysis.catalogue)]
     if analysis.leading_sweep is not None:
         lead = [*sweep_sections(analysis.leading_sweep), *lead]
