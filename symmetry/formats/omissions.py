@@ -144,14 +144,16 @@ def _pairs(edges: Edges) -> tuple[int, int]:
     apart = edges.tails != edges.heads
     tails = edges.tails[apart]
     heads = edges.heads[apart]
-    pairs = np.minimum(tails, heads) * size + np.maximum(tails, heads)
+    lower = np.minimum(tails, heads)
+    upper = np.maximum(tails, heads)
+    if sparse.csr_array((apart[apart], (lower, upper)), shape=(size, size)).nnz == len(tails):
+        return 0, len(tails)  # no pair comes twice, which is quicker to see than to sort them
+    pairs = lower * size + upper
     if edges.layers is not None:
         pairs += _layer_numbers(edges.layers)[apart] * size**2
     arcs = np.sort(2 * pairs + (tails > heads))
     pairs = arcs[np.diff(arcs, prepend=-1) > 0] // 2
     repeated = np.diff(pairs, prepend=-1) == 0
-    if not repeated.any():
-        return 0, len(pairs)
     layers = pairs // size**2
     both_ways = np.bincount(layers, weights=repeated)
     one_way = np.bincount(layers) - 2 * both_ways

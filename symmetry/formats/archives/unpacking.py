@@ -82,7 +82,8 @@ class Archive:
 
 def read_bounded(stream: Any, packed: Callable[[], int] | None = None) -> bytes:
     """Read to the end, but stop as soon as a limit is passed. ``packed`` gives the bytes that were unpacked so far."""
-    chunks, size = [], 0
+    chunks = []
+    size = 0
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)

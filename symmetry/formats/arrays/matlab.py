@@ -21,9 +21,14 @@ from .matpower import read_saved_case
 from .variables import read_variables
 
 _HEADER_BYTES = 128
-_ARRAY, _COMPRESSED = 14, 15  # types of element
+# Types of element.
+_ARRAY = 14
+_COMPRESSED = 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_CHAR, _SPARSE, _LAST_NUMERIC = 4, 5, 15  # classes of array; those below hold other arrays
+# Classes of array. Those below _CHAR hold other arrays.
+_CHAR = 4
+_SPARSE = 5
+_LAST_NUMERIC = 15
 _COMPLEX = 0x800
 _CHUNK = 2**14  # of packed bytes, which zlib unpacks to at most 17 MB
 

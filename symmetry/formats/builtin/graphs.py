@@ -19,7 +19,8 @@ def _undirected(arcs: Sparse) -> Sparse:
 
 def _product(first: Sparse, second: Sparse) -> Sparse:
     """The Cartesian product, numbered row by row."""
-    rows, columns = first.shape[0], second.shape[0]
+    rows = first.shape[0]
+    columns = second.shape[0]
     check_size(rows * columns, first.nnz * columns + second.nnz * rows)
     return sparse.kronsum(second.astype(float), first.astype(float), format="csr")
 

@@ -15,6 +15,7 @@ from ..parsing.request import Request
 
 _LINE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:&]?)([?-~]+)")
 _KINDS = {"": "graph6", ":": "sparse6", "&": "digraph6"}
+_SIZE_DIGITS = (1, 3, 6)
 _OFFSET = 63  # each character holds six bits, plus this
 
 
@@ -49,7 +50,9 @@ def read_graph6(text: str, request: Request) -> Edges:
 
 
 def _split_size(code: str) -> tuple[int, str]:
-    start, end = (2, 8) if code.startswith("~~") else (1, 4) if code.startswith("~") else (0, 1)
+    """Return the number of nodes, and the rest of the code. Each ~ in front announces a longer number."""
+    start = code[:2].count("~") if code.startswith("~") else 0
+    end = start + _SIZE_DIGITS[start]
     digits = code[start:end].ljust(end - start, "?")
     return sum((ord(digit) - _OFFSET) << 6 * place for place, digit in enumerate(reversed(digits))), code[end:]
 

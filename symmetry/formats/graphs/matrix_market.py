@@ -62,7 +62,8 @@ def _square(height: int, width: int) -> int:
 
 def _size(text: str, rows: Words, traits: set[str], notes: list[str]) -> tuple[int, Words]:
     """Return the number of nodes and the rows of entries, whether or not a size line stands above them."""
-    declared, entries = counts(rows.row(0)), rows[1:]
+    declared = counts(rows.row(0))
+    entries = rows[1:]
     if declared and len(declared) == 3 and _is_size(declared, entries, traits):
         size = _square(declared[0], declared[1])
         check_count(declared[2], len(entries), "value")
@@ -83,7 +84,8 @@ def _is_size(declared: list[int], entries: Words, traits: set[str]) -> bool:
 
 
 def _coordinates(rows: Words, size: int, traits: set[str], notes: list[str]) -> Sparse:
-    heads, tails = rows.column(0).nodes(size), rows.column(1).nodes(size)
+    heads = rows.column(0).nodes(size)
+    tails = rows.column(1).nodes(size)
     weights = rows.column(2).numbers() if (rows.widths > 2).any() else None
     if weights is not None and "pattern" in traits:
         notes.append("The header says pattern, but the entries have values, which were taken as weights.")
@@ -97,7 +99,8 @@ def _array(rows: Words, traits: set[str]) -> Sparse:
     declared = counts(rows.row(0))
     if not declared or len(declared) < 2:
         raise InputError(f"Line {rows.lines[0]} should give the numbers of rows and columns.")
-    size, values = _square(*declared[:2]), rows[1:].numbers()
+    size = _square(*declared[:2])
+    values = rows[1:].numbers()
     if "complex" in traits:
         _check_real(values[1::2])
         values = values[::2]

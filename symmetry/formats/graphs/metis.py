@@ -45,7 +45,8 @@ def read_metis(text: str, request: Request) -> Edges:
     rows = rows.after(skipped)
     if (rows.widths % step).any():
         raise InputError(f"Line {rows.lines[np.argmax(rows.widths % step)]} has a neighbour with no weight.")
-    cells, owners = rows.flat(), np.repeat(np.arange(len(rows)), rows.widths // step)
+    cells = rows.flat()
+    owners = np.repeat(np.arange(len(rows)), rows.widths // step)
     pairs = Words(cells, np.arange(0, len(cells), step), np.full(len(owners), step), rows.lines[owners])
     edges = Edges(
         kind="METIS",
@@ -71,7 +72,8 @@ def _node_rows(rows: Words, size: int) -> Words:
 
 
 def _check_edges(edges: Edges, declared: int, pairs: Words) -> None:
-    size, loops = len(edges.nodes), int((edges.tails == edges.heads).sum())
+    size = len(edges.nodes)
+    loops = int((edges.tails == edges.heads).sum())
     if len(pairs) != 2 * declared:
         check_count(declared, (len(pairs) + loops) // 2, "edge")
     one_sided = ~np.isin(edges.tails * size + edges.heads, edges.heads * size + edges.tails)

@@ -19,7 +19,10 @@ _KIND = re.compile(
     r"|^(sign|lag|mode|role)s?$"
 )
 _BOOKKEEPING = re.compile("|(edge|node)?id|suid|(networkx)?key|index|source|target|directed|selected|(shared)?name")
-_DRAWING = re.compile("[xyzrgb]|l?pos|l[ph]|size|width|height|font.*|label.+|geometry|l?draw|(arrow|node)size|len")
+_DRAWING = re.compile(
+    "[xyzrgb]|l?pos|position|l[ph]|(node)?(lat|long?)|latitude|longitude|geometry"
+    "|(arrow|node)?size|width|height|len|font.*|label.+|l?draw"
+)
 
 
 def names_a_kind(name: str) -> bool:

@@ -15,8 +15,6 @@ from .endpoints import numbered_from
 from .matrix_table import read_matrix
 from .table import Row, Sheet, Table
 
-_WIDEST_NAMED_LIST = 3  # columns; a wider table under a count is more likely a labelled matrix
-
 
 def read_counted_list(sheet: Sheet, request: Request) -> Edges | Matrix | None:
     """Read such a table, or return None if the first line counts nothing."""
@@ -55,9 +53,9 @@ def read_counted_list(sheet: Sheet, request: Request) -> Edges | Matrix | None:
 
 
 def _are_named_edges(rows: list[Row]) -> bool:
-    if named_ends(rows[0].cells) or any(len(row.cells) > _WIDEST_NAMED_LIST for row in rows):
+    if named_ends(rows[0].cells) or not all(row.cells[0] for row in rows):
         return False
-    return all(row.cells[0] and not any(map(is_number, row.cells[:2])) for row in rows)
+    return 2 * sum(not any(map(is_number, row.cells[:2])) for row in rows) > len(rows)
 
 
 def _named_edges(declared: list[int], line: int, table: Table, request: Request) -> Edges | None:

@@ -175,9 +175,19 @@ def _next_column(table: Table, names: list[str], column: int, numeric: list[int]
     """With no header, the column after the ends and the layers holds the weights, unless it holds only words."""
     while column < table.width and sorts_layers(names[column], request):
         column += 1
-    if column >= table.width or column in numeric:
-        return column if column in numeric else None
-    sources, middle, words = (set(texts(table.cells[:, other])) for other in (0, 1, column))
-    if request.ends is None and sources & words and not sources & middle:
-        raise InputError("Its nodes seem to be in columns 1 and 3, as in SIF. If so, pass --ends 1,3.")
-    return None
+    if column == 2 < table.width and request.ends is None and _has_kinds_in_the_middle(table, column in numeric):
+        raise InputError(
+            "Its nodes seem to be in columns 1 and 3, as in SIF. Pass --ends 1,3 if they are, or else --ends 1,2."
+        )
+    return column if column in numeric else None
+
+
+def _has_kinds_in_the_middle(table: Table, ends_in_numbers: bool) -> bool:
+    """Say whether the rows read "node interaction node"."""
+    sources, middle, last = (set(texts(table.cells[:TOP_ROWS, column])) for column in range(3))
+    if not middle.isdisjoint(sources):
+        return False
+    few_kinds = len(middle) < len(last) and 2 * len(middle) <= min(len(table), TOP_ROWS)
+    if not ends_in_numbers:
+        return few_kinds or not last.isdisjoint(sources)
+    return few_kinds and not any(map(is_number, middle)) and not last.isdisjoint(sources)

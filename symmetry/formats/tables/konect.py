@@ -23,7 +23,7 @@ _SNAP_DIRECTED = re.compile(r"#\s*Directed\b", re.I)
 
 def read_konect(table: Table, comments: list[str], request: Request) -> Edges:
     """Read "u v [weight [time]]" under the lines "% sym|asym|bip KIND" and "% EDGES ROWS COLUMNS"."""
-    structure, weighting, *_ = *comments[0].lower().lstrip("% ").split(), ""
+    structure, *weighting = comments[0].lower().lstrip("% ").split()
     sizes = counts(comments[1].lstrip("% ").split()) if len(comments) > 1 else None
     sizes = sizes if sizes and len(sizes) in (2, 3) else None
     if sizes:
@@ -45,7 +45,7 @@ def read_konect(table: Table, comments: list[str], request: Request) -> Edges:
         kind="a KONECT edge list",
         arcs=structure == "asym",
         stated=True,
-        parallel=weighting.startswith(_MULTIGRAPHS),
+        parallel="".join(weighting).startswith(_MULTIGRAPHS),
         notes=[*notes, *edges.notes],
     )
 

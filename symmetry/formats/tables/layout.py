@@ -48,7 +48,7 @@ def read_sheet(sheet: Sheet, request: Request, notes: list[str]) -> Edges | Matr
 def _read_table(sheet: Sheet, request: Request, margins: Margins, notes: list[str]) -> Edges | Matrix:
     heading = find_heading(sheet, request, notes)
     header, table = _without_empty_columns(heading.header, sheet.rows_from(heading.first_line))
-    if header is None and request.header is None and _hides_header(table, request):
+    if header is None and request.header is None and _hides_header(table, request, notes):
         header = [whole_label(cell) if "." in cell or "e" in cell.lower() else cell for cell in texts(table.cells[0])]
         table = table[1:]
     if not len(table):
@@ -94,17 +94,17 @@ def _is_wordy(values: Floats) -> bool:
     return bool(values.size and np.isnan(values).mean() > _WORDY) or bool(np.isnan(values[:, :2]).all(axis=0).any())
 
 
-def _hides_header(table: Table, request: Request) -> bool:
+def _hides_header(table: Table, request: Request, notes: list[str]) -> bool:
     """Say whether the first row is a header after all, though it looks like the rows below it."""
     if len(table) < 2 or table.width < 2:
         return False
     first = texts(table.cells[0])
-    if not request.wants_list and table.width > 2 and _is_numeric_header(first, table):
+    if not request.wants_list and table.width > 2 and _is_numeric_header(first, table, notes):
         return True
     return request.format != "matrix" and table.is_text and _is_unknown_header(first, table)
 
 
-def _is_numeric_header(first: list[str], table: Table) -> bool:
+def _is_numeric_header(first: list[str], table: Table, notes: list[str]) -> bool:
     """A matrix may have numbers for labels, which show by counting up or by standing down the side as well."""
     if len(table) == table.width + 1:
         values = _sample(table.cells[1:])
@@ -120,12 +120,15 @@ def _is_numeric_header(first: list[str], table: Table) -> bool:
     mirrored = first[1:] == texts(table.cells[1:, 0]) and len(set(first[1:])) == table.width - 1 > 2
     if mirrored and (is_counter(first[1:]) or np.isin(values, (0, 1)).all()):
         raise InputError(f"Line {table.lines[0]} and the first column could be labels or weights. {_HEADER_OR_NOT}")
+    unlike_the_rest = not is_whole(values) or not np.array_equal(values, values.T)
+    if mirrored and all(map(str.isdecimal, first)) and "0" not in first[1:] and unlike_the_rest:
+        notes.append(f"Line {table.lines[0]} and the first column were read as weights. --header makes them labels.")
     return False
 
 
 def _are_region_numbers(row: list[str], square: Floats, line: int) -> bool:
     """Distinct whole numbers above a square are its labels if it has an empty diagonal or is symmetric."""
-    if not all(map(str.isdecimal, row)) or len(set(row)) < len(row):
+    if not _are_distinct_counts(row):
         return False
     if not square.diagonal().any() or np.array_equal(square, square.T):
         return True
@@ -166,9 +169,16 @@ def _has_row_labels(header: list[str] | None, table: Table) -> bool:
         return True
     if 2 * sum(not is_number(cell) for cell in column if cell) > len(column):
         return True
-    if table.width != len(table) + 1 or not is_counter(column):
+    if table.width != len(table) + 1:
         return False
-    return len(table) > 3 or (len(table) == 3 and not _sample(table.cells[:, 1:]).diagonal().any())
+    has_loops = _sample(table.cells[:, 1:]).diagonal().any()
+    if is_counter(column):
+        return len(table) > 3 or (len(table) == 3 and not has_loops)
+    return len(table) > 3 and not has_loops and _are_distinct_counts(column)
+
+
+def _are_distinct_counts(cells: list[str]) -> bool:
+    return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
 
 
 def _is_matrix(header: list[str] | None, table: Table, labelled: bool, notes: list[str]) -> bool:

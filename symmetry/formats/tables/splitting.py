@@ -134,7 +134,7 @@ def _regular_cells(body: str, separator: str | None) -> Cells | None:
         return None
     if is_number(re.split(r"[\s,;|]", body[:_SAMPLED_CHARACTERS].lstrip())[0]) and _numbers_lose_nothing(body):
         spaced = separator == "\t" and not any(gap in f"\n{body}" for gap in ("\t\t", "\n\t"))  # so no cell is blank
-        for kind in (np.int64, np.float64):
+        for kind in (np.float64,) if "." in body else (np.int64, np.float64):
             cells = _load(body, None if spaced else separator, kind)
             # Labels such as 1.10, or of twenty digits, must stay text.
             if cells is not None and (kind is np.int64 or len(cells) == cells.shape[1] or _keeps_labels(cells)):

@@ -116,13 +116,16 @@ def _check_part(part: bytes) -> None:
 
 def _check_repeats(content: bytes) -> None:
     """An .ods file may repeat a cell or a row any number of times. Only the span of the filled cells counts."""
-    rows = columns = widest = 0
+    rows = 0
+    columns = 0
+    widest = 0
     for element in _ODS_ELEMENT.finditer(content):
         tag, attributes = element.groups()
         repeated = _ODS_REPEATS.search(attributes)
         count = int(repeated[1]) if repeated else 1
         if tag == b"table":
-            rows = widest = 0
+            rows = 0
+            widest = 0
         elif tag == b"table-row":
             rows += count
             columns = 0

@@ -3,6 +3,7 @@
 import pytest
 
 from symmetry import InputError
+from tests.symmetry.formats import network_files as files
 from tests.symmetry.formats.network_files import arcs
 
 PATH = {("a", "b"): 2, ("b", "c"): 0.5, ("c", "d"): 1}
@@ -184,6 +185,8 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(read, text, message
         ('a,b\nb,"c\nc,d\n', "line 2 is never closed"),
         ("a b\nb c 1\nc d 1\n", "line 1 has 2 fields"),
         ("9\nu v\nv w\n", "2 edges among 3 nodes follow.*--header"),
+        ("h pp a\nh pp b\nh pd c\nh pp d\n", "columns 1 and 3"),
+        ("1 pp 2\n2 pp 3\n3 pp 4\n4 pp 1\n", "columns 1 and 3"),
         ("a pp b\nb pp c\n", "columns 1 and 3"),
         ("source,weight\na,1\nb,2\n", "needs a source and a target"),
         ("# Nodes: 4 Edges: 5\n1 2\n2 3\n3 4\n", "truncated"),
@@ -220,6 +223,17 @@ def test_any_two_columns_may_be_the_ends(read):
     assert arcs(read("x a b 2\ny b c 3\n", ends=(2, 3))) == expected
     with pytest.raises(InputError, match='no column "4" for an end'):
         read(text, ends="tail,4")
+
+
+def test_region_numbers_may_stand_on_any_side(read):
+    numbers = [31, 12, 47, 25]
+    rows = [line.split(",") for line in MATRIX.split()]
+    beside = [[number, *row] for number, row in zip(numbers, rows, strict=True)]
+    expected = {(31, 12): 2, (12, 47): 0.5, (47, 25): 1}
+    assert arcs(read(files.table([numbers, *rows]))) == arcs(read(files.table(beside))) == expected
+    both = files.table([[0, *numbers], *beside])
+    assert "--header" in files.remarks(read(both))
+    assert arcs(read(both, header=True)) == expected
 
 
 def test_long_identifiers_keep_every_digit(read):
