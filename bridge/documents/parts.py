@@ -45,8 +45,12 @@ def parts_summary(catalogue: "Catalogue", shown: int) -> str:
     """What the table of parts means, and how much of it is shown."""
     parts = catalogue.parts
     copies = counted(sum(part.copies for part in parts), "independent part")
-    rest = f" Equal parts share a row, and these are the first {shown} of {len(parts):,} rows." * (shown < len(parts))
-    return f"A state, global synchrony apart, is any choice of one state for each of {copies}.{rest}"
+    sentences = [f"A state, global synchrony apart, is any choice of one state for each of {copies}."]
+    if not catalogue.complete:
+        sentences.append("Only the states that were found are counted.")
+    if shown < len(parts):
+        sentences.append(f"Here are {shown} of the {len(parts):,} rows.")
+    return " ".join(sentences)
 
 
 def part_rows(catalogue: "Catalogue", most: int) -> Iterator[tuple[str, ...]]:

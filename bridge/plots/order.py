@@ -57,6 +57,12 @@ def arrange(catalogue: "symmetry.Catalogue", states: Sequence["symmetry.ClusterS
     return Arrangement(places, rows, edges)
 
 
+def join(ax: Axes, finer: tuple[float, float], coarser: tuple[float, float], *, bend: float) -> None:
+    """Draw the line between two neighbours in a lattice."""
+    style = f"arc3,rad={bend}"
+    ax.add_patch(FancyArrowPatch(finer, coarser, arrowstyle="-", connectionstyle=style, color=GREY, lw=0.8, zorder=1))
+
+
 def lattice(
     catalogue: "symmetry.Catalogue", states: Sequence["symmetry.ClusterState"] | None = None, *, ax: Axes | None = None
 ) -> Axes:
@@ -65,9 +71,7 @@ def lattice(
     shown = list(islice(catalogue, _USUAL_STATES) if states is None else states[:_MOST_STATES])
     layout = arrange(catalogue, shown)
     for finer, coarser in layout.edges:
-        bend = f"arc3,rad={0.25 * layout.is_blocked(finer, coarser)}"
-        ends = layout.places[finer], layout.places[coarser]
-        ax.add_patch(FancyArrowPatch(*ends, arrowstyle="-", connectionstyle=bend, color=GREY, lw=0.8, zorder=1))
+        join(ax, layout.places[finer], layout.places[coarser], bend=0.25 * layout.is_blocked(finer, coarser))
     for label, (x, row) in layout.places.items():
         colour = state_colour(label)
         box = {"boxstyle": "round,pad=0.35", "facecolor": colour, "edgecolor": "white"}

@@ -9,7 +9,8 @@ import symmetry
 from symmetry.interface import short
 
 from .canvas import axes, grid, legend
-from .palette import GREY, STATES, lettering_on
+from .order import join
+from .palette import STATES, lettering_on
 
 _MOST_PARTS = 12
 _KIND_COLOURS = {"symmetry": STATES[0], "laplacian": STATES[3], "balanced": STATES[7]}
@@ -38,7 +39,8 @@ def _lattice(ax: Axes, part: "symmetry.Part") -> None:
     rows = [list(row) for _, row in groupby(part.states, lambda state: state.cluster_count)]
     places = [((place + 0.5) / len(row), height) for height, row in enumerate(rows) for place in range(len(row))]
     for finer, coarser in part.lattice:
-        ax.plot(*zip(places[finer], places[coarser], strict=True), color=GREY, lw=0.7, zorder=1)
+        skips_a_row = places[finer][1] > places[coarser][1] + 1
+        join(ax, places[finer], places[coarser], bend=0.4 * skips_a_row)
     for number, (state, (x, y)) in enumerate(zip(part.states, places, strict=True), 1):
         colour = _KIND_COLOURS[state.kind]
         ax.plot(x, y, "o", color=colour, markersize=9)

@@ -101,7 +101,7 @@ def project_out(lanczos: Lanczos, targets: Ints, steps: int) -> bool:
         for target in targets:
             share = PRIME - _dot(target, dual.current) * inverse % PRIME
             for node in range(len(target)):
-                target[node] = (target[node] + share * basis.current[node]) % PRIME
+                target[node] = _residue(target[node] + share * basis.current[node])
         image = _image(basis)
         along_current = _dot(image, dual.current) * inverse % PRIME
         along_previous = pairing * lanczos.inverse[0] % PRIME
@@ -120,7 +120,7 @@ def _image(krylov: Krylov) -> Ints:
         total = 0
         for entry in range(starts[node], starts[node + 1]):
             total += int(values[entry]) * krylov.current[columns[entry]]
-        image[node] = total % PRIME
+        image[node] = _residue(total)
     return image
 
 
@@ -128,7 +128,7 @@ def _image(krylov: Krylov) -> Ints:
 def _advance(krylov: Krylov, image: Ints, along_current: int, along_previous: int) -> None:
     _, previous, current = krylov
     for node in range(len(image)):
-        following = (image[node] - along_current * current[node] - along_previous * previous[node]) % PRIME
+        following = _residue(image[node] - along_current * current[node] - along_previous * previous[node])
         previous[node] = current[node]
         current[node] = following
 
@@ -137,9 +137,21 @@ def _advance(krylov: Krylov, image: Ints, along_current: int, along_previous: in
 def _dot(first: Ints, second: Ints) -> int:
     total = 0
     for node in range(len(first)):
-        term = first[node] * second[node]
-        total += (term & PRIME) + (term >> 31)  # the same residue, since 2^31 is 1
-    return total % PRIME
+        total += _folded(first[node] * second[node])
+    return _residue(total)
+
+
+@kernel
+def _folded(number: int) -> int:
+    """A smaller number with the same residue, since that of 2^31 is 1."""
+    return (number & PRIME) + (number >> 31)
+
+
+@kernel
+def _residue(number: int) -> int:
+    """``number % PRIME``, in steps that the processor can take for several numbers at once."""
+    near = _folded(_folded(number))
+    return near + PRIME * (near < 0) - PRIME * (near >= PRIME)
 
 
 @kernel
