@@ -29,6 +29,7 @@ from .master.function import synchronous_function as synchronous_function
 from .master.intervals import Intervals as Intervals
 from .master.intervals import StableSet as StableSet
 from .master.moving import stable_strengths as stable_strengths
+from .master.trajectories import RunOptions as RunOptions
 from .nodes.files import node_from as node_from
 from .solutions.comparing import alignments as alignments
 from .solutions.comparing import coincident_clusters as coincident_clusters

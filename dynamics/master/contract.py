@@ -21,13 +21,16 @@ class MasterFunction(ABC):
     ``system`` is one cluster at unit strength under adjacency coupling, so a block's entry is beta with the sign of
     the user's ``coupling``. ``orbit`` is the synchronous motion if that is a cycle or an equilibrium.
 
-    A subclass supplies the three abstract methods, and says how far it can go in `stiffest` and `most_values`.
+    A subclass supplies the three abstract methods. The limits below suit one that uses an engine, which takes a step
+    for each of the fastest time scales.
     """
 
     # The most that beta times the coupling's gain may be, as a multiple of the node's own rates.
-    stiffest: float
+    stiffest = 1e3
+    # A search that the user did not ask to go further stops at this multiple, to stay quick and accurate.
+    stiffest_sought = 1e2
     # The most values that one call may ask for.
-    most_values: float = np.inf
+    most_values: float = 250_000
     orbit: Orbit | None = None
 
     def __init__(self, system: ClusterSystem, coupling: Coupling) -> None:
@@ -52,6 +55,10 @@ class MasterFunction(ABC):
     def largest_beta(self) -> float:
         """The modulus of beta up to which the function can be worked out."""
         return self.stiffest * self.rate / self.gain if self.gain else np.inf
+
+    @property
+    def largest_beta_sought(self) -> float:
+        return self.stiffest_sought * self.rate / self.gain if self.gain else np.inf
 
     @property
     def natural_beta(self) -> float:
@@ -102,5 +109,7 @@ def real_block(entry: complex) -> TransverseBlock:
 
 def _rate_and_gain(system: ClusterSystem) -> tuple[float, float]:
     """The size of the node's own Jacobian, and of the coupling's for each unit of beta."""
+    if not system.population.tables:
+        return system.population.fastest, system.node.coupling_gain
     rate, (gain,) = system.population.norms
     return rate, gain

@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, Progress, finite_array
-from ..base.errors import NoOrbitError
+from ..base.arrays import Floats, finite_array
 from ..nodes.node import Node
 from ..solutions.orbit import Orbit
-from ..solvers.attractors import lone_node, preferred_attractor
+from ..solvers.attractors import preferred_attractor
 from ..solvers.nearby import find_orbit
 from ..system.cluster_system import ClusterSystem
 from ..system.layers import Coupling
 from .contract import MasterFunction
+from .motion import aperiodic_motion
 from .orbits import function_of_orbit
-from .trajectories import OfTrajectory
+from .trajectories import OfMap, OfTrajectory, RunOptions
 
 
 def master_stability(node: Node | Orbit, beta: Any, *, coupling: Coupling = "laplacian") -> Floats:
@@ -34,23 +34,13 @@ def master_stability(node: Node | Orbit, beta: Any, *, coupling: Coupling = "lap
     return function(np.asarray(real + 1j * imag))[0]
 
 
-def synchronous_function(
-    system: ClusterSystem,
-    coupling: Coupling,
-    *,
-    time: float | None = None,
-    seed: int = 0,
-    progress: Progress | None = None,
-) -> MasterFunction:
-    """The function of what a system of one cluster does, starting from the lone node's own motion.
-
-    The options are those of `OfTrajectory`, which is used for a node that settles on no cycle or equilibrium.
-    """
+def synchronous_function(system: ClusterSystem, coupling: Coupling, options: RunOptions) -> MasterFunction:
+    """The function of what a system of one cluster does, starting from the lone node's own motion."""
     system.population.require_continuous_output()
-    lone = lone_node(system.node)
-    if isinstance(lone.refusal, NoOrbitError):
-        start = lone.visited[-1:]
-        return OfTrajectory(system, coupling, start, lone.period / 2, time=time, seed=seed, progress=progress)
+    motion = aperiodic_motion(system.node)
+    if motion is not None:
+        kind = OfMap if system.node.is_map else OfTrajectory
+        return kind(system, coupling, motion, options)
     orbit = preferred_attractor(system.node)
     if system.is_coupled():
         orbit = find_orbit(system, orbit.state, period=orbit.period)

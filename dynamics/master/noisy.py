@@ -78,7 +78,9 @@ def _zero(points: Floats, values: Floats, errors: Floats) -> tuple[float, float]
     zero = points[k - 1] - values[k - 1] / rise * (points[k] - points[k - 1])
     near = values[max(k - 2, 0) : k + 2]
     near = near[np.isfinite(near)]
-    mean_rise = min(rise, np.ptp(near) / (len(near) - 1))
+    # Noise can steepen one step, so the slope is the least of those over three spans.
+    finite = values[np.isfinite(values)]
+    mean_rise = min(rise, np.ptp(near) / (len(near) - 1), np.ptp(finite) / (len(finite) - 1))
     bend = abs(np.diff(near, 2)).max(initial=0) / 8
     error = step * math.hypot(errors[k - 1 : k + 1].max(), bend) / mean_rise
     return float(zero), float(min(error, width))

@@ -30,9 +30,7 @@ class OfOrbit(MasterFunction):
     """What the three kinds of orbit share."""
 
     orbit: Orbit
-    # Past this, the slow directions are lost in the rounding of the fast ones.
-    stiffest = 1e9
-    fineness = FINE
+    fineness = COARSE
 
     def __init__(self, orbit: Orbit, coupling: Coupling) -> None:
         super().__init__(unit_system(orbit.system), coupling)
@@ -55,7 +53,16 @@ class OfOrbit(MasterFunction):
         return StableSet.exact(negative_intervals(rate, grid, noise=self.noise))
 
 
-class OfEquilibrium(OfOrbit):
+class InClosedForm(OfOrbit):
+    """A value costs next to nothing, however stiff. The limit is where fast directions drown slow ones in rounding."""
+
+    stiffest = 1e9
+    stiffest_sought = 1e7
+    most_values = math.inf
+    fineness = FINE
+
+
+class OfEquilibrium(InClosedForm):
     """The largest real part of an eigenvalue of the Jacobian, which is affine in beta."""
 
     def exponents(self, entries: Complexes) -> tuple[Floats, Floats]:
@@ -69,7 +76,7 @@ class OfEquilibrium(OfOrbit):
         return np.concatenate(values), np.zeros(len(entries))
 
 
-class OfPiecewiseCycle(OfOrbit):
+class OfPiecewiseCycle(InClosedForm):
     """The monodromy is a product of matrix exponentials and saltation matrices (the paper's section II A)."""
 
     def exponents(self, entries: Complexes) -> tuple[Floats, Floats]:
@@ -112,11 +119,6 @@ class OfPiecewiseCycle(OfOrbit):
 
 class OfCycle(OfOrbit):
     """The engine carries each column of each monodromy once round the cycle."""
-
-    # An engine takes a step for each of the fastest time scales.
-    stiffest = 1e3
-    most_values = 250_000
-    fineness = COARSE
 
     def exponents(self, entries: Complexes) -> tuple[Floats, Floats]:
         order = np.argsort(abs(entries), kind="stable")

@@ -154,6 +154,34 @@ def test_msf_and_stability_agree_on_synchrony(node, kind, seed):
         assert verdict.stable == any(low < sigma < high for low, high in result.sigma_intervals), sigma
 
 
+def test_stuart_landau_has_its_closed_form_at_real_and_complex_beta():
+    field = ["x - 3*y - (x**2 + y**2)*(x - 2*y)", "3*x + y - (x**2 + y**2)*(y + 2*x)"]
+    node = Node(["x", "y"], field=field, H=[[1, 1], [-1, 1]], start=[1, 0])
+    result = bridge.msf(node, [-0.2, 0.3, 0.5, 2, 5, 150], [0, 0.7, -2])
+    beta = result.real + 1j * result.imag[:, None]
+    assert result.values == pytest.approx((-1 - beta + np.sqrt(1 + beta * (4 - beta))).real, abs=1e-8)
+    assert result.stable_intervals == [pytest.approx((-0.2, 0), abs=1e-8), pytest.approx((1, 150), abs=1e-8)]
+
+
+def test_a_nonlinear_input_acts_through_its_derivative_by_the_sender():
+    """The exponent of phases with sine coupling is -beta cos(alpha)."""
+    result = bridge.msf(models.kuramoto(alpha=1), [-1, 0.5, 2], [0, 1])
+    assert result.values == pytest.approx(np.tile(-np.cos(1) * result.real, (2, 1)), abs=1e-9)
+
+
+def test_a_synapse_under_adjacency_coupling_agrees_with_the_multipliers():
+    field = ["v - v**3/3 - w + 0.5 + (-2 - v)*synapse", "0.08*(v + 0.7 - 0.8*w)"]
+    node = Node(["v", "w"], field=field, inputs={"synapse": "1/(1 + exp(-5*v_j))"}, start=[-1, 1])
+    pair = symmetry.load("path:2", coupling="adjacency")
+    result = bridge.msf(node, [-0.05], network=pair, sigma=0.05)
+    start = np.tile(result.orbit.state, (2, 1))
+    verdict = bridge.stability(symmetry.cluster_state(pair, "sync"), node, sigma=0.05, start=start)[0]
+    assert result.values[0, 0] == pytest.approx(verdict.transverse[0].exponents[0].real, abs=1e-8)
+    with pytest.raises(bridge.UsageError, match=r"does not apply.*different inputs"):
+        two = Node(["v"], field=["1 + gap + synapse"], inputs={"gap": "v_j", "synapse": "sin(v_j)"})
+        bridge.msf(two, [0, 1], network=symmetry.Network({"gap": pair.weights, "synapse": pair.weights}))
+
+
 def test_an_expander_needs_no_factorising(monkeypatch):
     network = symmetry.Network(nx.random_regular_graph(6, 700, seed=0))
     monkeypatch.delattr(spectra.linalg, "splu")

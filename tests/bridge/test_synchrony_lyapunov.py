@@ -1,5 +1,7 @@
 """The master stability function of nodes that have no stable cycle."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -56,7 +58,31 @@ def test_an_interval_that_noise_hides_is_sought_with_more_effort_and_else_doubte
     assert hidden.intervals == [] and hidden.is_doubtful
 
 
-@pytest.mark.slow
-def test_by_default_chuas_zero_is_as_good_as_from_a_long_run():
-    result = bridge.msf(models.chua(), [0, 20], network=symmetry.load("path:2"))
-    assert result.stable_intervals == [(pytest.approx(CHUA_ZERO, abs=0.038), 20)]
+@pytest.mark.realdata
+@pytest.mark.parametrize("case", ["rossler_x", "rossler_y", "lorenz_z", "chua_x"])
+def test_by_default_chaotic_zeros_and_values_are_those_of_the_reference(shared, case):
+    reference = json.loads((shared / "reference" / "smooth.json").read_text())["msf"][case]
+    betas, values, errors = np.transpose(reference["values"])
+    result = bridge.msf(models.load(reference["model"]).via(*reference["output"]), [*betas, *reference["scanned"]])
+    zeros = [end for end in np.ravel(result.stable_intervals) if end not in reference["scanned"]]
+    assert zeros == [pytest.approx(each["beta"], abs=3 * each["scatter_at_2000"]) for each in reference["crossings"]]
+    assert (abs(result.values[0, :-2] - values) < 5 * np.hypot(result.errors[0, :-2], errors)).all()
+
+
+def test_the_logistic_map_has_its_closed_form():
+    """Coupled through f, a perturbation is multiplied by (1 - beta) f'(x), and at r = 4 the exponent of f is log 2."""
+    result = bridge.msf(models.logistic(r=4), [-1, 0.2, 0.9, 3], [0, 0.3], network=symmetry.load("directed-ring:3"))
+    beta = result.real + 1j * result.imag[:, None]
+    assert result.values == pytest.approx(np.log(2 * abs(1 - beta)), abs=1e-3)
+    assert result.stable_intervals == [pytest.approx((0.5, 1.5), abs=1e-3)]
+    # The eigenvalues are (3 +- i sqrt 3)/2, for which |1 - sigma lambda| = 1/2 has the double root 1/2.
+    assert all(high - low < 0.05 for low, high in result.sigma_intervals)
+    ring = bridge.msf(models.logistic(r=4), [0, 2], network=symmetry.load("ring:5"))
+    assert ring.sigma_intervals == [pytest.approx((0.5 / 1.381966, 1.5 / 3.618034), abs=1e-3)]
+
+
+def test_a_map_whose_synchronous_motion_changes_with_sigma():
+    """The fixed point's multiplier is 1/2 + sigma lambda, where lambda is 2 along synchrony and -1 across it."""
+    node = dynamics.Node(["x"], map=["x/2 + 1"], start=[0.1])
+    result = bridge.msf(node, [-1, 1], network=symmetry.load("ring:3", coupling="adjacency"))
+    assert result.sigma_intervals == [pytest.approx((-0.5, 0.25), abs=0.01)]

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dynamics import ClusterSystem
-from dynamics.interface import Floats, Intervals, MasterFunction, StableSet, stable_strengths
+from dynamics.interface import Floats, Intervals, MasterFunction, RunOptions, StableSet, stable_strengths
 
 from ...core.spectra import Spectrum, transverse_spectrum
 from ..scans.running import scan
@@ -17,8 +17,6 @@ from .applicability import Synchrony
 
 Range = tuple[float, float]
 
-# Sigma stops where the largest beta is this share of what the function allows, to keep it quick and accurate.
-REACH = 0.01
 # An interval whose ends agree to this share is what rounding leaves of none.
 SLIVER = 1e-12
 
@@ -32,8 +30,7 @@ class Search:
     function: MasterFunction
     betas: Range
     stable_betas: StableSet
-    time: float | None
-    seed: int
+    options: RunOptions
     notes: list[str] = field(default_factory=list)
 
     @functools.cached_property
@@ -50,7 +47,7 @@ class Search:
         if len(known) and not self.sync.row_sum:
             divisor = min(known[0], known[-1], key=abs).real or largest
         wanted = np.sort(np.divide(self.betas, divisor))
-        largest_beta = max(REACH * self.function.largest_beta, *map(abs, self.betas))
+        largest_beta = max(self.function.largest_beta_sought, *map(abs, self.betas))
         first, last = np.clip(wanted, -largest_beta / largest, largest_beta / largest).tolist()
         if not np.allclose(wanted, [first, last], rtol=SLIVER, atol=0):
             self.notes.append(
@@ -92,7 +89,7 @@ class Search:
         if orbit is None or orbit.period is None:
             self.spectrum.learn_all(self.sync.row_sum)
             afresh = stable_strengths(
-                self.function, self.system, self.spectrum.distinct, self.sigma_range, time=self.time, seed=self.seed
+                self.function, self.system, self.spectrum.distinct, self.sigma_range, self.options
             )
             if orbit is None:
                 return afresh

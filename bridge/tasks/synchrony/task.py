@@ -12,6 +12,7 @@ from dynamics.interface import (
     MasterFunction,
     Model,
     Progress,
+    RunOptions,
     StableSet,
     finite_array,
     finite_number,
@@ -68,7 +69,8 @@ def msf(
     sync = None if network is None else identical_nodes(network, lone, coupling)
     coupling = coupling or "laplacian" if sync is None else sync.coupling
     system = ClusterSystem(lone, [[0.0 if sync is None else sync.row_sum]], sigma=sigma, coupling=coupling)
-    function = synchronous_function(system, coupling, time=time, seed=seed, progress=progress)
+    options = RunOptions(time, seed, progress=progress)
+    function = synchronous_function(system, coupling, options)
     values, errors = function(reals + 1j * imaginaries[:, None])
     low = float(reals.min())
     high = float(reals.max())
@@ -87,7 +89,7 @@ def msf(
         stable_interval_errors=stable.errors if has_errors else None,
     )
     if sync is not None:
-        search = Search(sync, system, function, (low, high), stable, time, seed)
+        search = Search(sync, system, function, (low, high), stable, options)
         stable = search.stable_sigmas()
         result = replace(
             result,
@@ -114,5 +116,6 @@ def _checked_grid(real: Any, imag: Any) -> tuple[Floats, Floats]:
 
 def _notes_on_motion(function: MasterFunction) -> tuple[str, ...]:
     if function.orbit is None:
-        return (_NO_ORBIT.format("settles on no cycle or equilibrium"),)
+        reason = "is a map" if function.system.node.is_map else "settles on no cycle or equilibrium"
+        return (_NO_ORBIT.format(reason),)
     return (_AT_REST,) if function.orbit.period is None else ()
