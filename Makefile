@@ -5,10 +5,12 @@ BIN := $(VENV)/bin
 # The tests run one process on each core, so threads inside BLAS would only fight over them.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo test test-rest lint figures benchmarks
+.PHONY: demo install test test-rest lint figures benchmarks
 
 demo: $(VENV)/.base
 	$(BIN)/clustersync analyse five-node --model absolute --sigma -0.03 -o out
+
+install: $(VENV)/.dev
 
 test: $(VENV)/.test
 	$(PYTEST) -m "not (slow or realdata or system)"
@@ -38,4 +40,4 @@ $(VENV)/.base: pyproject.toml | $(BIN)/python
 
 $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable ".[$*]"
-	touch $@ $(VENV)/.base
+	touch $@ $(VENV)/.base $(VENV)/.test
