@@ -115,7 +115,8 @@ def _is_trivial_graph_format(text: str) -> bool:
     if len(parts) != 2:
         return False
     nodes = [line.split()[0] for line in parts[0].split("\n") if line.strip()]
-    if not nodes or len(set(nodes)) < len(nodes) or any(node.startswith(("#", "%")) for node in nodes):
+    has_comments = any(node.startswith(("#", "%")) for node in nodes)
+    if has_comments or len(set(nodes)) < len(nodes):
         return False
     ends = {end for line in parts[1].split("\n") for end in line.split()[:2]}
     return bool(ends) and ends <= set(nodes)
@@ -126,4 +127,6 @@ def _is_ragged_metis(rows: Words, text: str) -> bool:
     header = counts(rows.row(0))
     if not header or len(header) < 2:
         return False
-    return len(set(rows.widths.tolist())) > 1 or min(header[:2]) > text.count("\n") or header[0] == header[1]
+    is_ragged = len(set(rows.widths.tolist())) > 1
+    lacks_lines = min(header[:2]) > text.count("\n")
+    return is_ragged or lacks_lines or header[0] == header[1]

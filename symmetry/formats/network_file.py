@@ -20,12 +20,13 @@ from .sources import file_bytes, is_built_in
 
 FORMAT_VERSION = 1
 _LARGEST_UNMARKED = 2**16  # bytes of a file that is searched for [layer.NAME] though its name does not end in .toml
-_NAME = (str, int)
 _LAYER_KEYS: dict[str, tuple[type, ...]] = {
-    "file": (str,), "coupling": (str,), "format": (str,), "variable": _NAME, "encoding": (str,), "header": (bool,),
-    "ends": (str, list), "rows": (str,), "entries": (str,), "directed": (bool,), "simple": (bool,), "weight": _NAME,
-    "tolerance": (float, int), "layers": _NAME, "keep": (str, int, list),
-}  # fmt: skip
+    **dict.fromkeys(("file", "coupling", "format", "encoding", "rows", "entries"), (str,)),
+    **dict.fromkeys(("variable", "weight", "layers"), (str, int)),
+    **dict.fromkeys(("ends", "keep"), (str, int, list)),
+    **dict.fromkeys(("header", "directed", "simple"), (bool,)),
+    "tolerance": (float, int),
+}
 _FILE_KEYS = _LAYER_KEYS | {"format_version": (int,), "types": (str,), "component": (str,), "layer": (dict,)}
 _EXPECTED = {str: "text in quotes", bool: "true or false", float: "a number", int: "a number", dict: "[layer.NAME]"}
 

@@ -74,7 +74,9 @@ def _sorting(names: Sequence[str], attributes: Columns) -> list[str]:
         if is_bookkeeping(name) or is_for_drawing(name):
             continue
         kinds = set(kind_names(distinct_values(attributes[name])))
-        if len(kinds) > 1 and (len(kinds) < len(attributes[name]) or names_a_kind(name) or name.startswith("column ")):
+        repeats = len(kinds) < len(attributes[name])
+        is_unnamed = name.startswith("column ")
+        if len(kinds) > 1 and (repeats or is_unnamed or names_a_kind(name)):
             ranks[name] = (None in kinds, not names_a_kind(name), len(kinds))
     return sorted(ranks, key=ranks.__getitem__)
 
@@ -176,8 +178,9 @@ def _precision_note(content: Edges | Matrix, request: Request) -> str | None:
     values = np.sort(_fractional_weights(content))
     if len(values) < 2:
         return None
+    sizes = np.abs(values)
     with np.errstate(over="ignore"):
-        gaps = np.diff(values) / np.maximum(np.abs(values[1:]), np.abs(values[:-1]))
+        gaps = np.diff(values) / np.maximum(sizes[1:], sizes[:-1])
     near = gaps[(gaps > request.tolerance) & (gaps <= SINGLE_PRECISION)]
     if not len(near):
         return None

@@ -5,6 +5,8 @@ import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..base.decoding import decode
 from ..base.errors import InputError
 from ..base.numbers import MISSING, whole_label
@@ -23,6 +25,7 @@ from .tables.table import Table, texts
 from .tables.workbook import workbook_tables
 
 _PAJEK_HEADING = re.compile(r"^[ \t]*\*(?:vertices|partition)\b.*", re.I | re.M)
+_ROW_COUNTERS = ("", "index", "row", "unnamed0")
 _NO_TYPE = MISSING - {"none"}
 
 
@@ -54,7 +57,7 @@ def read_types(file: TypeFile, nodes: Sequence[Hashable], encoding: str | None, 
         if all(table.width == 1 for table in tables):
             return typed(_kinds(_in_node_order(tables[0], len(nodes), notes)), notes)
         columns = [(table, column) for table in tables if table.width > 1 for column in range(table.width)]
-        table, column = max(columns, key=lambda place: _fit(_labels(place[0], place[1], labels), labels))
+        table, column = max(columns, key=lambda place: _fit(place[0], place[1], labels))
         by_label = _by_label(table, column, file, labels, notes)
     return typed([by_label.get(label) for label in labels], notes)
 
@@ -89,8 +92,10 @@ def _labels(table: Table, column: int, labels: Sequence[str]) -> list[str]:
     return [cell if cell in known else whole_label(cell) for cell in texts(table.cells[:, column])]
 
 
-def _fit(cells: Sequence[str], labels: Sequence[str]) -> int:
-    return len(set(cells).intersection(labels))
+def _fit(table: Table, column: int, labels: Sequence[str]) -> tuple[int, bool]:
+    """Rank a column by the nodes that it names. A column that only counts the rows may name them all by chance."""
+    cells = _labels(table, column, labels)
+    return len(set(cells).intersection(labels)), plain(cells[0]) not in _ROW_COUNTERS
 
 
 def _by_label(
@@ -107,7 +112,8 @@ def _by_label(
     table = table[start:]
     column = _type_column(table, header, node_column, file)
     by_label: dict[str, str | None] = {}
-    for line, label, kind in zip(table.lines, cells[start:], _kinds(texts(table.cells[:, column])), strict=True):
+    kinds = _kinds(texts(table.cells[:, column]))
+    for line, label, kind in zip(table.lines, cells[start:], kinds, strict=True):
         if label in known and by_label.setdefault(label, kind) != kind:
             raise InputError(f"Line {line} gives node {label} the type {kind}, but it has the type {by_label[label]}.")
     name = source_name(file.path)
@@ -121,7 +127,8 @@ def _by_label(
 def _header_row(above: Table, file: TypeFile) -> int | None:
     """Among the rows above the first node, find the one that names the types, or else the first that is full."""
     rows = [texts(cells) for cells in above.cells]
-    full = [number for number, cells in enumerate(rows) if sum(map(bool, cells)) >= max(2, above.width - 1)]
+    filled = (~above.blank()).sum(axis=1)
+    full: list[int] = np.flatnonzero(filled >= max(2, above.width - 1)).tolist()
     naming_types = (
         number for number in full if any(names_a_kind(cell) or cell == file.column for cell in rows[number])
     )

@@ -216,7 +216,7 @@ def _multiplex(members: _Members) -> Edges | None:
     edges = _table_in(members, edges_file, replace(members.request, format="multiplex"))
     assert isinstance(edges, Edges) and edges.layers is not None
     rows = split_lines(members.text(layers_file), None)
-    names = {row.cells[0]: " ".join(row.cells[1:]) for row in rows if len(row.cells) > 1}
+    names = {number: " ".join(words) for number, *words in (row.cells for row in rows) if words}
     if len(set(names.values())) == len(names):
         layers = [names.get(str(layer), layer) for layer in edges.layers]
         edges = replace(edges, layers=layers, edge_attributes={**edges.edge_attributes, "layer": layers})

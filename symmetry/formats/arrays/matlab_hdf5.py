@@ -80,10 +80,11 @@ class _Walk:
         height = int(group.attrs["MATLAB_sparse"])
         check_size(height)
         starts = self._array(self._child(group, "jc")).ravel()
+        shape = (height, len(starts) - 1)
         if "data" not in group:
-            return sparse.csc_array((height, len(starts) - 1))
+            return sparse.csc_array(shape)
         values, rows = (self._array(self._child(group, key)).ravel() for key in ("data", "ir"))
-        return sparse.csc_array((values, rows.astype(np.int64), starts.astype(np.int64)), (height, len(starts) - 1))
+        return sparse.csc_array((values, rows.astype(np.int64), starts.astype(np.int64)), shape)
 
     def _array(self, dataset: Any) -> Any:
         """The declared size is checked first, since HDF5 fills in whatever a file leaves out."""

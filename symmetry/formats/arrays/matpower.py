@@ -102,7 +102,8 @@ def _table(code: str, start: int, name: str) -> Table:
     rows = []
     line = first_line
     for text in _CONTINUATION.sub(_JOINED, code[start:end]).split("\n"):
-        rows += [Row(line, cells) for part in text.split(";") if (cells := part.replace(",", " ").split())]
+        parts = text.replace(",", " ").split(";")
+        rows += [Row(line, part.split()) for part in parts if part.strip()]
         line += 1 + text.count(_JOINED)
     table = Table.of_rows(rows)
     table.check_widths()

@@ -38,9 +38,8 @@ def read_variables(variables: Mapping[str, Any], kind: str, request: Request) ->
         raise InputError(f"The matrix must be square, but its shape is {values.shape}.{_advice(values)}")
     size = values.shape[0]
     vectors = _vectors(variables, size)
-    fitting = [
-        key for key, items in vectors.items() if variables[key].dtype.kind == "U" and len(set(items) - {""}) == size
-    ]
+    worded = [key for key in vectors if variables[key].dtype.kind == "U"]
+    fitting = [key for key in worded if len(set(vectors[key]) - {""}) == size]
     if len(fitting) != 1:
         return Matrix(kind=kind, values=values, nodes=range(1, size + 1), node_attributes=vectors)
     labels = native(vectors.pop(fitting[0]))

@@ -1,6 +1,5 @@
 """The adjacency matrix of each built-in network that has a formula."""
 
-import itertools
 from functools import reduce
 
 import numpy as np
@@ -33,7 +32,8 @@ def _power(base: int, exponent: int) -> int:
 def directed_ring(size: int) -> Sparse:
     check_size(size)
     tails = np.arange(size if size > 1 else 0)
-    return sparse.csr_array((np.ones(len(tails)), ((tails + 1) % size, tails)), shape=(size, size))
+    heads = (tails + 1) % size
+    return sparse.csr_array((np.ones(len(tails)), (heads, tails)), shape=(size, size))
 
 
 def ring(size: int) -> Sparse:
@@ -79,7 +79,8 @@ def tree(branching: int, height: int) -> Sparse:
     size = height + 1 if branching == 1 else (_power(branching, height + 1) - 1) // (branching - 1)
     check_size(size)
     children = np.arange(1, size)
-    arcs = sparse.csr_array((np.ones(size - 1), (children, (children - 1) // branching)), shape=(size, size))
+    parents = (children - 1) // branching
+    arcs = sparse.csr_array((np.ones(size - 1), (children, parents)), shape=(size, size))
     return _undirected(arcs)
 
 
@@ -104,11 +105,10 @@ def from_networkx(generator: str) -> Sparse:
 def buckyball() -> Sparse:
     """Truncate the icosahedron: a node for each arc, joined to its reverse and to its neighbours round the tail."""
     icosahedron = from_networkx("icosahedral_graph").toarray()
-    arcs = np.argwhere(icosahedron).tolist()
-    joined = [
-        (a, b) == (d, c) or (a == c and bool(icosahedron[b, d])) for (a, b), (c, d) in itertools.product(arcs, arcs)
-    ]
-    return sparse.csr_array(np.reshape(joined, (len(arcs), len(arcs))))
+    tails, heads = np.nonzero(icosahedron)
+    reverse = (tails[:, None] == heads) & (heads[:, None] == tails)
+    round_the_tail = (tails[:, None] == tails) & (icosahedron[np.ix_(heads, heads)] != 0)
+    return sparse.csr_array(reverse | round_the_tail)
 
 
 def shrikhande() -> Sparse:

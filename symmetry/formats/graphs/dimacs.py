@@ -19,8 +19,9 @@ _OTHER_LINES = list("ndvxst")  # what the problems say about nodes, geometry and
 def read_dimacs(text: str, request: Request) -> Edges:
     """Read a colouring, clique, shortest-path or flow problem. A third number on a line is its weight."""
     rows = Words.split(text.lower(), comments="c%#")
-    header = counts(rows.row(0)[2:4]) if len(rows) and rows.row(0)[0] == "p" else None
-    if not header or len(header) != 2:
+    problem = rows.row(0) if len(rows) else []
+    header = counts(problem[2:4]) or []
+    if problem[:1] != ["p"] or len(header) != 2:
         raise InputError('A DIMACS file has a line such as "p edge 11 20" before its edges.')
     size, declared = header
     rows = rows[1:]

@@ -39,7 +39,7 @@ def read_gml(text: str, request: Request) -> Edges:
     graphs = _parse(text).named("graph")
     if not graphs:
         raise InputError('A GML file needs a list "graph [ ... ]".')
-    names = [graph.values.get("label") or graph.values.get("name") or str(n) for n, graph in enumerate(graphs, 1)]
+    names = [_label(graph) or str(number) for number, graph in enumerate(graphs, 1)]
     graph = graphs[choose_part(names, "graphs", request)]
     declared = Declarations("GML")
     edges = graph.named("edge")
@@ -58,8 +58,8 @@ def read_gml(text: str, request: Request) -> Edges:
     return declared.edges(request, parallel=_is_set(graph, "multigraph"), stated="directed" in graph.values)
 
 
-def _label(node: _List) -> str | None:
-    return node.values.get("label") or node.values.get("name")
+def _label(owner: _List) -> str | None:
+    return owner.values.get("label") or owner.values.get("name")
 
 
 def _is_set(owner: _List, key: str) -> bool:

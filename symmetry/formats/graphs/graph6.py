@@ -30,23 +30,25 @@ def is_graph6(text: str) -> bool:
 
 def read_graph6(text: str, request: Request) -> Edges:
     """Read the only graph, or the one whose number is asked for. Nodes count from 1."""
-    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    number, line = lines[choose_part([str(place + 1) for place in range(len(lines))], "graphs", request)]
-    match = _LINE.fullmatch(line)
+    lines = text.split("\n")
+    numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
+    names = [str(place + 1) for place in range(len(numbers))]
+    number = numbers[choose_part(names, "graphs", request)]
+    match = _LINE.fullmatch(lines[number - 1].strip())
     if not match:
         raise InputError(f"Line {number} has a character that graph6 and sparse6 do not use.")
     size, rest = _split_size(match[2])
     check_size(size)
-    if match[1] == ":":
+    kind = _KINDS[match[1]]
+    directed = kind == "digraph6"
+    if kind == "sparse6":
         tails, heads = _sparse_edges(_bits(rest), size)
     else:
-        places = size * size if match[1] else size * (size - 1) // 2
+        places = size * size if directed else size * (size - 1) // 2
         check_count(-(-places // 6), len(rest), "character")
         ones = np.flatnonzero(_bits(rest)[:places])
-        tails, heads = np.divmod(ones, size) if match[1] else _triangle_edges(ones, size)
-    return Edges(
-        kind=_KINDS[match[1]], nodes=range(1, size + 1), tails=tails, heads=heads, arcs=match[1] == "&", ordered=False
-    )
+        tails, heads = np.divmod(ones, size) if directed else _triangle_edges(ones, size)
+    return Edges(kind=kind, nodes=range(1, size + 1), tails=tails, heads=heads, arcs=directed, ordered=False)
 
 
 def _split_size(code: str) -> tuple[int, str]:

@@ -22,12 +22,15 @@ _COMMENTED_SIZE = re.compile(r"^%++[ \t]*+(\d{1,18})[ \t]++\1[ \t]++(\d{1,18})[ 
 
 def has_size_line(text: str, first_rows: Words) -> bool:
     """Say whether a file with no banner begins "N N M" and goes on like a matrix of that size."""
-    size = counts(first_rows.row(0)) if len(first_rows) > 1 else None
-    if not size or len(size) != 3 or size[0] != size[1] or not size[0] or size[2] > size[0] ** 2:
+    declared = counts(first_rows.row(0)) if len(first_rows) > 1 else None
+    if not declared or len(declared) != 3:
+        return False
+    height, width, entries = declared
+    if height != width or not height or entries > height**2:
         return False
     if (first_rows.widths[1:] == 2).all():
-        return len(first_rows) > 3 or size[2] == len(first_rows) - 1
-    return size[2] > 3 and first_rows.widths[1] == 3 and size[2] == len(_ENTRY.findall(text)) - 1
+        return len(first_rows) > 3 or entries == len(first_rows) - 1
+    return entries > 3 and first_rows.widths[1] == 3 and entries == len(_ENTRY.findall(text)) - 1
 
 
 def read_matrix_market(text: str, request: Request) -> Matrix:
@@ -78,9 +81,12 @@ def _size(text: str, rows: Words, traits: set[str], notes: list[str]) -> tuple[i
 
 def _is_size(declared: list[int], entries: Words, traits: set[str]) -> bool:
     """Where entries have three fields too, a first row of three integers could be one of them."""
-    if not len(entries) or entries.widths[0] != 3 or declared[2] == len(entries) or max(declared[:2]) > MAX_NODES:
+    *shape, count = declared
+    if not len(entries) or entries.widths[0] != 3:
         return True
-    return "pattern" in traits or all(entries.column(axis).numbers().max() <= declared[axis] for axis in (0, 1))
+    if count == len(entries) or max(shape) > MAX_NODES or "pattern" in traits:
+        return True
+    return all(entries.column(axis).numbers().max() <= size for axis, size in enumerate(shape))
 
 
 def _coordinates(rows: Words, size: int, traits: set[str], notes: list[str]) -> Sparse:

@@ -36,7 +36,9 @@ def read_metis(text: str, request: Request) -> Edges:
     header = counts(rows.row(0)) if len(rows) else None
     if not header or not 2 <= len(header) <= 4 or (len(header) > 2 and header[2] not in _FLAGS):
         raise InputError('A METIS file begins with the counts of nodes and edges, as in "34 78".')
-    size, edge_count, flags, constraints = header + [0, 1][len(header) - 2 :]
+    size, edge_count = header[:2]
+    flags = header[2] if len(header) > 2 else 0
+    constraints = header[3] if len(header) > 3 else 1
     check_size(size)
     skipped = flags // 100 + (flags // 10 % 10) * min(constraints, len(text))
     step = 1 + flags % 10
@@ -47,7 +49,8 @@ def read_metis(text: str, request: Request) -> Edges:
         raise InputError(f"Line {rows.lines[np.argmax(rows.widths % step)]} has a neighbour with no weight.")
     cells = rows.flat()
     owners = np.repeat(np.arange(len(rows)), rows.widths // step)
-    pairs = Words(cells, np.arange(0, len(cells), step), np.full(len(owners), step), rows.lines[owners])
+    starts = np.arange(0, len(cells), step)
+    pairs = Words(cells, starts, np.full(len(owners), step), rows.lines[owners])
     edges = Edges(
         kind="METIS",
         nodes=range(1, size + 1),

@@ -92,7 +92,7 @@ def _graph(document: Any, request: Request) -> _Object:
     if not isinstance(document, _Object):
         raise InputError("The JSON holds no object, so it is no node-link graph.")
     if isinstance(document.get("graphs"), list) and (graphs := _objects(document["graphs"], "graphs")):
-        names = [_text(graph.get("id", graph.get("label"))) or str(number) for number, graph in enumerate(graphs, 1)]
+        names = [_text(_identity(graph)) or str(number) for number, graph in enumerate(graphs, 1)]
         document = graphs[choose_part(names, "graphs", request)]
     for graph in (document, document.get("graph"), document.get("elements")):
         if isinstance(graph, _Object) and graph.keys() & {"links", "edges", "adjacency"}:
@@ -163,12 +163,14 @@ def _identifiers(nodes: list[_Object]) -> list[str]:
 
 def _ends(link: _Object) -> tuple[Any, Any]:
     source, target = next((keys for keys in _END_KEYS if keys[0] in link), _END_KEYS[0])
-    return _end(link.get(source)), _end(link.get(target))
+    return _identity(link.get(source)), _identity(link.get(target))
 
 
-def _end(end: Any) -> Any:
-    """D3 replaces an end by the whole node."""
-    return next((end[key] for key in _ID_KEYS if key in end), None) if isinstance(end, dict) else end
+def _identity(item: Any) -> Any:
+    """Return an object's id or name, and any other value as it is. D3 replaces an end by the whole node."""
+    if not isinstance(item, dict):
+        return item
+    return next((item[key] for key in _ID_KEYS if key in item), None)
 
 
 def _is_end(key: str) -> bool:

@@ -95,8 +95,10 @@ def read_pajek(text: str, request: Request) -> Edges:
 def _sections(text: str) -> Iterator[_Section]:
     headings = list(_HEADING.finditer(text))
     lines = LineCounter(text)
-    for heading, end in zip(headings, [*(later.start() for later in headings[1:]), len(text)], strict=False):
-        yield _Section(heading[1].lower(), heading[2].strip(), text[heading.end() : end], lines.at(heading.start()))
+    ends = [heading.start() for heading in headings[1:]] + [len(text)]
+    for heading, end in zip(headings, ends, strict=False):
+        keyword, argument = heading.groups()
+        yield _Section(keyword.lower(), argument.strip(), text[heading.end() : end], lines.at(heading.start()))
 
 
 def _project(text: str) -> _Project:
@@ -145,9 +147,12 @@ def _has_letters(text: str) -> bool:
 
 def _keyed_words(text: str) -> dict[str, str]:
     """After its numbers a line may have a shape, and then keys with values, such as ``c Blue``. Keep the words."""
-    words = list(dropwhile(is_number, (word.strip('"') for word in _WORD.findall(text.partition("%")[0]))))
+    without_comment = text.partition("%")[0]
+    words = [word.strip('"') for word in _WORD.findall(without_comment)]
+    words = list(dropwhile(is_number, words))
     shape = {"shape": words.pop(0)} if len(words) % 2 else {}
-    return shape | {key: value for key, value in zip(words[::2], words[1::2], strict=True) if not is_number(value)}
+    pairs = zip(words[::2], words[1::2], strict=True)
+    return shape | {key: value for key, value in pairs if not is_number(value)}
 
 
 def _vertex_words(section: _Section, size: int) -> Columns:
@@ -176,14 +181,16 @@ def _relations(sections: list[_Section], parts: list[_Links]) -> Columns:
     headings = [_RELATION_HEADING.match(section.argument) for section in sections]
     if not any(headings) and not any(":" in each.body and _RELATION.search(each.body) for each in sections):
         return {}
-    names = {found[1]: found[2] or found[3] for found in headings if found and (found[2] or found[3])}
+    given = (found.groups() for found in headings if found)
+    names = {number: quoted_name or name for number, quoted_name, name in given if quoted_name or name}
     uses = Counter(names.values())
     names = {number: name if uses[name] == 1 else f"{name}#{number}" for number, name in names.items()}
     numbers = []
     for section, heading, part in zip(sections, headings, parts, strict=True):
         lines = LineCounter(section.body)
-        own = {section.line - 1 + lines.at(found.start()): found[1] for found in _RELATION.finditer(section.body)}
-        numbers += [own.get(line, heading[1] if heading else "0") for line in part.lines.tolist()]
+        by_line = {lines.at(found.start()): found[1] for found in _RELATION.finditer(section.body)}
+        otherwise = heading[1] if heading else "0"
+        numbers += [by_line.get(line - section.line + 1, otherwise) for line in part.lines.tolist()]
     return {"relation": [names.get(number, number) for number in numbers]}
 
 
@@ -213,9 +220,8 @@ def _links(section: _Section, sizes: list[int], notes: list[str]) -> _Links:
     if section.keyword.endswith("list"):
         others = rows.after(1)
         heads = others.nodes(size)
-        return _Links(
-            np.repeat(tails, others.widths), heads, np.ones(len(heads)), np.repeat(rows.lines, others.widths), arcs
-        )
+        lines = np.repeat(rows.lines, others.widths)
+        return _Links(np.repeat(tails, others.widths), heads, np.ones(len(heads)), lines, arcs)
     return _Links(tails, rows.column(1).nodes(size), _weights(rows), rows.lines, arcs)
 
 

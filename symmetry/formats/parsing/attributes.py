@@ -62,10 +62,14 @@ def note_look_alikes(names: Sequence[str], noun: str, notes: list[str]) -> None:
     """Point out two distinct names that differ only in case, in width or by a final full stop."""
     together = "\0".join(names) + "\0"
     simplified = unicodedata.normalize("NFKC", together).casefold().replace(".\0", "\0")
-    if simplified != together and len(set(folded := simplified.split("\0")[:-1])) < len(names):
-        last = dict(zip(folded, names, strict=True))
-        pair = next((name, last[key]) for key, name in zip(folded, names, strict=True) if last[key] != name)
-        notes.append(f"The labels {' and '.join(map(quoted, pair))} look alike, but were read as two {noun}s.")
+    if simplified == together:
+        return
+    first_spelling: dict[str, str] = {}
+    for name, key in zip(names, simplified.split("\0"), strict=False):
+        other = first_spelling.setdefault(key, name)
+        if other != name:
+            notes.append(f"The labels {quoted(other)} and {quoted(name)} look alike, but were read as two {noun}s.")
+            return
 
 
 def kind_names(values: Column) -> list[str | None]:

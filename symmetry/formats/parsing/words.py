@@ -28,9 +28,8 @@ class Words:
         """Split at white space, and leave out the lines that begin with one of the characters ``comments``."""
         rows = text.removesuffix("\n").split("\n")
         widths = np.fromiter(map(len, map(str.split, rows)), dtype=np.int64, count=len(rows))
-        words = cls(
-            np.array(text.split(), dtype=object), np.cumsum(widths) - widths, widths, np.arange(len(rows)) + first_line
-        )
+        cells = np.array(text.split(), dtype=object)
+        words = cls(cells, np.cumsum(widths) - widths, widths, np.arange(len(rows)) + first_line)
         kept = widths > 0
         kept[kept] = ~np.isin(words.cells[words.starts[kept]].astype("U1"), list(comments))
         return words[kept | ((widths == 0) & keep_blank)]

@@ -1,5 +1,7 @@
 """Lines that each give a node and then its neighbours, as ``networkx.write_adjlist`` writes them."""
 
+import re
+
 import numpy as np
 
 from ...base.errors import InputError
@@ -11,7 +13,7 @@ from .endpoints import number_nodes
 
 def read_adjacency_list(text: str, request: Request) -> Edges:
     """Read the lines, whose labels stand between spaces, commas or semicolons. A colon may follow the first."""
-    rows = Words.split(text.replace(",", " ").replace(";", " ").replace(": ", " ").replace(":\n", "\n"))
+    rows = Words.split(re.sub(r"[,;]|:(?=[,; \n])", " ", text))
     if not len(rows):
         raise InputError("The file is empty, but for comments.")
     notes: list[str] = []

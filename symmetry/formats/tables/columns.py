@@ -106,4 +106,6 @@ def names_rows(header: Sequence[str], labels: Sequence[str]) -> bool:
 def are_times(values: Floats) -> bool:
     """Say whether the values look like Unix times, in seconds or milliseconds."""
     earliest, latest = _UNIX_TIMES
-    return is_whole(values) and any(earliest * unit < values.min() < values.max() < latest * unit for unit in (1, 1000))
+    if not is_whole(values):
+        return False
+    return any(earliest < values.min() / unit < values.max() / unit < latest for unit in (1, 1000))

@@ -45,7 +45,9 @@ def read_edge_list(header: list[str] | None, table: Table, request: Request) -> 
     tails, heads = positions.reshape(-1, 2)[~lone].T
     if lone.any():
         lone_rows = table[lone].columns(np.arange(table.width) == source)
-        _check_isolated(lone_rows, np.flatnonzero(lone) > np.argmin(lone), set(texts(labels[~lone].ravel())), notes)
+        below_edges = np.flatnonzero(lone) > np.argmin(lone)
+        joined = set(texts(labels[~lone].ravel()))
+        _check_isolated(lone_rows, below_edges, joined, notes)
         table = table[~lone]
     directions = Directions(arrow in _ARCS, stated=True, column=1) if arrow else read_directions(header, table, ends)
     names = _other_names(header, table.width, (*ends, directions.column), request)
@@ -103,7 +105,8 @@ def _missing_numbers(ends: Cells) -> Bools | bool:
         return np.asarray(~np.isfinite(ends).all(axis=1))
     if not all(cell.lower() in _NO_NODE or is_number(cell or 0) for cell in ends.flat):
         return False
-    return np.array([tail.lower() in _NO_NODE or head.lower() in _NO_NODE for tail, head in ends.tolist()], dtype=bool)
+    missing = np.array([cell.lower() in _NO_NODE for cell in ends.flat], dtype=bool)
+    return np.asarray(missing.reshape(-1, 2).any(axis=1))
 
 
 def _check_isolated(lone: Table, below_edges: Bools, joined: set[str], notes: list[str]) -> None:

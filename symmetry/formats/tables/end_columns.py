@@ -74,7 +74,8 @@ def _names_the_rows(names: list[str], table: Table) -> bool:
     cells = texts(table.cells[:TOP_ROWS, 0])
     if not names[0] or (plain(names[0]) in INDEX_NAMES and is_counter(cells)):
         return True
-    if len(set(cells)) < len(cells) or weight_name(names[2:3]) is not None or not _share_nodes(table, 1, 2):
+    next_two_are_ends = weight_name(names[2:3]) is None and _share_nodes(table, 1, 2)
+    if len(set(cells)) < len(cells) or not next_two_are_ends:
         return False
     return plain(names[0]) in _ROW_NAMES - {"name"} or (table.is_text and not _share_nodes(table, 0, 1))
 
@@ -85,7 +86,9 @@ def _share_nodes(table: Table, first: int, second: int) -> bool:
 
 def _all_both_ways(edges: Edges) -> bool:
     size = len(edges.nodes)
-    return np.array_equal(np.sort(edges.tails * size + edges.heads), np.sort(edges.heads * size + edges.tails))
+    forwards = np.sort(edges.tails * size + edges.heads)
+    backwards = np.sort(edges.heads * size + edges.tails)
+    return np.array_equal(forwards, backwards)
 
 
 def _moved_to_nodes(edges: Edges, name: str, columns: tuple[str, str]) -> Edges:

@@ -61,7 +61,9 @@ def _corner(top: Sequence[Row]) -> tuple[int, int] | None:
             across = {cell.casefold() for cell in row.cells[side + 1 :] if cell}
             down = {_cell(other, side).casefold() for other in top[depth + 1 :]} - {""}
             shared = len(across & down)
-            if shared < max(most, MATCHING_SHARE * min(len(across), len(down))) or row.cells[side].casefold() in down:
+            enough = max(most, MATCHING_SHARE * min(len(across), len(down)))
+            lacks_corner = row.cells[side].casefold() in down
+            if shared < enough or lacks_corner:
                 continue
             if not all(map(is_number, across)) and _holds_numbers(top[depth + 1 :], row, side):
                 best = depth, side

@@ -49,7 +49,8 @@ def find_heading(sheet: Sheet, request: Request, notes: list[str]) -> Heading:
 
 
 def _without_empty_columns(rows: Sequence[Row]) -> list[list[str]]:
-    full = [row.cells for row in rows if sum(map(bool, row.cells)) > 1] or [row.cells for row in rows]
+    every = [row.cells for row in rows]
+    full = [cells for cells in every if sum(map(bool, cells)) > 1] or every
     used = {column for cells in full for column, cell in enumerate(cells) if cell}
     return [[cell for column, cell in enumerate(row.cells) if cell or column in used] for row in rows]
 
@@ -110,7 +111,9 @@ def _names_node(row: list[str], below: list[list[str]]) -> bool:
 def _lacks_corner(row: list[str], below: list[list[str]]) -> bool:
     """Say whether this is a header with no cell above the row names, as R's ``write.table`` leaves it."""
     names = [other[0] for other in below]
-    if len(row) < 2 or not names or len(row) + 1 != _usual_width(below) or len(set(names)) < len(names):
+    if len(row) < 2 or len(row) + 1 != _usual_width(below):
+        return False
+    if len(set(names)) < len(names):
         return False
     if all(map(is_number, row)):
         return len(row) > 2 and len(names) > 2 and row[: len(names)] == names
@@ -129,7 +132,9 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
     if not row[0]:
         return len(row) > 2 and all(row[2:]) and names.count("") <= 1
     far_side = [other[-1] for other in below if not is_number(other[-1])]
-    if names_rows(row[1:], names) or (len(far_side) == len(below) and names_rows(row[:-1], far_side)):
+    if names_rows(row[1:], names):
+        return True
+    if len(far_side) == len(below) and names_rows(row[:-1], far_side):
         return True
     above_numbers = [name for column, name in enumerate(row[:TOP_ROWS]) if name and _holds_numbers(below, column)]
     wordy = above_numbers and not any(is_number(name) or name.lower() in MISSING for name in above_numbers)

@@ -61,7 +61,8 @@ def _with_default_weights(table: Table) -> Table:
 
 def _two_sides(edges: Edges, sizes: list[int] | None, notes: list[str]) -> Edges:
     """Each side is numbered from 1, so the second is renumbered to follow the first."""
-    if not isinstance(edges.nodes[0], int) or min(numbers := np.array(edges.nodes, dtype=np.int64)) < 1:
+    numbers = np.array(edges.nodes)
+    if numbers.dtype.kind != "i" or numbers.min() < 1:
         raise InputError("The nodes of a bipartite KONECT file must be numbered from 1 on each side.")
     tails = numbers[edges.tails]
     heads = numbers[edges.heads]

@@ -64,5 +64,9 @@ def _is_total(name: str, lines: Cells) -> bool:
     """Say whether the name is that of a total, and the last cell of each line is the sum of the rest or blank."""
     if plain(name) not in _TOTALS:
         return False
-    sums = [(sum(parse_number(cell) or 0 for cell in line[:-1]), parse_number(line[-1])) for line in lines]
-    return all(given is None or np.isclose(given, true, rtol=_PRINTED_SUM) for true, given in sums)
+    for *cells, total in lines:
+        given = parse_number(total)
+        true = sum(parse_number(cell) or 0 for cell in cells)
+        if given is not None and not np.isclose(given, true, rtol=_PRINTED_SUM):
+            return False
+    return True

@@ -14,6 +14,7 @@ from ...network.labels import display_labels
 from ..parsing.request import Request
 from .advice import list_advice
 from .columns import MATCHING_SHARE, is_counter, is_serial, loose_label, names_rows, says_rows_send
+from .samples import is_symmetric
 from .table import Table, texts
 
 _NO_SELF_LOOP = {"", "na", "n/a", "-", "x", "\u2013", "\u2014"}  # what people write on the diagonal
@@ -53,7 +54,7 @@ def read_matrix(header: list[str] | None, table: Table, *, labelled: bool, reque
         kind="a matrix" if names is None else "a labelled matrix",
         values=values,
         nodes=numbers if names is None else display_labels(numbers, names, notes),
-        hints=Hints(senders=None if sign is None or np.array_equal(values, values.T) else sign),
+        hints=Hints(senders=None if sign is None or is_symmetric(values) else sign),
         notes=notes,
     )
 
@@ -67,9 +68,14 @@ def _not_square(table: Table) -> str:
 
 
 def _header_advice(header: list[str] | None, table: Table) -> str:
-    if header is None and len(table) == table.width + 1 and len(set(texts(table.cells[0]))) == table.width:
+    has_spare_row = header is None and len(table) == table.width + 1
+    if has_spare_row and _are_distinct(texts(table.cells[0])):
         return " If the first row labels the columns, pass --header."
     return ""
+
+
+def _are_distinct(labels: list[str]) -> bool:
+    return len(set(labels) - {""}) == len(labels)
 
 
 def _spelt_as(rows: list[str], columns: list[str]) -> list[str]:
@@ -81,7 +87,7 @@ def _spelt_as(rows: list[str], columns: list[str]) -> list[str]:
 
 def _share_labels(rows: list[str], columns: list[str]) -> bool:
     """Say whether the shorter side names, but for a few, nodes that the longer side names too."""
-    if len(set(rows) - {""}) < len(rows) or len(set(columns) - {""}) < len(columns):
+    if not _are_distinct(rows) or not _are_distinct(columns):
         return False
     return len(set(rows) & set(columns)) >= MATCHING_SHARE * min(len(rows), len(columns))
 
@@ -97,7 +103,8 @@ def _padded(
     column_places = np.array([position[name] for name in columns])
     given = _values(table, table.cells, row_places[:, None] == column_places, notes)
     square = given[:, : len(rows)]
-    if request.rows is None and rows == columns[: len(rows)] and square.any() and np.array_equal(square, square.T):
+    lacks_last_rows = rows == columns[: len(rows)]
+    if request.rows is None and lacks_last_rows and square.any() and is_symmetric(square):
         raise InputError(
             f"{_not_square(table)} It is symmetric as far as it goes. "
             "If the other rows are all zero, say what the rows are with --rows senders or --rows receivers."

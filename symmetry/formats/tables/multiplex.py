@@ -132,14 +132,17 @@ def _repeats_layers(table: Table) -> bool:
     """Say whether the second and the fourth column mostly agree, and are not just a hub and a weight of 1."""
     cells = _sample(table)
     agree = cells[:, 1] == cells[:, 3]
+    mostly_agree = bool(agree.mean() > 0.5)
     if table.width == 4:
-        return bool(2 * agree.sum() > len(agree)) and len(set(cells[agree, 1].tolist())) > 1
-    return bool(agree.any()) and (2 * agree.sum() > len(agree) or _values(table, 3) <= _values(table, 1))
+        return mostly_agree and len(set(cells[agree, 1].tolist())) > 1
+    return mostly_agree or (bool(agree.any()) and _values(table, 3) <= _values(table, 1))
 
 
 def _possible_layout(table: Table, request: Request) -> _Layout | None:
     asked_otherwise = request.ends or request.layers or (request.weight and not request.unweighted)
-    if asked_otherwise or table.width not in (4, 5) or len(table) < 2 or (table.widths < table.width).any():
+    if asked_otherwise or table.width not in (4, 5):
+        return None
+    if len(table) < 2 or (table.widths < table.width).any():
         return None
     if len(table) == table.width and _could_be_matrix(table):
         return None
@@ -178,5 +181,7 @@ def _starts_with_layers(table: Table, nodes: set[str]) -> bool:
     if not all(map(str.isdecimal, column)):
         return nodes.isdisjoint(column)
     steps = np.diff(np.array(column, dtype=float))
-    is_sampled = len(column) < len(table)
-    return column[0] in ("0", "1") and bool((steps >= 0).all()) and (is_sampled or steps.max() == 1)
+    if column[0] not in ("0", "1") or (steps < 0).any():
+        return False
+    is_sampled = len(column) < len(table)  # so that small layers may have been missed
+    return is_sampled or bool(steps.max() == 1)

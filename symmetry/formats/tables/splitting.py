@@ -58,8 +58,9 @@ def _separator(text: str) -> str | None:
     lines = [line for line in lines if re.search(r"[\s;,|]", line)]  # a lone node or a short title says nothing
     for separator in _SEPARATORS:
         using = [line for line in lines if separator in line]
-        common = 2 * len(using) > len(lines) or (2 * len(using) == len(lines) > 0 and separator in lines[-1])
-        if common and not _spaced_instead(using, separator):
+        in_most = 2 * len(using) > len(lines)
+        in_later_half = 2 * len(using) == len(lines) > 0 and separator in lines[-1]
+        if (in_most or in_later_half) and not _spaced_instead(using, separator):
             return separator
     return None
 
@@ -96,7 +97,11 @@ def _words(line: str, number: int) -> list[str]:
     words = _WORD.findall(line)
     if any(bare.startswith('"') for _, _, bare in words):
         raise InputError(f"A quotation mark on line {number} is never closed. The file may be truncated.")
-    return [(double.replace('\\"', '"').replace('""', '"') or single or bare).strip() for double, single, bare in words]
+    return [(_unescaped(double) or single or bare).strip() for double, single, bare in words]
+
+
+def _unescaped(text: str) -> str:
+    return text.replace('\\"', '"').replace('""', '"')
 
 
 def _separated_rows(text: str, separator: str, first_line: int) -> Iterator[Row]:
@@ -165,7 +170,11 @@ def _numbers_lose_nothing(body: str) -> bool:
         return False
     codes = np.frombuffer(f" {body} ".encode("ascii"), dtype=np.uint8)
     digits = (codes >= ord("0")) & (codes <= ord("9"))
-    letters = np.flatnonzero(codes | 32 == ord("e"))
-    starts = np.flatnonzero(((codes[1:-1] == ord("0")) | (codes[1:-1] == ord("+"))) & ~digits[:-2] & digits[2:])
-    in_exponent = (codes[starts] | 32 == ord("e")) | (codes[starts - 1] | 32 == ord("e"))
-    return bool((in_exponent | (codes[starts] == ord("."))).all() and not digits[letters + 1].any())
+    is_e = codes | 32 == ord("e")
+    if digits[np.flatnonzero(is_e) + 1].any():
+        return False
+    could_pad = (codes == ord("0")) | (codes == ord("+"))
+    before_padding = np.flatnonzero(~digits[:-2] & could_pad[1:-1] & digits[2:])
+    in_exponent = is_e[before_padding] | is_e[before_padding - 1]
+    in_decimals = codes[before_padding] == ord(".")
+    return bool((in_exponent | in_decimals).all())

@@ -71,7 +71,8 @@ class Table:
         return np.asarray(cells == "") if self.is_text else np.zeros(cells.shape, dtype=bool)
 
     def columns(self, kept: Bools) -> "Table":
-        return replace(self, cells=self.cells[:, kept], widths=np.concatenate([[0], np.cumsum(kept)])[self.widths])
+        kept_among_first = np.concatenate([[0], np.cumsum(kept)])
+        return replace(self, cells=self.cells[:, kept], widths=kept_among_first[self.widths])
 
     def line_of(self, row: int) -> int:
         return int(self.lines[row])
@@ -80,7 +81,8 @@ class Table:
         """Refuse rows that have more or fewer fields than most."""
         rows = self[~np.broadcast_to(exempt, len(self))]
         if len(rows) and rows.widths.min() < rows.widths.max():
-            usual = rows.widths == np.argmax(np.bincount(rows.widths) + np.linspace(0, 0.5, rows.widths.max() + 1))
+            uses = np.bincount(rows.widths)
+            usual = rows.widths == np.flatnonzero(uses == uses.max())[-1]
             odd = int(np.argmin(usual))
             model = int(np.argmax(usual))
             message = (
@@ -96,7 +98,8 @@ class Table:
     def _could_list_neighbours(self) -> bool:
         """In such a list no node has two lines, no line repeats a node, and all are numbers or none is."""
         rows = [[cell for cell in texts(cells) if cell] for cells in self.cells[:TOP_ROWS]]
-        if len({row[0] for row in rows}) < len(rows) or any(len(set(row)) < len(row) for row in rows):
+        owners = [row[0] for row in rows]
+        if any(len(set(nodes)) < len(nodes) for nodes in (owners, *rows)):
             return False
         return len({cell.rstrip(":").isdecimal() for row in rows for cell in row}) == 1
 

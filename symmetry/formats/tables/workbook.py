@@ -37,7 +37,7 @@ def read_workbook(data: bytes, request: Request) -> Edges | Matrix:
     notes: list[str] = []
     tables = workbook_tables(data, request, notes)
     if request.variable is None:
-        tables = {name: table for name, table in tables.items() if ((~table.blank()).sum(axis=1) > 1).any()}
+        tables = {name: table for name, table in tables.items() if _has_two_columns(table)}
         if len(tables) > 1:
             tables = {name: table for name, table in tables.items() if _may_hold_network(table, request)} or tables
     if not any(map(len, tables.values())):
@@ -72,6 +72,11 @@ def _read_table(table: Table, request: Request) -> Edges | Matrix:
     return read_sheet(Sheet(top, lambda line: table[table.lines >= line], []), request, [])
 
 
+def _has_two_columns(table: Table) -> bool:
+    filled = (~table.blank()).sum(axis=1)
+    return bool((filled > 1).any())
+
+
 def _may_hold_network(table: Table, request: Request) -> bool:
     """A few lines of words beside another sheet are notes on it. Anything longer must be the user's choice."""
     if len(table) > 3:
@@ -79,7 +84,8 @@ def _may_hold_network(table: Table, request: Request) -> bool:
     try:
         content = _read_table(table, request)
     except InputError:
-        return any(cell[:1].isdecimal() for row in table.cells[1:].tolist() for cell in row[:1] + row[2:])
+        beside_remarks = np.delete(table.cells[1:], 1, axis=1)
+        return any(cell[:1].isdecimal() for cell in beside_remarks.flat)
     return isinstance(content, Matrix) or len(content.nodes) < 2 * len(content.tails)
 
 
@@ -147,9 +153,10 @@ def _table(sheet: Any) -> Table:
         return Table.of_rows([])
     check_cells((sheet.end[0] + 1) * (sheet.end[1] + 1))
     rows = sheet.to_python(skip_empty_area=False)
-    cells = np.array([_text(value) for row in rows for value in row], dtype=object).reshape(len(rows), -1)
+    cells = np.array([list(map(_text, row)) for row in rows], dtype=object)
     filled = cells != ""
-    comments = np.array([cell.startswith("# ") for cell in cells[:, 0]]) & (filled.sum(axis=1) == 1)
+    marked = np.array([cell.startswith("# ") for cell in cells[:, 0]])
+    comments = marked & (filled.sum(axis=1) == 1)
     kept = filled.any(axis=1) & ~comments
     width = int(np.flatnonzero(filled[kept].any(axis=0)).max(initial=-1)) + 1
     return Table(cells[kept, :width], np.full(kept.sum(), width), np.flatnonzero(kept) + 1)

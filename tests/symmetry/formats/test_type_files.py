@@ -16,6 +16,7 @@ PATH = "1 2\n2 3\n"
         "type;id\nE;1,0\nI;2,0\nE;3,0\n".encode("utf-16"),
         "# cells\n1 E\n2 I\n3 E\n3 E\n",
         "Cells of the circuit\nx,name,class,note\n0.5,1,E,\n0.7,2,I,big\n0.1,3,E,\n",
+        '"","node","type"\n"1",2,"I"\n"2",1,"E"\n"3",3,"E"\n',
         "E\nI\nE\n",
         "*Vertices 3\nE\nI\nE\n",
         workbook(Edges=[["from", "to"], [1, 2]], Cells=[["cell", "type"], [1, "E"], [2, "I"], [3, "E"]]),
