@@ -3,10 +3,12 @@
 ``python -m benchmarks.smooth_jobs LIBRARY JOB TOLERANCE`` does one in a fresh interpreter, and prints JSON.
 """
 
+import contextlib
 import importlib
 import json
 import os
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 
@@ -122,6 +124,9 @@ def with_jitcode(job, tolerance):
     field = list(equations(job, jitcode.y, lambda terms: symengine.Add(*terms)))
     solver = jitcode.jitcode(field, n=len(field), verbose=False)
     solver.generate_f_C(simplify=False)
+    # Its build would read this project's pyproject.toml, fail, and leave JiTCODE to fall back on Python.
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        solver.compile_C()
     solver.set_integrator("dop853", atol=tolerance, rtol=tolerance, nsteps=10**8)
 
     def advance(values, duration):

@@ -17,6 +17,8 @@ from .contract import Path, Stretch
 from .tape.engine import TapeEngine, TapePath
 from .tape.runner import Method
 
+# An accuracy is the error of about one period, and so of about this many steps.
+STEPS_PER_PERIOD = 10
 # The order that makes the least work grows as the logarithm of the tolerance, by this factor.
 ORDER_PER_LOG = 0.6
 # A guard's gradient is measured over this many units.
@@ -32,7 +34,7 @@ class SmoothEngine(TapeEngine):
 
     @functools.cached_property
     def method(self) -> Method:
-        tolerance = max(self.accuracy, EXACT)
+        tolerance = max(self.accuracy / STEPS_PER_PERIOD, EXACT)
         order = max(math.ceil(-ORDER_PER_LOG * math.log(tolerance)) + 1, LOWEST_ORDER)
         return Method(self.system, advance, order, tolerance, self.rate())
 

@@ -60,7 +60,9 @@ def test_each_orbit(reference, name):
     case = reference["orbits"][name]
     coupling = case["coupling"]
     node = as_written(reference["models"][case["model"]], coupling["h"]["v"], coupling.get("parameters"))
-    network = symmetry.Network(np.array(case["W"]), coupling="adjacency")
+    # A function that vanishes between equal nodes is the same under either coupling, and Laplacian has more states.
+    is_diffusive = "v_j - v_i" in coupling["h"]["v"]
+    network = symmetry.Network(np.array(case["W"]), coupling="laplacian" if is_diffusive else "adjacency")
     start = np.array(case["state"]) * (1 + 1e-5)
     clusters = [[network.nodes[number - 1] for number in cluster] for cluster in case["clusters"]]
     state = symmetry.cluster_state(network, clusters)

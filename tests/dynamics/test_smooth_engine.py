@@ -295,7 +295,7 @@ def test_a_looser_accuracy_takes_less_work_and_keeps_its_promise():
     system = ClusterSystem(models.van_der_pol())
     start = np.array([[2.0, 0.0]])
     exact = engine_for(system).flow(start, 50)
-    rough = engine_for(system, 1e-6).flow(start, 50)
+    rough = engine_for(system, 1e-5).flow(start, 50)
     assert rough.work < exact.work / 2
     assert rough.end == pytest.approx(exact.end, abs=1e-4)
 

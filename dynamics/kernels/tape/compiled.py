@@ -16,7 +16,8 @@ def entry(function: F) -> F:
     # Before reading its cache Numba loads all that it could ever compile, which takes longer than many a run. Code
     # that allocates nothing needs none of it. Should a later Numba be laid out otherwise, loading is only slower.
     with suppress(AttributeError):
-        dispatcher._cache.load_overload = _forgiving(dispatcher._cache._load_overload)
+        cache = dispatcher._cache  # noqa: SLF001
+        cache.load_overload = _forgiving(cache._load_overload)  # noqa: SLF001
     return cast("F", dispatcher)
 
 
