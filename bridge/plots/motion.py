@@ -18,6 +18,7 @@ from .tracks import Motion, Tracks, tracks
 
 _MOST_LINES, _MOST_NAMED, _MOST_SPIKES = 12, 8, 200_000
 _MOST_FIELDS = 3  # types whose nullclines are drawn
+_DOTS: dict[str, Any] = {"ls": "", "marker": ".", "ms": 2}  # for a map, which is nowhere between its steps
 _GRID = 301  # points along each side of the grid on which nullclines are traced
 
 
@@ -25,7 +26,7 @@ def phase_plane(source: Motion, variables: tuple[str, str] | None = None, *, ax:
     """Draw each cluster's path in two variables, by default the first two, with the lone node's nullclines and planes.
 
     ``source`` is a verdict, an orbit, a simulation or a node. Other variables are held at their means for the
-    nullclines. A reset is dotted. Only the first 12 clusters are drawn.
+    nullclines. A reset is dotted, and a map is drawn as points. Only the first 12 clusters are drawn.
     """
     ax, found = axes(ax), tracks(source)
     if found.node.dimension < 2:
@@ -34,18 +35,20 @@ def phase_plane(source: Motion, variables: tuple[str, str] | None = None, *, ax:
     for cluster, colour in enumerate(found.colours()[:_MOST_LINES]):
         path = found.broken(cluster)[1][:, pair]
         still = "o" if np.ptp(found.states[:, cluster], axis=0).max() == 0 else None
+        style = _DOTS if found.node.is_map and not still else {"lw": 1.6, "marker": still}
         ax.plot(*found.states[:, cluster, pair].T, ":", color=colour, lw=0.8 * bool(np.isnan(path).any()))
-        ax.plot(*path.T, color=colour, lw=1.6, marker=still, label=found.name(cluster), zorder=3)
+        ax.plot(*path.T, color=colour, label=found.name(cluster), zorder=3, **style)
     ax.margins(0.2)  # unless the caller has set the limits
     named = ax.get_legend_handles_labels()[0] if found.states.shape[1] <= _MOST_NAMED else []
-    keys = [_draw_field(ax, node, pair, found.states.mean(axis=(0, 1))) for node in found.nodes[:_MOST_FIELDS]]
-    legend(ax, named + keys[0])
+    flows = [node for node in found.nodes[:_MOST_FIELDS] if not node.is_map]
+    keys = [_draw_field(ax, node, pair, found.states.mean(axis=(0, 1))) for node in flows]
+    legend(ax, named + (keys[0] if keys else []))
     ax.set(xlabel=symbol(found.node.variables[pair[0]]), ylabel=symbol(found.node.variables[pair[1]]))
     return ax
 
 
 def _draw_field(ax: Axes, node: dynamics.Node, pair: list[int], rest: Floats) -> list[Any]:
-    """Add the switching planes and the nullclines, and return their entries for the legend."""
+    """Add the switching surfaces and the nullclines, and return their entries for the legend."""
     limits = ax.get_xlim(), ax.get_ylim()
     x, y = np.meshgrid(*(np.linspace(*span, _GRID) for span in limits))
     points = np.broadcast_to(rest, (*x.shape, len(rest))).copy()
@@ -56,8 +59,8 @@ def _draw_field(ax: Axes, node: dynamics.Node, pair: list[int], rest: Floats) ->
             ax.contour(x, y, values, [0], colors=colour, linestyles=dash, linewidths=0.9)
         return crosses
 
-    for face in node.tables.faces if node.tables else ():
-        trace(points @ face[:-1] + face[-1], PALE, "-")
+    for surface in np.moveaxis(node.surfaces(points), -1, 0):
+        trace(surface, PALE, "-")
     field = node.field(points)
     key = [
         Line2D([], [], color=colour, ls=dash, lw=0.9, label=f"{literal(node.variables[variable], 8)}-nullcline")
@@ -82,10 +85,12 @@ def time_series(source: Motion, variable: str | None = None, *, periods: int = 2
         ax.plot(found.times, np.average(values, axis=1, weights=sizes), color=CLUSTERS[0], lw=1.2, label="mean")
     else:
         for cluster, colour in enumerate(found.colours()):
-            ax.plot(found.times, values[:, cluster], color=colour, lw=1.2, label=found.name(cluster))
+            style = _DOTS if found.node.is_map else {"lw": 1.2}
+            ax.plot(found.times, values[:, cluster], color=colour, label=found.name(cluster), **style)
     if values.shape[1] > 1:
         legend(ax)
-    ax.set(xlabel="time", ylabel=symbol(found.node.variables[position]), xlim=(found.times[0], found.times[-1]))
+    ax.set(xlabel="step" if found.node.is_map else "time", xlim=(found.times[0], found.times[-1]))
+    ax.set_ylabel(symbol(found.node.variables[position]))
     return ax
 
 

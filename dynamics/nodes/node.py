@@ -20,6 +20,7 @@ from .probing import Probe
 from .scales import Scales
 from .sizes import coupling_gain, nonlinear_scales
 from .tables import Tables
+from .terms import parts_of_kind
 from .tiling import check_tiling
 
 # The arguments of `Node` that go by another name in a model file.
@@ -160,6 +161,13 @@ class Node:
         equations = self.equations
         margins = self.probe.at([jump.threshold for jump in equations.jumps], x)
         return np.where((margins >= 0).all(axis=-1, keepdims=True), self.probe.at(equations.field, x), np.nan)
+
+    def surfaces(self, points: Floats) -> Floats:
+        """Internal. Along a last axis, a function for each kink, switch and threshold that is zero on it."""
+        equations = self.equations
+        kinks = [kink.arguments[0] for piece in equations.pieces for kink in parts_of_kind(piece.field, "kink")]
+        switches = [condition.margin for piece in equations.pieces for condition in piece.conditions]
+        return self.probe.at([*kinks, *switches, *(jump.threshold for jump in equations.jumps)], points)
 
     @functools.cached_property
     def equations(self) -> Equations:

@@ -23,6 +23,8 @@ KNOWN = -1
 ASIDE = 0.25
 # A start says more of a nonlinear node than one of its many terms does.
 START_WEIGHT = 2.0
+# The terms within a model's functions and products make at most this many statements, which keeps the fit quick.
+MOST_INNER_STATEMENTS = 400
 
 
 def nonlinear_scales(equations: Equations, values: Mapping[str, float], start: Floats | None) -> Scales:
@@ -110,6 +112,7 @@ class _Sizes:
         self._forms = LinearForms()
         self._known: dict[Term, Size] = {ONE: {}, **{variable: {a: 1} for a, variable in enumerate(equations.leaves)}}
         self._sums: dict[Term, Size] = {}
+        self._room = MOST_INNER_STATEMENTS
 
     def balance(self, term: Term, size: Size, weight: float = 1.0) -> None:
         """State that each part of a sum has a given size."""
@@ -134,8 +137,9 @@ class _Sizes:
         self._fit.state(difference, -known, weight)
 
     def _of_alike(self, addends: list[Size]) -> Size:
-        if len(addends) == 1:
+        if len(addends) == 1 or len(addends) > self._room:
             return addends[0]
+        self._room -= len(addends)
         size = {self._fit.unknown(): 1.0}
         for addend in addends:
             self._equate(addend, size, 1.0)
@@ -162,7 +166,9 @@ class _Sizes:
                 self._of(guard)
                 return {}
             case _, (argument,):
-                self._equate(self._of(argument), {}, 1.0)
+                if self._room > 0:
+                    self._equate(self._of(argument), {}, 1.0)
+                    self._room -= 1
                 return {}
         return {self._fit.unknown(): 1}
 
