@@ -13,7 +13,10 @@ from dynamics.nodes.files import node_from
 SAMPLE = Path(__file__).parents[1] / "samples" / "model_v2.toml"
 KINKED = {
     "absolute": ["abs(v) - w", "v - vbar - g*(w - wbar)"],
-    "morris-lecar": ["(max(-v, min(v - a, 1 - v)) - w + I)/C", "min(v - b, 0)/gamma1 + max(v - b, 0)/gamma2 - w + bstar"],
+    "morris-lecar": [
+        "(max(-v, min(v - a, 1 - v)) - w + I)/C",
+        "min(v - b, 0)/gamma1 + max(v - b, 0)/gamma2 - w + bstar",
+    ],
 }
 
 
