@@ -44,10 +44,12 @@ class Budget:
     def __init__(self, seconds: float, progress: Progress | None = None, *, courtesy: bool = False) -> None:
         if not (isinstance(seconds, int | float | np.number) and seconds >= 0):
             raise InputError(f"The time limit must be a number of seconds, zero or more, but it is {seconds!r}.")
-        self.seconds, self.courtesy = float(seconds), courtesy
+        self.seconds = float(seconds)
+        self.courtesy = courtesy
         self.stopped: str | None = None
         self.interrupted = False
-        self._progress, self._reported = progress, 0.0
+        self._progress = progress
+        self._reported = 0.0
         self._spent = 0.0
         self._since: float | None = None
         self._searches: Budget | None = None
@@ -82,10 +84,12 @@ class Budget:
         except KeyboardInterrupt:
             if self.interrupted:
                 raise
-            self.stopped, self.interrupted = "was interrupted", True
+            self.stopped = "was interrupted"
+            self.interrupted = True
         finally:
             if outermost and self._since is not None:
-                self._spent, self._since = self._spent + CLOCK.now() - self._since, None
+                self._spent = self._spent + CLOCK.now() - self._since
+                self._since = None
 
     def pass_on_interrupt(self) -> None:
         """Raise the Ctrl-C that `spending` caught, for a caller that has no use for a partial result."""

@@ -46,9 +46,12 @@ def _layers(graph: Graph) -> tuple[Ints, Ints]:
     if not graph.directed:
         rows, columns, colours = (values[rows < columns] for values in (rows, columns, colours))
     colours = np.unique(colours, return_inverse=True)[1] + 1
-    depth, size = int(colours.max(initial=1)).bit_length(), len(graph)
-    pairs = [np.column_stack([rows, columns])[colours >> bit & 1 == 1] + bit * size for bit in range(depth)]
-    pairs.append(np.arange((depth - 1) * size)[:, None] + np.array([0, size]))
+    depth = int(colours.max(initial=1)).bit_length()
+    size = len(graph)
+    ends = np.column_stack([rows, columns])
+    pairs = [ends[colours & 2**bit > 0] + bit * size for bit in range(depth)]
+    lower = np.arange((depth - 1) * size)
+    pairs.append(np.column_stack([lower, lower + size]))
     colouring = np.unique(graph.colouring, return_inverse=True)[1]
     return (colouring * depth + np.arange(depth)[:, None]).ravel(), np.concatenate(pairs)
 
@@ -68,7 +71,8 @@ def _nauty(colouring: Ints, pairs: Ints) -> tuple[int, list[list[int]]] | None:
 
 
 def _bliss(colouring: Ints, pairs: Ints, directed: bool) -> tuple[int, list[list[int]]]:
-    plain, options = _igraph(colouring, pairs, directed), {"sh": _HEURISTIC, "color": colouring.tolist()}
+    plain = _igraph(colouring, pairs, directed)
+    options = {"sh": _HEURISTIC, "color": colouring.tolist()}
     generators = plain.automorphism_group(**options)
     if not generators:
         return 1, []

@@ -11,6 +11,7 @@ from .records import Index, Rows
 
 FIRST, SIZE, MARKED, WAITING = range(4)  # the columns of the table of cells
 CELL, PLACE = range(2)  # the columns of the table of nodes
+WIDEST, POOLED = range(2)  # the columns of the table of each cell's slack
 UNTOUCHED, TOUCHED, ALONE = range(3)  # by the present splitter; a node that is alone in its cell is passed over
 
 
@@ -35,13 +36,14 @@ class _Input(NamedTuple):
 def refine_cells(transposes: Rows, colouring: Index, count: int, tolerance: float, lenient: bool) -> Ints:
     """Return the cell of each node. ``transposes`` holds the transposed matrices, one beneath another.
 
-    If ``lenient``, every total from one cell is taken to be as uncertain as the most uncertain of them.
+    If ``lenient``, the totals of mates are all taken to be as uncertain as the most uncertain of them.
     """
     size = len(colouring)
     partition = _laid_out(colouring)
     cells = partition.cells
     slack = np.zeros(size if tolerance > 0 else 0)
     received = _Input(np.empty(size, np.int32), np.zeros(size, np.uint8), np.zeros(size), slack)
+    pools = np.zeros((size if lenient else 0, 2))
     broken = np.empty(size, np.int32)
     stack = np.arange(size)
     for cell in range(count):
@@ -56,7 +58,7 @@ def refine_cells(transposes: Rows, colouring: Index, count: int, tolerance: floa
         for offset in range(0, len(transposes.starts) - 1, size):
             touched = _add_up(transposes, offset, sources, received, tolerance)
             if lenient:
-                _pool_slack(received, touched)
+                _pool_slack(partition, received, touched, pools)
             for cell in broken[: _mark(partition, received, touched, broken)]:
                 before = count
                 count = _split(partition, received, cell, count)
@@ -109,21 +111,24 @@ def _add_up(transposes: Rows, offset: int, sources: Index, received: _Input, tol
 
 
 @kernel
-def _pool_slack(received: _Input, touched: int) -> None:
-    """Give the totals one slack, which ends in a gap, so that no two that are equal fall on different sides of it."""
+def _pool_slack(partition: _Partition, received: _Input, touched: int, pools: Floats) -> None:
+    """Give the totals of mates one slack. It ends in a gap, so that no two equal totals fall on different sides."""
     nodes = received.touched[:touched]
-    widest = 0.0
+    cell_of = partition.nodes[:, CELL]
     for node in nodes:
-        widest = max(widest, received.slack[node])
-    pooled = widest
-    before = -1.0
-    while pooled > before:
-        before = pooled
+        pool = pools[cell_of[node]]
+        pool[WIDEST] = pool[POOLED] = max(pool[WIDEST], received.slack[node])
+    has_grown = True
+    while has_grown:
+        has_grown = False
         for node in nodes:
-            if pooled < abs(received.total[node]) <= pooled + 2 * widest:
-                pooled = abs(received.total[node])
+            pool = pools[cell_of[node]]
+            if pool[POOLED] < abs(received.total[node]) <= pool[POOLED] + 2 * pool[WIDEST]:
+                pool[POOLED] = abs(received.total[node])
+                has_grown = True
     for node in nodes:
-        received.slack[node] = pooled
+        received.slack[node] = pools[cell_of[node], POOLED]
+        pools[cell_of[node], WIDEST] = 0.0
 
 
 @kernel

@@ -139,11 +139,13 @@ def finest_merges(network: Network, colouring: Ints, time_limit: float) -> list[
 
 def _quotient_terms(terms: Terms, colouring: Ints, leaders: Ints) -> Terms:
     """The rows of the clusters' leaders, with clusters for columns. Entries are not added up, so as to lose nothing."""
-    rows = (np.arange(len(terms.laplacian))[:, None] * len(colouring) + leaders).ravel()
+    first_rows = np.arange(len(terms.laplacian)) * len(colouring)
+    rows = np.add.outer(first_rows, leaders).ravel()
     lengths = np.diff(terms.starts)[rows].astype(np.int64)
     entries = ranges(terms.starts[rows].astype(np.int64), lengths)
     columns = colouring[terms.columns[entries]]
-    order = np.argsort(np.repeat(np.arange(len(rows)) * len(leaders), lengths) + columns, kind="stable")
+    row_keys = np.repeat(np.arange(len(rows)) * len(leaders), lengths)
+    order = np.argsort(row_keys + columns, kind="stable")
     entries = entries[order]
     return Terms(
         starts=bounds(lengths).astype(np.int32),
@@ -165,4 +167,5 @@ def _pairs_by_orbit(allowed: Bools, symmetries: Permutations) -> tuple[Ints, Int
     swaps = [orbit_of[support[0], support[1]] for support in supports if len(support) == 2]
     twins = partitions.components(size, *pairs[np.isin(orbit, swaps)].T)
     orbit = partitions.normalise(orbit)
-    return pairs[np.argsort(orbit, kind="stable")], bounds(np.bincount(orbit)), twins.tolist()
+    by_orbit = np.argsort(orbit, kind="stable")
+    return pairs[by_orbit], bounds(np.bincount(orbit)), twins.tolist()

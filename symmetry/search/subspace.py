@@ -51,14 +51,16 @@ def mixed_quotient(terms: Terms, sizes: Ints, is_wide: bool) -> Quotient:
     """A mixture of the layers' quotients. What is invariant under each is so under any mixture."""
     count = len(sizes)
     shape = len(terms.laplacian), count, count
-    places = np.repeat(np.arange(shape[0] * count) * count, np.diff(terms.starts)) + terms.columns
+    row_starts = np.arange(shape[0] * count) * count
+    places = np.repeat(row_starts, np.diff(terms.starts)) + terms.columns
     quotients = np.bincount(places, terms.values, np.prod(shape)).reshape(shape)
     magnitudes = np.bincount(places, np.abs(terms.values), np.prod(shape)).reshape(shape)
     weighted = quotients * sizes[:, None]
     symmetric = np.allclose(weighted, weighted.swapaxes(1, 2), rtol=_SYMMETRY_ROUNDING, atol=0)
     whole = np.array_equal(terms.values, np.round(terms.values)) and magnitudes.max() < 1 / SUM_TOLERANCE
     # Large weights that cancel leave their rounding in a small quotient, so there the scale must be theirs.
-    norms = (magnitudes if is_wide and not whole else np.abs(quotients)).sum(axis=2).max(axis=1)
+    extents = magnitudes if is_wide and not whole else np.abs(quotients)
+    norms = extents.sum(axis=2).max(axis=1)
     shares = np.exp(-np.arange(shape[0]) / shape[0])  # unrelated numbers, which bring no eigenvalues together
     scaled = quotients / np.where(norms > 0, norms, 1.0)[:, None, None]
     matrix = np.tensordot(shares / shares.sum(), scaled, axes=1)
@@ -114,7 +116,8 @@ def _by_schur(quotient: Floats, gap: float, budget: Budget) -> _Eigenspaces | No
     """Move each cluster of eigenvalues, with its complex conjugates, to the front of the real Schur form."""
     size = len(quotient)
     triangle, frame = linalg.schur(quotient)
-    _, _, real, imaginary, *_ = linalg.lapack.dtrsen(np.zeros(size, np.int32), triangle, frame, job="N")
+    none = np.zeros(size, np.int32)
+    _, _, real, imaginary, *_ = linalg.lapack.dtrsen(none, triangle, frame, job="N")
     values = real + 1j * np.abs(imaginary)
     count, cluster = connected_components(np.abs(values[:, None] - values) <= gap, directed=False)
     bases = []
@@ -134,4 +137,5 @@ def _by_schur(quotient: Floats, gap: float, budget: Budget) -> _Eigenspaces | No
     if not least:
         return None
     widths = [len(part) for part in bases]
-    return _Eigenspaces(vectors, np.repeat(np.arange(count), widths), np.repeat(separations, widths), 1 / least)
+    spaces = np.repeat(np.arange(count), widths)
+    return _Eigenspaces(vectors, spaces, np.array(separations)[spaces], 1 / least)
