@@ -19,6 +19,7 @@ TOPICS = {
     "layers": "Types and layers",
     "dynamics_speed": "Orbits and simulation",
     "smooth": "Nonlinear models",
+    "sweeps": "Large networks and sweeps",
     "scans": "Scans",
 }
 PAGE = ROOT / "docs" / "benchmarks.md"

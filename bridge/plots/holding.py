@@ -18,7 +18,7 @@ from .canvas import axes, legend, literal, symbol
 from .palette import CLUSTERS
 from .wiring import marked_network
 
-_COLOURS = {"stable": CLUSTERS[0], "unstable": CLUSTERS[5], "undecided": "#BBBBBB", "disputed": CLUSTERS[6]}
+_COLOURS = {"stable": CLUSTERS[0], "unstable": CLUSTERS[5], "undecided": "#999999", "disputed": CLUSTERS[6]}
 # The shapes tell the verdicts apart without colour.
 _SHAPES = {"stable": "o", "unstable": "D", "undecided": "s", "disputed": "p"}
 _MOST_NAMED = 30

@@ -114,8 +114,8 @@ class SweepFailure:
 class Sweep:
     """Which clusters of ``cluster_state`` hold at each value of the parameter that is named ``parameter``.
 
-    ``sigma`` has the strengths that were not varied, if any. ``complete`` is False if a run failed, or a budget was spent before the
-    answer was known. The ``notes`` then say where.
+    ``sigma`` has the strengths that were not varied, if any. ``complete`` is False if a run failed, or a budget was
+    spent before the answer was known. The ``notes`` then say where.
     """
 
     cluster_state: "symmetry.ClusterState"

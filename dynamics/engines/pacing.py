@@ -40,10 +40,10 @@ class ErrorLaw:
 
 # For a continuous field, for one that jumps, for an output that jumps, and for hubs. The scales are fitted to the
 # built-in models.
-CONTINUOUS = ErrorLaw(4, 7.0)
+CONTINUOUS = ErrorLaw(4, 6.0)
 ABRUPT = ErrorLaw(3, 3.5)
 JUMPING = ErrorLaw(2, 1.5)
-WITH_HUBS = ErrorLaw(3, 5.0)
+WITH_HUBS = ErrorLaw(3, 4.5)
 
 
 @dataclass(frozen=True)

@@ -171,6 +171,11 @@ class ExponentRun:
     def time(self) -> float:
         return self.intervals * self.interval
 
+    @property
+    def bias(self) -> float:
+        """How far the engine's inaccuracy may shift an exponent. No error is smaller."""
+        return self.engine.accuracy * min(self.engine.system.population.fastest, BIAS / self.interval)
+
     def extend_to(self, intervals: int, progress: Progress | None = None) -> None:
         """Run on until there are this many intervals in all."""
         while self.intervals < intervals:
@@ -186,8 +191,7 @@ class ExponentRun:
         """Each block's exponent so far. The run must have at least `FEWEST_INTERVALS`."""
         full = self.intervals // self._intervals_per_bin
         growths = self._bins[:, int(TRANSIENT * full) : full]
-        bias = self.engine.accuracy * min(self.engine.system.population.fastest, BIAS / self.interval)
-        return _fitted(self.bundle, growths, self._intervals_per_bin * self.interval, bias)
+        return _fitted(self.bundle, growths, self._intervals_per_bin * self.interval, self.bias)
 
     def _stretch_length(self) -> int:
         """The number of intervals in the next stretch. The first is short, to learn what an interval costs."""

@@ -80,3 +80,33 @@ def test_a_saved_run_matches_the_sample_of_its_format(cli, tmp_path):
         assert (saved["states"].shape, saved["nodes"].tolist()) == ((5, 2, 4), ["1", "2"])
         for name in sample.files:
             assert saved[name].tolist() == sample[name].tolist() or saved[name] == pytest.approx(sample[name])
+
+
+def test_a_lone_node_gives_its_largest_exponent(cli):
+    """Chua's circuit has about 0.43 at these parameters."""
+    document = cli("simulate", "single", "--model", "chua", "--sigma", 0, "--time", 2000, "--json").json
+    assert abs(document["exponent"] - 0.43) < 3 * document["error"] < 0.05
+
+
+def test_each_exponent_names_its_clusters(cli):
+    command = "simulate", "karate", "--model", "morris-lecar", "--sigma", 0.05, "--time", 10, "--clusters", "orbits"
+    named = [block["clusters"] for block in cli(*command, "--json").json["transverse"]]
+    assert sorted(named) == [[[5, 11], [6, 7]], [[15, 16, 19, 21, 23]], [[18, 22]]]
+    assert "5,11;6,7" in cli(*command).out
+
+
+def test_only_a_large_network_is_followed_inexactly(cli):
+    def run(network, *options):
+        return cli("simulate", network, "--model", "mckean", "--sigma", 0.1, "--time", 3, "--json", *options).json
+
+    usual, exact = run("ring:101"), run("ring:101", "--accuracy", 0)
+    assert (run("ring:100")["accuracy"], usual["accuracy"], exact["accuracy"]) == (0, 1e-4, 0)
+    assert np.array(usual["state"]) == pytest.approx(np.array(exact["state"]), abs=1e-4)
+    assert usual["event_count"] == exact["event_count"]
+
+
+def test_a_time_too_short_for_an_exponent_is_refused(cli):
+    command = "simulate", "five-node", "--model", "absolute", "--sigma", 0.1, "--time", 1e-320, "--json"
+    outcome = cli(*command, "--clusters", "sync")
+    assert (outcome.status, "too short" in outcome.err) == (2, True)
+    assert cli(*command).json["event_count"] == 0

@@ -29,6 +29,8 @@ from ...core.reduction import Reduction
 # second number of periods or this many multiplications, which take some ten seconds. Effort scales both limits.
 FEWEST_PERIODS, MOST_PERIODS = 200, 6400
 MOST_WORK = 1e10
+# Growth is recorded at this share of a period. It is far from any simple fraction, so that regular swings cancel.
+INTERVAL = (3 - math.sqrt(5)) / 2
 # A last extension must lengthen the run by at least this factor to be worth making.
 LEAST_EXTENSION = 1.25
 # Telling the kind of motion may take this share of the work of the run, or else this many multiplications.
@@ -73,7 +75,9 @@ class Judgement:
     @property
     def is_cut_short(self) -> bool:
         """Whether a longer run might decide more. It would not where a perturbation has steadily kept its size."""
-        return any(each.verdict == "undecided" and abs(each.exponent) * self.run.time > 1 for each in self.exponents)
+        resolution = max(1 / self.run.time, 2 * self.run.bias)
+        undecided = (each for each in self.exponents if each.verdict == "undecided")
+        return any(max(abs(each.exponent), each.error) > resolution for each in undecided)
 
 
 def judge(
@@ -91,7 +95,7 @@ def judge(
     is_small = len(rows) + breaking.bundle.bounds[-1] <= LARGEST_EXACT
     engine = engine_for(system, checked_accuracy(setting.accuracy, is_small=is_small))
     period = typical_period(system)
-    interval, count = cut_into_intervals(system, setting.time or FEWEST_PERIODS * period, period / 2)
+    interval, count = cut_into_intervals(system, setting.time or FEWEST_PERIODS * period, INTERVAL * period)
     run = ExponentRun(engine, rows, breaking.bundle, interval, generator)
     longest = count if setting.time else count * setting.effort * MOST_PERIODS / FEWEST_PERIODS
     while True:
@@ -109,6 +113,6 @@ def motion_after(judgement: Judgement, generator: np.random.Generator) -> Motion
     ended = judgement.run
     period = typical_period(system)
     first_time = min(MOTION_START * ended.time, FEWEST_PERIODS * period / 8)
-    interval, _ = cut_into_intervals(system, first_time, period / 2)
+    interval, _ = cut_into_intervals(system, first_time, INTERVAL * period)
     run = ExponentRun(ended.engine, ended.state, Bundle((system.parallel,)), interval, generator)
     return classify(run, period, ended.time, max(MOTION_SHARE * ended.work, MOTION_WORK))

@@ -14,6 +14,7 @@ from dynamics.interface import (
     Floats,
     Progress,
     checked_accuracy,
+    cut_into_intervals,
     finite_number,
     is_strength,
     typical_period,
@@ -78,8 +79,7 @@ def sweep(
     system = variation.outline
     name, values = _values(variation)
     checked_accuracy(accuracy, is_small=True)
-    duration = None if time is None else finite_number(time, "The time", positive=True)
-    setting = Setting(variation.node, variation.sigma, duration, accuracy, checked_effort(effort))
+    setting = Setting(variation.node, variation.sigma, _checked_time(time, system), accuracy, checked_effort(effort))
     _check_starts(start, starts)
     generator(seed)
     width = checked_jobs(jobs)
@@ -130,6 +130,14 @@ def _values(variation: Variation) -> tuple[str, list[float]]:
         return "sigma" if len(layers) == 1 else f"sigma.{layers[0].name}", [layers[0].sigma]
     (axis,) = variation.axes
     return axis.name, replace(axis, count=axis.count or USUAL_COUNT).values.tolist()
+
+
+def _checked_time(time: float | None, system: ClusterSystem) -> float | None:
+    if time is None:
+        return None
+    duration = finite_number(time, "The time", positive=True)
+    cut_into_intervals(system, duration, typical_period(system))
+    return duration
 
 
 def _check_starts(start: Any, starts: int) -> None:

@@ -26,7 +26,7 @@ MOST_MERGERS = 2
 # The state is judged again at most this many times, and after the first few only while this much work is unspent.
 # Effort scales both.
 MOST_ROUNDS, FEWEST_ROUNDS = 12, 2
-SETTLING_WORK = 2 * MOST_WORK
+SETTLING_WORK = MOST_WORK
 
 
 @dataclass(frozen=True, eq=False)
