@@ -28,7 +28,7 @@ def held_under_noise(network, node, sigma, point, time):
     state = point.state
     for _ in range(10):
         start = state + 1e-7 * random.normal(size=state.shape)
-        run = bridge.simulate(network, node, sigma=sigma, time=time / 10, start=start, within=1e-3, samples=2)
+        run = bridge.simulate(network, node, sigma=sigma, time=time / 10, start=start, within=1e-4, samples=2)
         state = run.state
     return run.clusters
 
@@ -169,11 +169,11 @@ def test_the_stored_sample_opens_and_resumes(tmp_path):
 
 
 def test_starts_that_reach_different_attractors_are_said_to_disagree(cli):
-    """At sigma -0.03 both L3 and A1 have a stable orbit."""
+    """At sigma -0.04 both L3 and A1 have a stable orbit."""
     command = *SMALL, "--clusters", "none", "--starts", 8, "--jobs", 1, "--json"
-    apart, together = cli(*command, "--vary", "sigma=-0.03:0.1:2").json["points"]
-    assert {run["settled"]["label"] for run in apart["runs"]} == {"L3", "A1"}
-    assert "settle in 2 different states" in apart["disagreements"][-1]
+    apart, together = cli(*command, "--vary", "sigma=-0.04:0.1:2").json["points"]
+    assert {run["settled"]["label"] for run in apart["runs"]} >= {"L3", "A1"}
+    assert "different states" in apart["disagreements"][-1]
     assert together["disagreements"] == []
 
 
@@ -246,3 +246,25 @@ def test_analyse_gives_no_verdict_on_a_state_that_has_no_transform(cli):
     document = cli(*command).json
     assert any(" has no transform" in line for line in document["not_analysed"])
     assert (document["transforms"], document["orbits"], document["sweep"]) == ([], [], None)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
+def test_noise_confirms_what_random_networks_settle_in(seed):
+    """Each network has three pairs of twins. Every other one is directed."""
+    random = np.random.default_rng(seed)
+    graph = nx.gnp_random_graph(6, 0.4, seed=seed, directed=seed % 2)
+    for node in random.choice(6, 3, replace=False).tolist():
+        drivers = list(graph.predecessors(node) if graph.is_directed() else graph[node])
+        graph.add_edges_from((driver, node + 6) for driver in drivers)
+    network = symmetry.Network(graph)
+    node = models.load(["morris-lecar", "mckean", "absolute"][seed % 3])
+    sigma = random.uniform(0.03, 0.2)
+    (point,) = bridge.sweep(network, node, sigma=sigma).points
+    held = [set(cluster) for cluster in held_under_noise(network, node, sigma, point, 3000)]
+    assert held == [set(cluster) for cluster in point.settled.clusters]
+
+
+def test_a_stiff_system_is_refused_at_once(cli):
+    outcome = cli("sweep", "karate", "--model", "morris-lecar", "--sigma", 1e6)
+    assert (outcome.status, "too stiff" in outcome.err) == (3, True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dynamics import ClusterSystem, Lyapunov
+from dynamics import ClusterSystem, Lyapunov, SizeError
 from dynamics.interface import (
     Bundle,
     ExponentRun,
@@ -37,6 +37,8 @@ LEAST_EXTENSION = 1.25
 MOTION_SHARE, MOTION_WORK = 1 / 3, 1e8
 # It starts on this share of the run's time, and never takes longer than the run.
 MOTION_START = 1 / 4
+# A period may hold this many of the system's fastest time scales, each of which can cost a step. Effort scales it.
+STIFFEST = 2e5
 # A quotient and its blocks that have at most this many rows between them are followed exactly.
 LARGEST_EXACT = 24
 
@@ -95,6 +97,11 @@ def judge(
     is_small = len(rows) + breaking.bundle.bounds[-1] <= LARGEST_EXACT
     engine = engine_for(system, checked_accuracy(setting.accuracy, is_small=is_small))
     period = typical_period(system)
+    if engine.rate() * period > STIFFEST * setting.effort:
+        raise SizeError(
+            f"The system is too stiff to follow for {FEWEST_PERIODS} periods: its rates reach {engine.rate():.3g}, "
+            f"while its period is about {period:.3g}."
+        )
     interval, count = cut_into_intervals(system, setting.time or FEWEST_PERIODS * period, INTERVAL * period)
     run = ExponentRun(engine, rows, breaking.bundle, interval, generator)
     longest = count if setting.time else count * setting.effort * MOST_PERIODS / FEWEST_PERIODS

@@ -17,6 +17,8 @@ from .judging import MOST_WORK, Judgement, Setting, judge
 
 # Clusters have come together if they stay within this share of the state's size, or this many times the accuracy.
 MERGING, MERGING_ACCURACIES = 3e-4, 5.0
+# Clusters that are within this many times that distance may be on their way, so their run goes on.
+APPROACHING = 100.0
 # A cluster is broken by a displacement this many times as large.
 KICK = 10.0
 # Nodes whose displacements differ by less than this are moved alike.
@@ -54,11 +56,12 @@ def settle(
         # What merges in the last round would never be judged.
         colours = old.colouring if is_last else _merged(judgement, mergers)
         state, rows = _broken(judgement, colours, generator)
-        if state == old or is_last:
+        is_worth_waiting = not rounds and _may_merge(judgement)
+        if (state == old and not is_worth_waiting) or is_last:
             return Settlement(state.colouring, rows, _doubtful(judgement), is_final=state == old)
         reduced = Reduction(state)
         try:
-            judgement = judge(reduced, reduced.means(rows), setting, generator, progress, is_enough=_will_change)
+            judgement = judge(reduced, reduced.means(rows), setting, generator, progress, is_enough=_is_enough)
         except symmetry.LimitError:
             return Settlement(state.colouring, rows, np.arange(len(rows)), is_final=False)
         rounds += 1
@@ -70,8 +73,11 @@ def _grows(exponent: Lyapunov, time: float) -> bool:
     return exponent.exponent > max(exponent.error, 1 / time)
 
 
-def _will_change(judgement: Judgement) -> bool:
-    return judgement.is_decided or any(exponent.verdict == "unstable" for exponent in judgement.exponents)
+def _is_enough(judgement: Judgement) -> bool:
+    """Whether a run has shown that something breaks, or else all that a longer one could."""
+    if any(exponent.verdict == "unstable" for exponent in judgement.exponents):
+        return True
+    return judgement.is_decided and not _may_merge(judgement)
 
 
 def _nearness(judgement: Judgement) -> float:
@@ -80,11 +86,22 @@ def _nearness(judgement: Judgement) -> float:
     return share * judgement.system.scale(judgement.run.state)
 
 
+def _together(judgement: Judgement, distance: float) -> "symmetry.ClusterState":
+    """The coarsest state that joins only clusters that stayed within a distance at the end of a run."""
+    histories = (judgement.run.recent / judgement.system.units).swapaxes(0, 1)
+    return judgement.reduced.merged(equal_rows(histories, distance)).state
+
+
+def _may_merge(judgement: Judgement) -> bool:
+    """Whether some clusters are near each other, though they have not come together."""
+    nearness = _nearness(judgement)
+    return _together(judgement, APPROACHING * nearness) != _together(judgement, nearness)
+
+
 def _merged(judgement: Judgement, mergers: Counter[bytes]) -> Indices:
     """A colour for each node, shared by the clusters that stayed together to the end of a run. Counts the mergers."""
     state = judgement.reduced.state
-    histories = (judgement.run.recent / judgement.system.units).swapaxes(0, 1)
-    together = judgement.reduced.merged(equal_rows(histories, _nearness(judgement))).state
+    together = _together(judgement, _nearness(judgement))
     colours = together.colouring.copy()
     parts = np.bincount(colours[judgement.reduced.leaders])
     for cluster in np.flatnonzero(parts > 1):
