@@ -10,6 +10,7 @@ import numpy as np
 
 import symmetry
 from dynamics.interface import Floats, Model, equal_rows, finite_array, parse_file, unquoted
+from symmetry.interface import check_version
 
 from ..base.errors import UsageError
 from .reduction import Reduction, reduction
@@ -47,10 +48,8 @@ def read_start(path: Path | None) -> StartFile:
         raise UsageError(f"The start file {path} is not valid JSON: {error}.") from None
     if isinstance(document, dict) and isinstance(document.get("orbits"), list) and document["orbits"]:
         document = document["orbits"][0]
-    if isinstance(document, dict) and (version := document.get("format_version", 1)) != FORMAT_VERSION:
-        raise UsageError(
-            f"The start file {path} has format version {version!r}, but this release reads only {FORMAT_VERSION}."
-        )
+    if isinstance(document, dict):
+        check_version(document.get("format_version", 1), FORMAT_VERSION, f"The start file {path}", UsageError)
     if not isinstance(document, dict) or document.get("state") is None:
         raise UsageError(f'The start file {path} must hold {{"state": [[...], ...]}}, with one row for each node.')
     return StartFile(document["state"], document.get("period"))

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from symmetry.interface import atomic_write
+from symmetry.interface import atomic_write, check_version
 
 from ...base.errors import UsageError
 from .contract import Storage
@@ -85,11 +85,7 @@ def read_document(path: Path, storage: Storage) -> dict[str, Any]:
         document = None
     if not isinstance(document, dict) or not isinstance(document.get("format_version"), int):
         raise UsageError(f"{path} is damaged, or was not written by a {storage.name}.")
-    if document["format_version"] > storage.version:
-        raise UsageError(
-            f"{path} has format version {document['format_version']}, but this release reads up to "
-            f"{storage.version}. Upgrade clustersync."
-        )
+    check_version(document["format_version"], storage.version, path, UsageError)
     return document
 
 

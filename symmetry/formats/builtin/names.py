@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...base.errors import InputError
+from ...base.versions import check_version
 from ...network.content import Edges, Matrix
 from . import graphs
 
@@ -87,8 +88,7 @@ def _from_file(name: str) -> Edges:
     package = Path(__file__).resolve().parents[2]
     root = package if (package / "data" / "networks").is_dir() else package.parent  # a wheel, or else a checkout
     data = tomllib.loads((root / "data" / "networks" / f"{name}.toml").read_text(encoding="utf-8"))
-    if data["format_version"] > _DATA_VERSION:
-        raise InputError(f"The data file of {name} comes from a newer clustersync. Reinstall the package.")
+    check_version(data["format_version"], _DATA_VERSION, f"The data file of {name}")
     tails, heads = np.array(data["edges"], dtype=np.int64).T - 1
     return Edges(
         kind=_KIND,
