@@ -15,7 +15,7 @@ from .cubics import along, hermite
 from .points import Point
 
 # A step's point is solved to this share of its size. Points that locate a bifurcation are solved to the second.
-STEP_TOLERANCE, ROOT_TOLERANCE = 1e-10, 1e-13
+STEP_TOLERANCE, ROOT_TOLERANCE = 1e-10, 1e-12
 # The length of the difference that carries a tangent to other unknowns.
 NUDGE = 1e-7
 # A corrector may always move this far from its prediction.
@@ -55,6 +55,10 @@ class Arclength:
     def origin(self) -> "ArcPoint":
         """The anchor, if the direction is the branch's own."""
         return ArcPoint(self, self.anchor, self.direction)
+
+    def along_branch(self) -> "Arclength":
+        """The coordinates whose direction is the branch's own, on the same side as this one."""
+        return Arclength(self.anchor, ArcPoint(self, self.anchor).slope)
 
     def correct(self, guess: Floats, reach: float, tolerance: float = ROOT_TOLERANCE) -> "ArcPoint":
         """Newton's method from a prediction, at its distance s and no further than ``reach`` from it."""
@@ -149,8 +153,7 @@ class ArcPoint:
             return Arclength(point, self.slope)
         anchor = point.cut_at(cuts)
         ahead = point.at(point.vector + NUDGE * self.slope).cut_at(cuts)
-        rough = Arclength(anchor, ahead.vector - anchor.vector)
-        return Arclength(anchor, ArcPoint(rough, anchor).slope)
+        return Arclength(anchor, ahead.vector - anchor.vector).along_branch()
 
 
 class Step:

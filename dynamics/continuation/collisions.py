@@ -5,7 +5,7 @@ import math
 from ..base.arrays import Floats
 from ..base.errors import NoOrbitError
 from ..engines.choice import engine_for
-from .arclength import Arclength, ArcPoint
+from .arclength import Arclength
 from .curve import Guess, SpecialPoint
 from .points import Point
 
@@ -40,8 +40,8 @@ def distance_to_border(arclength: Arclength, within: float) -> float:
 
 
 def _is_in_regions_of(point: Point, vector: Floats) -> bool:
-    problem = point.at(vector).problem
-    return problem.signature == point.problem.signature and is_below_thresholds(point.at(vector))
+    other = point.at(vector)
+    return other.problem.signature == point.problem.signature and is_below_thresholds(other)
 
 
 def is_below_thresholds(point: Point) -> bool:
@@ -69,11 +69,13 @@ def beyond(arclength: Arclength, border: float) -> Arclength:
     anchor = arclength.anchor
     corner = anchor.vector + border * arclength.direction
     across = anchor.at(corner + BESIDE * arclength.direction)
+    if across.problem.signature == anchor.problem.signature:
+        raise NoOrbitError("The surface is the threshold of a reset.")
     tangent = Arclength(across).direction
     for direction in (tangent, -tangent):
         guess = corner + BESIDE * direction
         if _is_in_regions_of(across, guess) and _is_in_regions_of(across, guess + 10 * BESIDE * direction):
             found = Arclength(across, direction).correct(guess, BESIDE).point
             if _is_in_regions_of(across, found.vector) and found.isolation > DEGENERATE:
-                return Arclength(found, ArcPoint(Arclength(found, direction), found).slope)
+                return Arclength(found, direction).along_branch()
     raise NoOrbitError("No branch of equilibria leaves the surface on its far side.")

@@ -91,6 +91,9 @@ class SpecialPoint:
     frequency: float = 0.0
 
 
+Item = RegularPoint | SpecialPoint
+
+
 @dataclass(frozen=True, eq=False)
 class Curve:
     """A branch: its points and bifurcations in order, why each end is one, and a cubic through each step.
@@ -99,7 +102,7 @@ class Curve:
     is about the number of multiplications that the branch took.
     """
 
-    items: tuple[RegularPoint | SpecialPoint, ...]
+    items: tuple[Item, ...]
     endings: tuple[str, str]
     cubics: Floats = field(repr=False)
     work: float = 0.0
@@ -158,7 +161,7 @@ class Curve:
         return reached, False
 
 
-def _is_stable(item: RegularPoint | SpecialPoint) -> bool:
+def _is_stable(item: Item) -> bool:
     return isinstance(item, RegularPoint) and item.outcome == "stable"
 
 

@@ -23,7 +23,7 @@ LOST = 1e-5
 # ...as it soon does past this parallel multiplier.
 TOO_UNSTABLE = 1e10
 # A solution this many times the size of the model's constants hardly feels them, and is on its way to infinity.
-LARGEST_SIZE = 3e4
+LARGEST_SIZE = 1e4
 # A branch ends when its period has grown by this factor.
 LONGEST_PERIOD = 50
 # A branch that stalls this near a tangency with a plane, as a share of its size, ends by grazing.
@@ -37,7 +37,7 @@ ENDINGS = {
     "uncoupled": "it reached sigma = 0, where the phases of the clusters are free",
     "junction": "it met a branch of greater symmetry or of half its period",
     "closed": "it closed on itself",
-    "retraced": "it turned back along an image of itself",
+    "retraced": "it came back to itself, or to an image of itself",
     "grazing": "the orbit grazes a plane at which the field or the state jumps",
     "collision": "the equilibrium meets a plane, and no one branch goes on beyond it",
     "unbounded": "the orbit grows without bound",
@@ -109,8 +109,7 @@ def reached(arclength: Arclength, history: Sequence[PastPoint]) -> Ending | None
     point = arclength.anchor
     systems = point.systems
     start = history[0]
-    enough = NEARLY_SINGULAR if abs(point.vector[-1]) < 1e-4 else ISOLATED
-    if point.isolation < enough and nears_uncoupled(arclength):
+    if point.isolation < _neutral_near_zero(abs(point.vector[-1])) and nears_uncoupled(arclength):
         return _at_limit("uncoupled", point, 0.0)
     if point.parameter >= systems.high if arclength.direction[-1] > 0 else point.parameter <= systems.low:
         return Ending("range")
@@ -123,6 +122,13 @@ def reached(arclength: Arclength, history: Sequence[PastPoint]) -> Ending | None
     if history[-1].radius < min(SHRUNK, start.radius / 2) and history[-1].radius < history[-2].radius < math.inf:
         return _shrunk(point, history[-2], history[-1])
     return None
+
+
+def _neutral_near_zero(distance: float) -> float:
+    """The growth rate below which a phase counts as free, at this share of the range from sigma = 0."""
+    if distance < 1e-3:
+        return 10 * NEARLY_SINGULAR if distance < 1e-4 else NEARLY_SINGULAR
+    return 10 * ISOLATED if distance < 1e-2 else ISOLATED
 
 
 def is_lost(point: Point) -> bool:

@@ -20,7 +20,7 @@ from .points import PARALLEL, Point
 
 # A growth rate is brought this near to neutral by solving, and interpolation does the rest. The second distance is
 # for a root at which Newton's matrix may be singular.
-NEUTRAL, NEARLY_NEUTRAL = 1e-9, 2e-7
+NEUTRAL, NEARLY_NEUTRAL = 3e-8, 2e-7
 # Grazings are located to this share of the parameter's range, and bifurcations within ten times it coincide.
 PRECISION = 5e-10
 # Two points this close in s are one.

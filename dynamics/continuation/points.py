@@ -59,14 +59,16 @@ class Point:
     Its ``vector`` has the problem's unknowns, and then the parameter over the length of its range.
     """
 
-    def __init__(self, systems: ParametrisedSystem, problem: Problem, parameter: float) -> None:
+    def __init__(
+        self, systems: ParametrisedSystem, problem: Problem, parameter: float, floquet: dict[int, Floquet] | None = None
+    ) -> None:
         self.systems = systems
         self.problem = problem
         self.parameter = parameter
         self.vector = np.empty(len(problem.unknowns) + 1)
         self.vector[:-1] = problem.unknowns
         self.vector[-1] = parameter / systems.span
-        self._floquet: dict[int, Floquet] = {}
+        self._floquet = {} if floquet is None else floquet
         self._rates: dict[int, Complexes] = {}
 
     def at(self, vector: Floats, parameter: float | None = None) -> "Point":
@@ -75,7 +77,8 @@ class Point:
         return Point(self.systems, self.problem.at(vector[:-1], self.systems.at(parameter)), parameter)
 
     def cut_at(self, phases: Floats) -> "Point":
-        return Point(self.systems, self.problem.cut_at(phases), self.parameter)
+        """The same solution, posed at other phases. Its multipliers are the same, so it shares them."""
+        return Point(self.systems, self.problem.cut_at(phases), self.parameter, self._floquet)
 
     @property
     def period(self) -> float | None:

@@ -3,39 +3,37 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
-from ..base.arrays import Complexes, Floats
+from ..base.arrays import Floats
 from ..base.errors import NoOrbitError
 from ..solutions.comparing import SAME_STATE, coincident_clusters
 from ..solvers.polishing import repetitions
-from .arclength import STEP_TOLERANCE, Arclength, ArcPoint
+from .arclength import Arclength, ArcPoint
 from .collisions import DEGENERATE, is_below_thresholds
 from .endings import nears_uncoupled
 from .points import Point
 
 # The longest step, and the largest share of the parameter's range that one may cover: from a point that is not
 # unstable, which is drawn and read closely, and from one that is.
-LONGEST_STEP, LONGEST_UNSTABLE_STEP = 0.25, 0.6
-WIDEST_STEP, WIDEST_UNSTABLE_STEP = 1 / 40, 1 / 10
+LONGEST_STEP, LONGEST_UNSTABLE_STEP = 0.5, 1.0
+WIDEST_STEP, WIDEST_UNSTABLE_STEP = 1 / 30, 1 / 8
 # A step towards sigma = 0, or towards the centre of a small cycle, goes at most these shares of the way.
-TOWARDS_UNCOUPLED, TOWARDS_CENTRE = 0.93, 0.5
+TOWARDS_UNCOUPLED, TOWARDS_CENTRE = 0.97, 0.5
 # The tangent may turn by this angle in a step, unless the step is so short that the branch must have a corner.
-SHARPEST_TURN, CORNER = 0.35, 1e-6
-# A growth rate near zero may move this far in a step, or further if the verdict is far from changing.
-RATE_STEP = 0.03
-# Growth rates are watched if their real parts are this near zero. Those below minus the second number count alike.
-WATCHED, VERY_STABLE = 0.7, 3.0
+SHARPEST_TURN, CORNER = 0.5, 1e-6
+# A growth rate may move this far in a step, or by this share of its distance from zero.
+RATE_STEP, SHARE_OF_DISTANCE = 0.06, 0.6
+# Growth rates below minus this number count alike.
+VERY_STABLE = 3.0
 # With a growth rate this near zero a solution is blurred by rounding, and clusters that agree to this share are one.
 BLURRED = 1e-5
 # A residual above this share of the state's size is no solution, even if it is all rounding.
 UNRESOLVED = 1e-8
 
 
-def longest_step(arclength: Arclength, radius: float) -> float:
+def longest_step(arclength: Arclength, radius: float, *, is_rough: bool) -> float:
     """The longest step that may be tried from the anchor, which is a cycle of this radius if that is finite."""
     point = arclength.anchor
-    is_unstable = point.outcome == "unstable"
+    is_unstable = is_rough or point.outcome == "unstable"
     width = WIDEST_UNSTABLE_STEP if is_unstable else WIDEST_STEP
     if TOWARDS_UNCOUPLED * abs(point.vector[-1]) < width and nears_uncoupled(arclength):
         width = TOWARDS_UNCOUPLED * abs(point.vector[-1])
@@ -43,7 +41,9 @@ def longest_step(arclength: Arclength, radius: float) -> float:
     return min(longest, width / max(abs(float(arclength.direction[-1])), 1e-300))
 
 
-def advance(arclength: Arclength, length: float, bend: Floats | None, waypoints: Sequence[float]) -> ArcPoint:
+def advance(
+    arclength: Arclength, length: float, bend: Floats | None, waypoints: Sequence[float], tolerance: float
+) -> ArcPoint:
     """Take a step, or as much of it as passes no waypoint, and refuse a solution that belongs to another branch.
 
     ``bend`` is the second derivative of the vector by s, if it is known. The ends of the range are waypoints.
@@ -55,16 +55,14 @@ def advance(arclength: Arclength, length: float, bend: Floats | None, waypoints:
         if bend is not None:
             bend = arclength.in_section(bend)
             guess += length**2 / 2 * (bend - (arclength.covector @ bend) * arclength.direction)
-        found = arclength.correct(guess, length, STEP_TOLERANCE)
+        found = arclength.correct(guess, length, tolerance)
         waypoint = _first_passed(waypoints, anchor.parameter, found.point.parameter)
     if waypoint is not None:
         found = arclength.at_parameter(waypoint)
-    if abs(found.point.problem.residual).max() > UNRESOLVED * anchor.problem.scale:
+    if abs(found.point.problem.residual).max() > max(UNRESOLVED, 100 * tolerance) * anchor.problem.scale:
         raise NoOrbitError("The equations are too sensitive to be solved.")
     if not found.s > 0 or not _is_on_same_branch(anchor, found.point):
         raise NoOrbitError("The step reached another branch.")
-    if found.point.outcome not in ("stable", "unstable") and waypoint is None:
-        return arclength.correct(found.point.vector, length, 0.0)  # The doubt may be due to the tolerance alone.
     return found
 
 
@@ -93,31 +91,34 @@ def strain(arclength: Arclength, found: ArcPoint, *, watch_rates: bool) -> float
         return 0.0
     turn = math.acos(min(1.0, 1 / arclength.length(found.slope))) / (SHARPEST_TURN / 2)
     before = arclength.anchor
+    # An arc's chord turns by half as much as its tangent. One that turns by more has leapt to a neighbouring branch.
+    aside = arclength.length(found.point.vector - before.vector - found.s * arclength.direction)
+    turn = max(turn, aside / found.s / (SHARPEST_TURN / 3))
     after = found.point
-    if not watch_rates or found.s < 100 * CORNER or not len(before.all_rates):
+    if not watch_rates or found.s < 100 * CORNER:
         return turn
-    distance = min(abs(before.growth), abs(after.growth), VERY_STABLE if before.growth < 0 else math.inf)
-    return max(turn, _movement(before, after) / max(RATE_STEP, 0.5 * distance))
+    # While one growth rate is well above zero, or all are well below it, the verdict cannot change soon.
+    least = max(RATE_STEP, SHARE_OF_DISTANCE * min(_distance(before.growth), _distance(after.growth)))
+    blocks = before.block_indices
+    return max(turn, *(_movement(before.rates(k).tolist(), after.rates(k).tolist(), least) for k in blocks))
 
 
-def _movement(before: Point, after: Point) -> float:
-    """How far the growth rates moved that could change the verdict."""
-    old = before.all_rates
-    new = after.all_rates
-    moved = abs(_watched(new) - _watched(old)).max()
-    moved = max(moved, abs(max(after.growth, -VERY_STABLE) - max(before.growth, -VERY_STABLE)))
-    # A multiplier that is leaving the circle may hide another that is entering it, so their angles count as well.
-    for block in before.block_indices:
-        rates = before.rates(block).tolist()
-        near = [rate for rate in rates if abs(rate.real) < 0.2 or 0 < rate.real == before.growth]
-        others = after.rates(block).tolist() if near else []
-        for rate in near:
-            moved = max(moved, min(_gap(rate, other) for other in others) / 2)
-    return float(moved)
+def _movement(before: list[complex], after: list[complex], least: float) -> float:
+    """How far a block's growth rates moved, over how far they may: by ``least``, or more if they are far from zero."""
+    moved = 0.0
+    for rank, (old, new) in enumerate(zip(before, after, strict=True)):
+        if old.real < -VERY_STABLE and new.real < -VERY_STABLE:
+            break
+        allowed = max(least, SHARE_OF_DISTANCE * min(_distance(old.real), _distance(new.real)))
+        moved = max(moved, abs(max(new.real, -VERY_STABLE) - max(old.real, -VERY_STABLE)) / allowed)
+        # A multiplier that enters the circle may hide another that leaves it, so their angles count as well.
+        if abs(old.real) < least or (rank == 0 and old.real > 0):
+            moved = max(moved, min(_gap(old, other) for other in after) / (3 * allowed))
+    return moved
 
 
-def _watched(rates: Complexes) -> Floats:
-    return np.minimum(np.maximum(rates.real, -WATCHED), WATCHED)
+def _distance(growth: float) -> float:
+    return abs(max(growth, -VERY_STABLE))
 
 
 def _gap(one: complex, other: complex) -> float:

@@ -15,24 +15,34 @@ from ..solutions.comparing import SAME_STATE, alignments
 from ..solutions.grazing import TOUCHING
 from ..solutions.norms import mean_squares
 from ..solvers.settling import FAILURES
+from ..solvers.shooting import VERY_UNSTABLE
 from . import collisions
-from .arclength import Arclength, ArcPoint, Step
+from .arclength import STEP_TOLERANCE, Arclength, ArcPoint, Step
 from .cubics import along, shares_at
-from .curve import Curve, Guess, RegularPoint, SpecialPoint, outline
+from .curve import Curve, Guess, Item, RegularPoint, SpecialPoint, outline
 from .endings import ISOLATED, MOST_STEPS, Ending, PastPoint, is_grazing, is_lost, reached, stalled
 from .junctions import is_junction, junction
 from .locating import special_points
-from .points import ParametrisedSystem, Point
+from .points import PARALLEL, ParametrisedSystem, Point
 from .steps import advance, longest_step, strain
 
 # Steps are lengths along the branch. One that needs a shorter step has ended.
-FIRST_STEP, SHORTEST_STEP = 0.02, 2e-10
+FIRST_STEP, SHORTEST_STEP = 0.04, 2e-10
 # So has a branch along which this many steps add up to less than this, since rounding then steers it.
 CRAWL_STEPS, CRAWL_LENGTH = 150, 0.02
+# A branch that only leads to guesses is solved to this share of its size, for at most so many steps.
+ROUGH_TOLERANCE, MOST_ROUGH_STEPS = 1e-6, 30
+# A branch is watched for passing again through its point after the first number of steps, and then after every second
+# number of them. A loop takes more steps than the third.
+FIRST_CHECKPOINT, CHECKPOINT, SHORTEST_LOOP = 25, 100, 10
 # Two bifurcations have a point between them if they are further apart than this.
 APART = 1e-10
+# A point within this share of the range from the bifurcation that ends its branch says nothing more than that does.
+AT_THE_END = 1e-8
 # A step costs about as much as following the orbit for this many periods, and one more for each variable.
 STEP_PERIODS = 6
+# However small the system, a step takes as long as this many multiplications.
+STEP_OVERHEAD = 2e6
 
 
 def trace(
@@ -43,7 +53,7 @@ def trace(
     waypoints: Sequence[float] = (),
     most_work: float = math.inf,
 ) -> Curve:
-    """The branch through an orbit or an equilibrium. Without ``locate`` it has no bifurcations, which is quicker.
+    """The branch through an orbit or an equilibrium. Without ``locate`` it has only rough cubics, which is quicker.
 
     It has a point at each of the ``waypoints`` that it passes. Each direction may take half of ``most_work``.
     """
@@ -77,12 +87,13 @@ class _HalfBranch:
     waypoints: tuple[float, ...]
     most_work: float
     work: float = 0.0
-    items: list[RegularPoint | SpecialPoint] = field(default_factory=list)
+    items: list[Item] = field(default_factory=list)
     cubics: list[Floats] = field(default_factory=list)
     history: list[PastPoint] = field(default_factory=list)
     length: float = FIRST_STEP
     bend: Floats | None = None
     heading: float = 0.0
+    checkpoint: Point | None = None
 
     def follow(self, arclength: Arclength) -> str:
         """Take steps until the branch ends, and return the key of the reason in `endings.ENDINGS`."""
@@ -90,14 +101,14 @@ class _HalfBranch:
         self.history.append(PastPoint.of(self.start))
         failure = DynamicsError()
         recent = deque([math.inf], maxlen=CRAWL_STEPS)
-        for _ in range(MOST_STEPS):
+        for _ in range(MOST_STEPS if self.locate else MOST_ROUGH_STEPS):
             if ending := reached(arclength, self.history):
                 return self._end(ending)
             problem = arclength.anchor.problem
-            self.work += (STEP_PERIODS + problem.size) * problem.orbit.path.work + problem.size**3
+            self.work += (STEP_PERIODS + problem.size) * problem.orbit.path.work + STEP_OVERHEAD
             if self.work > self.most_work:
                 return "work"
-            self.length = min(self.length, longest_step(arclength, self.history[-1].radius))
+            self.length = min(self.length, longest_step(arclength, self.history[-1].radius, is_rough=not self.locate))
             recent.append(self.length)
             if self.length < SHORTEST_STEP or sum(recent) < CRAWL_LENGTH:
                 return self._end(stalled(arclength, self.history, failure))
@@ -119,7 +130,9 @@ class _HalfBranch:
         if border < 3 * collisions.BESIDE:
             return self._cross_border(arclength, border)
         length = self.length if math.isinf(border) else min(self.length, collisions.step_short_of(border))
-        found = advance(arclength, length, self.bend, self.waypoints)
+        found = advance(arclength, length, self.bend, self.waypoints, self._tolerance(arclength.anchor))
+        if self.locate and found.point.outcome not in ("stable", "unstable"):
+            found = advance(arclength, length, self.bend, self.waypoints, 0.0)  # The tolerance may cause the doubt.
         excess = strain(arclength, found, watch_rates=self.locate)
         if excess > 2:
             self.length = found.s / min(excess, 4)
@@ -129,9 +142,11 @@ class _HalfBranch:
         if is_junction(arclength.origin, found):
             return self._join(arclength.origin, found)
         step = Step(arclength.origin, found)
-        if (closing := self._closing(step)) is not None:
+        if self.cubics and (closing := _passage(step, self.start)) is not None:
             self._record(Step(step.first, closing))
             return Ending("closed" if closing.slope[-1] * self.heading > 0 else "retraced")
+        if self._is_in_loop(step):
+            return Ending("retraced")
         following = found.anchored()
         self._record(step)
         is_same_problem = following.anchor is found.point
@@ -139,15 +154,29 @@ class _HalfBranch:
         self.length /= max(excess, 0.4)
         return following
 
+    def _tolerance(self, anchor: Point) -> float:
+        """A very unstable orbit is solved to rounding, so that its first state leads back to it."""
+        if anchor.period is not None and anchor.floquet(PARALLEL).radius > VERY_UNSTABLE:
+            return 0.0
+        return STEP_TOLERANCE if self.locate else ROUGH_TOLERANCE
+
     def _end(self, ending: Ending) -> str:
+        """Add the last bifurcation, in place of the points that crept up to it, which are all but degenerate."""
         if ending.special is not None:
+            while len(self.items) > 1 and self._is_needless(*self.items[-2:], ending.special):
+                self.items.pop()
             self.items.append(ending.special)
         return ending.key
+
+    def _is_needless(self, before: Item, item: Item, end: SpecialPoint) -> bool:
+        if not isinstance(before, RegularPoint) or not isinstance(item, RegularPoint) or before.outcome != item.outcome:
+            return False
+        return abs(item.orbit.parameter - end.orbit.parameter) < AT_THE_END * self.start.systems.span
 
     def _record(self, step: Step) -> None:
         """Add a step, with a point between each two changes of stability so that every stretch has a verdict."""
         specials = special_points(step) if self.locate else []
-        found: list[tuple[float, RegularPoint | SpecialPoint]] = [*specials]
+        found: list[tuple[float, Item]] = [*specials]
         for low, high in itertools.pairwise(s for s, special in specials if special.blocks):
             if high - low > APART:
                 with suppress(*FAILURES):
@@ -160,7 +189,7 @@ class _HalfBranch:
     def _add_point(self, point: Point) -> None:
         """List a point, unless it grazes a plane so closely that it has no multipliers."""
         self.history.append(PastPoint.of(point))
-        if point.period is None or not is_grazing(point.problem.orbit, 10 * TOUCHING):
+        if self.locate and (point.period is None or not is_grazing(point.problem.orbit, 10 * TOUCHING)):
             self.items.append(_regular(point))
 
     def _join(self, first: ArcPoint, last: ArcPoint) -> Ending:
@@ -183,24 +212,31 @@ class _HalfBranch:
         self.bend = None
         return following
 
-    def _closing(self, step: Step) -> ArcPoint | None:
-        """The point within a step at which the branch is back at its start, or at an image of it."""
-        start = self.start
-        offsets = [each.point.parameter - start.parameter for each in (step.first, step.last)]
-        if not self.cubics or min(offsets) > 0 or max(offsets) < 0:
-            return None
-        for share in shares_at(step.cubic, start.vector[-1]):
-            guess = replace(Guess.of(step.first.point, along(step.cubic, share)), parameter=start.parameter)
-            if share > 0 and _is_image(start, guess):
-                return step.at(step.first.s + share * step.width)
+    def _is_in_loop(self, step: Step) -> bool:
+        """Whether the branch goes round a loop that its start is not on, as it can after passing a branch point."""
+        age = (len(self.cubics) - FIRST_CHECKPOINT) % CHECKPOINT
+        if age == 0:
+            self.checkpoint = step.last.point
+        return self.checkpoint is not None and age > SHORTEST_LOOP and _passage(step, self.checkpoint) is not None
+
+
+def _passage(step: Step, point: Point) -> ArcPoint | None:
+    """Where within a step the branch passes through an earlier point, or through an image of it."""
+    offsets = [each.point.parameter - point.parameter for each in (step.first, step.last)]
+    if min(offsets) > 0 or max(offsets) < 0:
         return None
+    for share in shares_at(step.cubic, point.vector[-1]):
+        guess = replace(Guess.of(step.first.point, along(step.cubic, share)), parameter=point.parameter)
+        if share > 0 and _is_image(point, guess):
+            return step.at(step.first.s + share * step.width)
+    return None
 
 
 def _is_image(point: Point, guess: Guess) -> bool:
     """Whether a guess leads to a point's solution, up to a renumbering of the clusters."""
     if not math.isclose(guess.period or 0, point.period or 0, rel_tol=1e-3):
         return False
-    orbit = point.problem.orbit
+    orbit = Guess.of(point).polished(point.systems)
     other = guess.polished(point.systems)
     if orbit.period is not None:
         return bool(alignments(orbit, other))

@@ -178,7 +178,7 @@ class Engine(ABC):
         return math.inf
 
     def regions(self, state: Floats) -> Indices:
-        """A number for each cluster, which changes when it crosses a switching surface."""
+        """A number for each cluster, of which some change when a switching surface is crossed."""
         return np.zeros(len(state), dtype=np.int64)
 
     def carry(self, start: Floats, duration: float, intervals: int, bundle: Bundle, vector: Floats) -> Stretch:

@@ -1,5 +1,6 @@
 """The exact flow of piecewise-linear nodes, event by event (the paper's sections II A and IV)."""
 
+import functools
 import itertools
 import math
 from dataclasses import dataclass
@@ -64,6 +65,13 @@ class ExactEngine(Engine):
 
     def wiring(self, block: TransverseBlock) -> Wiring:
         """A block as the kernels read it."""
+        return self._parallel_wiring if block is self.system.parallel else self._new_wiring(block)
+
+    @functools.cached_property
+    def _parallel_wiring(self) -> Wiring:
+        return self._new_wiring(self.system.parallel)
+
+    def _new_wiring(self, block: TransverseBlock) -> Wiring:
         system = self.system
         links = block.links
         strengths = np.array([layer.strength for layer in system.layers])
@@ -72,9 +80,11 @@ class ExactEngine(Engine):
 
     def regions(self, state: Floats) -> Indices:
         """The region that holds each cluster."""
-        system = self.system
-        regions = np.empty(len(state), dtype=np.int64)
-        taylor.place(system.population.pieces, system.types, self._in_units(state), regions)
+        return self._placed(self._in_units(state))
+
+    def _placed(self, in_units: Floats) -> Indices:
+        regions = np.empty(len(in_units), dtype=np.int64)
+        taylor.place(self.system.population.pieces, self.system.types, in_units, regions)
         return regions
 
     def flow(
@@ -91,9 +101,11 @@ class ExactEngine(Engine):
         wiring = self.wiring(system.parallel)
         self.require_affordable(duration, wiring.rate, most_work)
         count, m = start.shape
-        start_regions = self.regions(start)
-        state = self._in_units(start).ravel()
-        closest = np.full(len(pieces.faces), np.inf)
+        rows = self._in_units(start)
+        start_regions = self._placed(rows)
+        state = rows.ravel()
+        closest = np.empty(len(pieces.faces))
+        closest.fill(math.inf)
         run = taylor.Run(state, start_regions.copy(), closest, np.zeros(count), np.zeros(count))
         largest = UNBOUNDED * state.size * max(float(abs(state).max()), 1.0)
         limits = taylor.Limits(float(duration), largest, SHORTEST_GAP / system.population.norms[0])
@@ -116,11 +128,12 @@ class ExactEngine(Engine):
             stored += logs[-1].size
             if progress:
                 progress("Simulating", int(100 * now / duration), 100)
-        samples[sampled:] = state
         log = logs[0] if len(logs) == 1 else np.concatenate(logs)
-        end = state.reshape(count, m) * system.units
+        end = rows * system.units
         samples = samples.reshape(-1, count, m)
-        samples *= system.units
+        if len(times):
+            samples[sampled:] = rows
+            samples *= system.units
         path = Itinerary(self, start, duration, end, self.events(log), samples, work, start_regions, log, closest)
         if status != taylor.FINISHED:
             raise _refusal(status, path, now)
@@ -128,8 +141,8 @@ class ExactEngine(Engine):
 
     def velocity(self, state: Floats) -> Floats:
         system = self.system
-        wiring = self.wiring(system.parallel)
-        return whole_field(system.population.pieces, wiring, self._in_units(state), self.regions(state)) * system.units
+        rows = self._in_units(state)
+        return whole_field(system.population.pieces, self._parallel_wiring, rows, self._placed(rows)) * system.units
 
     def jacobian(self, state: Floats, block: TransverseBlock) -> Floats:
         pieces = self.system.population.pieces
@@ -150,7 +163,7 @@ class ExactEngine(Engine):
             dense = n <= LARGEST_DENSE
             return propagate(pieces, wiring, block.clusters, path.start_regions, path.log, times, vectors, dense)
 
-        sparse_steps = wiring.rate * (marks[-1] - marks[0])
+        sparse_steps = wiring.rate * float(marks[-1] - marks[0])
         dense_steps = 20 * (len(path.log) + len(marks)) * n / width
         steps = min(sparse_steps, dense_steps) + len(path.log)
         work = 12 * steps * (len(wiring.weights) + n * self.system.shape[1]) * (width + 8)

@@ -1,5 +1,6 @@
 """Telling whether two clusters, or two orbits, are the same."""
 
+import itertools
 import math
 
 import numpy as np
@@ -26,6 +27,11 @@ def same_rows(orbit: Orbit, rows: Floats, same: float = SAME_STATE) -> Indices:
 
 def coincident_clusters(orbit: Orbit, same: float = SAME_STATE) -> Indices:
     """Colour the clusters so that those of one type that move as one match."""
+    system = orbit.system
+    first = sorted((orbit.path.start[:, 0] / system.units[0]).tolist())
+    tolerance = same * system.scale(orbit.path.start)
+    if all(high - low > tolerance for low, high in itertools.pairwise(first)):
+        return np.arange(len(first))
     colours = same_rows(orbit, orbit.state, same)
     return equal_rows(np.column_stack([colours, orbit.system.types]).astype(float), 0.0)
 

@@ -1,11 +1,13 @@
 """Eigenvalues of monodromy matrices, which may be huge, tiny or ill-conditioned."""
 
+import cmath
 import functools
 import itertools
 import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg.lapack import dgeev
 
 from ..base.arrays import Complexes, Floats
 
@@ -17,9 +19,13 @@ PASSES, SEPARATED = 8, 1e-10
 
 def log_eigenvalues(matrix: Floats, growth: float = 0.0) -> Complexes:
     """The logarithms of the eigenvalues of ``exp(growth) * matrix``."""
-    with np.errstate(divide="ignore"):
-        logarithms: Complexes = np.log(np.linalg.eigvals(matrix).astype(np.complex128))
-    return logarithms + growth
+    if not len(matrix):
+        return np.empty(0, complex)
+    real, imaginary, _, _, failed = dgeev(matrix, 0, 0)  # NumPy's checks cost more than a small matrix does.
+    if failed or not math.isfinite(real[0]):
+        raise np.linalg.LinAlgError("The eigenvalues of a monodromy could not be found.")
+    pairs = zip(real.tolist(), imaginary.tolist(), strict=True)
+    return np.array([cmath.log(complex(a, b)) + growth if a or b else -math.inf for a, b in pairs], dtype=complex)
 
 
 def disturbed(matrix: Floats) -> Floats:
@@ -34,9 +40,10 @@ def _noise(size: int) -> Floats:
 
 def deflate(matrix: Floats, direction: Floats) -> tuple[Floats, Floats]:
     """Split off an eigenvector by a reflection: returns its image, in coordinates that start with it, and the rest."""
-    mirror = direction / np.linalg.norm(direction)
+    mirror = direction / math.sqrt(direction @ direction)
     mirror[0] += math.copysign(1, mirror[0])
-    reflection = np.eye(len(mirror)) - np.outer(mirror, mirror / abs(mirror[0]))
+    reflection = mirror[:, None] * (mirror / -abs(mirror[0]))
+    reflection.flat[:: len(mirror) + 1] += 1
     turned = reflection @ matrix @ reflection
     return turned[:, 0], turned[1:, 1:]
 

@@ -1,5 +1,6 @@
 """The Floquet multipliers of one block, with what they can be trusted to say."""
 
+import cmath
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -52,10 +53,12 @@ def from_logarithms(
     logarithms: Complexes, period: float, size: int, copies: int, outcome: Outcome, doubt: str | None
 ) -> Floquet:
     """Order the multipliers with these logarithms. Those that are real stay exactly so."""
-    logarithms = logarithms[np.lexsort((-logarithms.imag, -logarithms.real))]
-    multipliers = np.exp(np.minimum(logarithms.real, LARGEST_LOG) + 1j * logarithms.imag)
-    multipliers.imag[abs(logarithms.imag) == math.pi] = 0
-    exponents = np.empty_like(logarithms)
-    exponents.real = logarithms.real / period
-    exponents.imag = logarithms.imag / period
+    logarithms = np.sort(logarithms)[::-1].copy()
+    multipliers = np.array([_multiplier(logarithm) for logarithm in logarithms.tolist()], dtype=complex)
+    exponents = (logarithms.view(float) / period).view(complex)
     return Floquet(size, copies, read_only(multipliers), read_only(exponents), outcome, doubt)
+
+
+def _multiplier(logarithm: complex) -> complex:
+    modulus = math.exp(min(logarithm.real, LARGEST_LOG))
+    return -modulus if abs(logarithm.imag) == math.pi else cmath.rect(modulus, logarithm.imag)

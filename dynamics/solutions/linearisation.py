@@ -126,7 +126,7 @@ class Periodic(Linearisation):
 
     @functools.cached_property
     def units(self) -> Floats:
-        return self._shares * np.tile(self.system.units, len(self.path.start))
+        return (self._shares.reshape(self.path.start.shape) * self.system.units).ravel()
 
     @functools.cached_property
     def tangent_flow(self) -> Floats:
@@ -139,11 +139,6 @@ class Periodic(Linearisation):
         """The parallel monodromy, in `units`."""
         return self.tangent_flow * (self._shares / self._shares[:, None])
 
-    @functools.cached_property
-    def monodromy(self) -> Floats:
-        """The parallel monodromy, in the model's own variables."""
-        return self.balanced * (self.units[:, None] / self.units)
-
     @property
     def trivial_multiplier(self) -> float:
         return float(self._deflated[0][0])
@@ -152,7 +147,7 @@ class Periodic(Linearisation):
     def trivial_error(self) -> float:
         """How far the monodromy is from leaving the direction of motion unchanged."""
         image = self._deflated[0]
-        return math.hypot(image[0] - 1, *image[1:])
+        return math.hypot(image[0] - 1, *image[1:].tolist())
 
     @functools.cached_property
     def position_error(self) -> float:
@@ -176,7 +171,7 @@ class Periodic(Linearisation):
     def parallel(self) -> Floquet:
         logarithms = self._parallel_logarithms.copy()
         lost = self._lost
-        if lost.sum() == 1 and self.system.population.is_uniform:
+        if np.count_nonzero(lost) == 1 and self.system.population.is_uniform:
             rest = self.path.engine.log_determinant(self.path) - logarithms[~lost].sum()
             logarithms[lost] = complex(rest.real, math.pi * (math.cos(rest.imag) < 0))
         return self._floquet(logarithms, [(self._deflated[1], 0.0)], self.system.parallel)
@@ -268,7 +263,7 @@ def transient_growth(path: Path, block: TransverseBlock, *, up_to: float) -> flo
 
 
 def _radius(logarithms: Complexes) -> float:
-    return math.exp(min(logarithms.real.max(initial=-math.inf), LARGEST_LOG))
+    return math.exp(min(max(logarithms.real.tolist(), default=-math.inf), LARGEST_LOG))
 
 
 def _judged(excess: float, error: float, doubt: str | None) -> tuple[Outcome, str | None]:

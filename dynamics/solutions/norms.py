@@ -18,9 +18,10 @@ def mean_squares(orbit: Orbit) -> Floats:
     path = orbit.path
     if orbit.period is None:
         return np.asarray((orbit.state**2).sum(axis=1))
-    even = np.linspace(0, path.duration, 1 + (PIECES if path.events else SMOOTH_PIECES))
-    cuts = np.sort(np.concatenate([path.events.times, even]))
-    widths = np.diff(cuts)
+    pieces = PIECES if path.events else SMOOTH_PIECES
+    cuts = np.concatenate([path.events.times, np.arange(pieces + 1) * (path.duration / pieces)])
+    cuts.sort()
+    widths = cuts[1:] - cuts[:-1]
     times = (cuts[:-1, None] + widths[:, None] * GAUSS_POINTS).ravel()
     samples = path.engine.flow(path.start, path.duration, times=times).samples
     return np.asarray(widths.repeat(2) @ (samples**2).sum(axis=2) / (2 * path.duration))

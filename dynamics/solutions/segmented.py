@@ -9,10 +9,13 @@ import numpy as np
 from ..base.arrays import Floats
 from ..engines.contract import Path
 from ..system.blocks import TransverseBlock
-from .eigenvalues import log_eigenvalues_of_product
+from .eigenvalues import log_eigenvalues, log_eigenvalues_of_product
 from .floquet import Floquet, from_logarithms
 from .linearisation import NEAR_CIRCLE, Linearisation, Periodic, monodromy
 from .orbit import Orbit
+
+# Up to this size a product keeps the multipliers near the unit circle to eight digits, without periodic QR.
+LARGEST_PRODUCT = 1e8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +31,7 @@ class SegmentedOrbit(Orbit):
 
 
 class Segmented(Periodic):
-    """The monodromy as a product that is never formed, so that one huge multiplier does not drown the others."""
+    """The monodromy as a product, from each factor of which the direction of motion is split off."""
 
     def __init__(self, path: Path, segments: list[Periodic]) -> None:
         super().__init__(path)
@@ -53,7 +56,10 @@ class Segmented(Periodic):
 
     @functools.cached_property
     def parallel(self) -> Floquet:
-        logarithms = log_eigenvalues_of_product([factor[1:, 1:] for factor in self._turned], 0.0)
+        factors = [factor[1:, 1:] for factor in self._turned]
+        product = functools.reduce(lambda earlier, later: later @ earlier, factors)
+        is_resolved = abs(product).max(initial=0) < LARGEST_PRODUCT
+        logarithms = log_eigenvalues(product) if is_resolved else log_eigenvalues_of_product(factors, 0.0)
         if logarithms.real.max(initial=0) < NEAR_CIRCLE + math.log1p(self.margin):
             return Periodic(self.path).parallel
         return from_logarithms(logarithms, self.path.duration, self.system.parallel.size, 1, "unstable", None)

@@ -52,10 +52,11 @@ def newton(
     """The equations at their solution: to rounding, or once the next change is below ``tolerance`` times their scale.
 
     It gives up, with a `NoOrbitError`, when more than ``setbacks`` iterations have failed to shrink the residual, or
-    at a guess that is not ``admissible``.
+    at a guess that is not ``admissible``. A first guess that is near rounding already is then the solution.
     """
     previous = math.inf
     solve = None
+    first = equations
     norm = 1.0
     for _ in range(MOST_ITERATIONS):
         residual = equations.residual
@@ -79,6 +80,8 @@ def newton(
         if not admissible(equations):
             break
         previous = error
+    if abs(first.residual).max() <= NEAR_ROUNDING * first.scale:
+        return first
     raise NoOrbitError("Newton's method did not converge.")
 
 

@@ -9,18 +9,23 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import DynamicsError
+from ..engines.choice import flow
 from ..solutions.comparing import same_orbit
+from ..solutions.grazing import require_transversal
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
 from .attractors import typical_period
 from .equilibria import equilibrium_near
-from .settling import BRISK_STAGES, FAILURES, STAGES, Settler
+from .polishing import polish
+from .settling import BRISK_STAGES, FAILURES, STAGE_OVERHEAD, STAGES, Settler
 from .shooting import Twist
 from .starts import Starts
 from .twisted import twisted_orbits
 
 # Multiplications that a search may take at the usual effort.
 USUAL_WORK = 4e9
+# Those that a search at weak coupling may take, if each start takes about so many iterations of Newton's method.
+LOCKED_WORK, POLISH_ITERATIONS = 1e9, 6
 # An equilibrium is sought within this multiple of its start's size.
 FURTHEST_EQUILIBRIUM = 30.0
 # A search near a state has this many starts, at about this share of its size from it.
@@ -56,7 +61,7 @@ def search(
     system.require_solvable()
     starts = Starts(system, generator).planned(effort)
     budget = effort * USUAL_WORK
-    settler = Settler(system, typical_period(system))
+    settler = Settler(system, typical_period(system), is_eager=True)
     settler.require_affordable()
     found: list[Orbit] = []
     tried = 0
@@ -67,6 +72,27 @@ def search(
     for twist in twists if tried == len(starts) else ():
         add_new(found, twisted_orbits(system, twist, generator, effort))
     return Findings(tuple(found), tried, len(starts), tuple(settler.failures), settler.work)
+
+
+def search_locked(
+    system: ClusterSystem, generator: np.random.Generator, effort: float, twists: Sequence[Twist]
+) -> Findings:
+    """The orbits, stable or not, into which weak coupling locks the motions of uncoupled nodes."""
+    system.require_solvable()
+    period = typical_period(system)
+    Settler(system, period).require_affordable()
+    starts = Starts(system, generator).uncoupled(effort)
+    found: list[Orbit] = []
+    if not starts:
+        return Findings(())
+    work_each = POLISH_ITERATIONS * (starts[0].size * flow(system, starts[0], period).work + STAGE_OVERHEAD / 4)
+    affordable = starts[: int(effort * LOCKED_WORK / work_each)]
+    for start in affordable:
+        with suppress(*FAILURES):
+            add_new(found, [require_transversal(polish(system, start, period))])
+    for twist in twists if len(affordable) == len(starts) else ():
+        add_new(found, twisted_orbits(system, twist, generator, effort))
+    return Findings(tuple(found), len(affordable), len(starts), work=work_each * len(affordable))
 
 
 def search_at_rest(system: ClusterSystem, generator: np.random.Generator, effort: float) -> list[Orbit]:
@@ -84,7 +110,7 @@ def search_at_rest(system: ClusterSystem, generator: np.random.Generator, effort
 
 def search_near(system: ClusterSystem, state: Floats, generator: np.random.Generator) -> list[Orbit]:
     """The orbits and equilibria that small perturbations of a state lead to."""
-    settler = Settler(system, typical_period(system))
+    settler = Settler(system, typical_period(system), is_eager=True)
     size = NEARBY * system.scale(state) * system.units * system.active(system.parallel)
     found: list[Orbit] = []
     for _ in range(NEARBY_STARTS):
@@ -95,5 +121,5 @@ def search_near(system: ClusterSystem, state: Floats, generator: np.random.Gener
 def add_new(found: list[Orbit], orbits: Iterable[Orbit]) -> None:
     """Add to a list the orbits that it lacks."""
     for orbit in orbits:
-        if not any(orbit is other or same_orbit(orbit, other) for other in found):
+        if orbit not in found and not any(same_orbit(orbit, other) for other in found):
             found.append(orbit)

@@ -4,6 +4,9 @@ from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import (
@@ -16,6 +19,8 @@ from ..base.errors import (
     SlidingError,
 )
 from ..engines.choice import engine_for, flow
+from ..engines.contract import Path
+from ..solutions.comparing import same_orbit
 from ..solutions.grazing import require_transversal
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
@@ -42,20 +47,39 @@ BRISK_STAGES = 3
 PROMISING, WILD = 0.1, 0.5
 # A trajectory this near an orbit, as a share of the motion, is on it as far as sampling can tell.
 ARRIVED = 2e-3
+# It is heading for a stable cycle if it returns to within the first share of the motion after that cycle's period, or
+# comes within the second share of one of this many samples of it.
+HEADING, CLOSE, KEPT_SAMPLES = 0.06, 0.02, 256
 SAMPLES_PER_PERIOD = 96
+# However small the system, a stage takes as long as this many multiplications.
+STAGE_OVERHEAD = 2e6
 # The multiplications that one wait may take.
 MOST_WORK = 2e9
 # The most of its fastest time scales that a system's period may hold. Each costs a step of the flow.
 STIFFEST = 1e6
 
 
+class _Attractor(NamedTuple):
+    """A stable cycle, with samples of it in units and the widest range of any entry."""
+
+    orbit: Orbit
+    samples: Floats
+    extent: float
+
+
 @dataclass
 class Settler:
-    """Follows starts of one system, counting its work and keeping the failures. ``period`` is a typical one."""
+    """Follows starts of one system, counting its work and keeping the failures. ``period`` is a typical one.
+
+    One that ``is_eager`` takes a trajectory to have settled once it is heading for a stable cycle. That serves a
+    search, which wants the cycles and not the fate of each start.
+    """
 
     system: ClusterSystem
     period: float
+    is_eager: bool = False
     work: float = 0.0
+    attractors: list[_Attractor] = field(default_factory=list)
     failures: list[DynamicsError] = field(default_factory=list)
 
     def require_affordable(self) -> None:
@@ -72,14 +96,14 @@ class Settler:
         try:
             for stage, (wait, look) in enumerate(STAGES[:stages]):
                 path = flow(self.system, state, (wait + 1) * self.period, most_work=MOST_WORK)
-                if not path.events or path.events.times[-1] < wait * self.period:
-                    rest = equilibrium_near(self.system, path.end, ARRIVED)
-                    if rest is not None and rest.linearisation.attracts:
-                        yield rest
-                        return
-                state, _ = quiet_state(self.system, path.end if stage else state, self.period)
+                self.work += path.work + STAGE_OVERHEAD
+                state = path.end if stage else state
+                if (attractor := self._rest_at_end(path, wait) or self._known_attractor(state)) is not None:
+                    yield attractor
+                    return
+                state, _ = quiet_state(self.system, state, self.period)
                 period_work = path.work / (wait + 1)
-                self.work += path.work + 3 * look * period_work
+                self.work += 3 * look * period_work
                 if (yield from self._polish_returns(state, look, PROMISING if stage else WILD, period_work)):
                     return
             raise NoOrbitError("The trajectory did not settle.")
@@ -87,6 +111,21 @@ class Settler:
             if isinstance(error, SizeError):
                 self.work += MOST_WORK
             self.failures.append(error.with_traceback(None))
+
+    def _rest_at_end(self, path: Path, wait: int) -> Orbit | None:
+        """The attracting equilibrium that a path has reached, if it has."""
+        if path.events and path.events.times[-1] >= wait * self.period:
+            return None
+        rest = equilibrium_near(self.system, path.end, ARRIVED)
+        return rest if rest is not None and rest.linearisation.attracts else None
+
+    def _known_attractor(self, state: Floats) -> Orbit | None:
+        """The cycle found before that a state is close to, if there is one."""
+        point = (state / self.system.units).ravel()
+        for orbit, samples, extent in self.attractors:
+            if abs(samples - point).max(axis=1).min() < CLOSE * extent:
+                return orbit
+        return None
 
     def _polish_returns(
         self, state: Floats, look: int, worst: float, period_work: float
@@ -99,12 +138,27 @@ class Settler:
             orbit = None
             with suppress(*FAILURES):
                 orbit = polish(self.system, state, near.time)
-            if orbit is not None:
-                yield require_transversal(orbit)
-                same_period = abs(near.time / orbit.path.duration - 1) < 0.01
-                if orbit.linearisation.attracts and good[-1].miss < ARRIVED * (10 if same_period else 1):
-                    return True
+            if orbit is None:
+                continue
+            known = self._known_attractor(orbit.state) if self.is_eager else None
+            if known is not None and same_orbit(known, orbit):
+                orbit = known
+            yield require_transversal(orbit)
+            if not orbit.linearisation.attracts:
+                continue
+            if self.is_eager and orbit.stable and orbit is not known:
+                self._remember(orbit)
+            has_same_period = abs(near.time / orbit.path.duration - 1) < 0.01
+            is_near = has_same_period and good[-1].miss < (HEADING if self.is_eager else 10 * ARRIVED)
+            if is_near or good[-1].miss < ARRIVED:
+                return True
         return False
+
+    def _remember(self, orbit: Orbit) -> None:
+        times = np.arange(KEPT_SAMPLES) * (orbit.path.duration / KEPT_SAMPLES)
+        samples = orbit.path.engine.flow(orbit.state, orbit.path.duration, times=times).samples / self.system.units
+        samples = samples.reshape(KEPT_SAMPLES, -1)
+        self.attractors.append(_Attractor(orbit, samples, float(np.ptp(samples, axis=0).max())))
 
 
 def refusal(headline: str, failures: Sequence[DynamicsError]) -> DynamicsError:

@@ -187,7 +187,7 @@ class Shooting(Problem):
         if self.twist is not None:
             return None
         if self.orbit.linearisation.parallel.radius > VERY_UNSTABLE:
-            return even_cuts(path, path.quiet_time())
+            return None if self._is_well_cut() else even_cuts(path, path.quiet_time())
         if len(self.shares) == 1 and path.is_quiet():
             return None
         return np.array([path.quiet_time() / self.period])
@@ -203,6 +203,14 @@ class Shooting(Problem):
         unknowns = np.append(np.array(states) / self.system.units, self.unknowns[-1])
         shares = np.diff(phases, append=phases[0] + 1).tolist() if len(phases) > 1 else [1.0]
         return type(self)(self.system, unknowns, tuple(shares), self.twist)
+
+    def _is_well_cut(self) -> bool:
+        """Whether no segment stretches too much, and none begins or ends too near an event."""
+        if max(abs(segment.periodic.tangent_flow).max() for segment in self.segments) > VERY_UNSTABLE:
+            return False
+        paths = [segment.path for segment in self.segments if segment.path.events]
+        waits = [min(path.events.times[0], path.duration - path.events.times[-1]) for path in paths]
+        return all(wait * sum(self.signature) > CLEAR_OF_EVENTS / 2 * self.period for wait in waits)
 
     @property
     def _span(self) -> float:

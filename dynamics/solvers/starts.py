@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.arrays import Floats, Indices
+from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
 from .attractors import lone_node, resting_states
 
@@ -15,6 +16,8 @@ JITTER = 1e-3
 # At the usual effort there are this many starts for each cluster, and for each way of sharing the nodes' attractors
 # among the clusters, but of either kind no more than the last number.
 STARTS_PER_CLUSTER, STARTS_PER_MIXTURE, MOST_STARTS = 10, 3, 96
+# Among uncoupled nodes, each oscillating cluster after the first adds this many choices of relative phases.
+PHASES_PER_CYCLE = 4
 
 
 class Starts:
@@ -61,11 +64,32 @@ class Starts:
         offsets = self._spread * self._random.uniform(-1, 1, self._system.shape)
         return np.asarray(self._centre + offsets * 10 ** self._random.uniform(-1, 1))
 
+    def uncoupled(self, effort: float) -> list[Floats]:
+        """States of uncoupled nodes: each way of sharing their attractors, at several relative phases of the cycles.
+
+        The first of each has the cycles in phase or in anti-phase. If they are too many, a random share is kept.
+        """
+        if not all(lone.attractors for lone in self._lone):
+            return []
+        mixtures = [np.zeros(self._count, dtype=np.int64)]
+        mixtures += itertools.islice(self._mixtures(), min(self._mixture_count - 1, MOST_STARTS))
+        planned = []
+        for choices in mixtures:
+            moving = sum(self._attractor(cluster, choice).period is not None for cluster, choice in enumerate(choices))
+            count = math.ceil(effort * PHASES_PER_CYCLE * (moving - 1)) if moving > 1 else moving
+            planned += [(choices, 2 if turn % 3 == 0 else None) for turn in range(count)]
+        kept = self._random.permutation(len(planned))[: math.ceil(2 * effort * MOST_STARTS)]
+        return [self._mixture(*planned[place]) for place in np.sort(kept)]
+
+    @property
+    def rest_kinds(self) -> int:
+        """The most `resting_states` that any of the nodes has."""
+        return max(len(resting_states(node)) for node in self._system.population.own_nodes)
+
     @property
     def rest_count(self) -> int:
         """How many starts a search for equilibria deserves."""
-        counts = np.array([len(resting_states(node)) for node in self._system.population.own_nodes])
-        return min(2 * math.prod(counts[self._system.types].tolist()) + self._count, MOST_STARTS)
+        return int(min(2 * self.rest_kinds**self._count + self._count, MOST_STARTS))
 
     def planned(self, effort: float) -> list[Floats]:
         """The starts of one search, with the kinds interleaved so that one that is cut short has tried them all."""
@@ -100,13 +124,18 @@ class Starts:
     def _mixed(self) -> Iterator[Floats]:
         """Some clusters on their nodes' other attractors, and the rest on the cycle."""
         for turn, choices in enumerate(self._mixtures(), int(self._random.integers(2))):
-            state = self.on_cycle(None if turn % 2 else 2)
-            for cluster in np.flatnonzero(choices):
-                place = self._system.types[cluster]
-                lone = self._lone[place]
-                attractor = lone.attractors[choices[cluster]]
-                state[cluster, self._columns[place]] = attractor(lone.period * self._random.random())[0]
-            yield self._jittered(state)
+            yield self._mixture(choices, None if turn % 2 else 2)
+
+    def _mixture(self, choices: Indices, parts: int | None) -> Floats:
+        state = self.on_cycle(parts)
+        for cluster in np.flatnonzero(choices).tolist():
+            attractor = self._attractor(cluster, choices[cluster])
+            columns = self._columns[self._system.types[cluster]]
+            state[cluster, columns] = attractor(attractor.path.duration * self._random.random())[0]
+        return self._jittered(state)
+
+    def _attractor(self, cluster: int, choice: int) -> Orbit:
+        return self._lone[self._system.types[cluster]].attractors[choice]
 
     def _mixtures(self) -> Iterator[Indices]:
         """Ways to give each cluster an attractor. Where they are few, each comes once before any comes again."""

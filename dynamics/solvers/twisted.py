@@ -16,8 +16,9 @@ from .settling import FAILURES
 from .shooting import Twist
 from .starts import Starts
 
-# At the usual effort there are this many starts for each cycle of the permutation, but no more than the second number.
-STARTS_PER_CYCLE, MOST_STARTS = 3, 24
+# At the usual effort there are this many starts for each cycle of the permutation and each way for a node to rest,
+# but no more than the second number.
+STARTS_PER_CYCLE, MOST_STARTS = 2, 24
 # The chance that a cycle which could oscillate starts at rest.
 RESTING = 0.2
 
@@ -31,7 +32,7 @@ def twisted_orbits(
         return
     starts = Starts(system, generator)
     period = typical_period(system)
-    for _ in range(math.ceil(effort * min(STARTS_PER_CYCLE * len(cycles), MOST_STARTS))):
+    for _ in range(math.ceil(effort * min(STARTS_PER_CYCLE * len(cycles) * starts.rest_kinds, MOST_STARTS))):
         with suppress(*FAILURES):
             state = _start(starts, cycles, twist.order, generator)
             yield require_transversal(polish(system, state, period, twist=twist))

@@ -207,6 +207,8 @@ def test_the_samples_of_the_stored_formats_open(tmp_path):
         ("--vary sigma", 2, "each name once"),
         ("--vary sigma=1", 2, "a range such as"),
         ("--vary sigma=1:1", 2, "ends that differ"),
+        ("--vary sigma=0:1e-300", 2, "too narrow"),
+        ("--vary sigma=0:1e-30", 2, "lost in rounding"),
         ("--vary h=0:1", 2, 'no parameter "h"'),
         ("--vary g=0.3:0.6", 2, "give sigma"),
         ("--vary sigma=0:1 --sigma 1", 2, "both fixed and varied"),

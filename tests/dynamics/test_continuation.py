@@ -1,5 +1,7 @@
 """Following branches, and locating their bifurcations."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -117,3 +119,44 @@ def test_a_transverse_border_agrees_with_a_plain_root_finder():
     ends = [end for interval in curve.stable_intervals() for end in interval if end not in (0, -2, 4)]
     assert ends
     assert ends == pytest.approx([brentq(excess, end - 0.01, end + 0.01, xtol=1e-13) for end in ends], abs=1e-9)
+
+
+def rest_branch(node, state, name, low, high):
+    systems = ParametrisedSystem(ClusterSystem(node), (), name, low, high)
+    return trace(systems, Guess(node.parameters[name], None, np.array([state], dtype=float)))
+
+
+def test_equilibria_turn_back_at_border_collisions():
+    """x' = I - x + 2 clip(x, -1, 1) has three equilibria for |I| < 1, which meet in pairs on the planes."""
+    regions = [Region("x < -1", ["I - x - 2"]), Region("-1 < x < 1", ["I + x"]), Region("x > 1", ["I - x + 2"])]
+    curve = rest_branch(Node(["x"], regions, parameters={"I": -2}), [-4], "I", -3, 3)
+    assert [(m.kind, m.role) for m in marks(curve)] == [("grazing", "fold")] * 2
+    assert [m.orbit.parameter for m in marks(curve)] == pytest.approx([1, -1], abs=1e-10)
+    assert np.array(curve.stable_intervals()) == pytest.approx(np.array([(-3, 1), (-1, 3)]))
+
+
+def test_equilibria_end_at_a_threshold():
+    curve = rest_branch(toy_nodes.leaky(I=0.5), [0.5], "I", 0, 2)
+    assert curve.endings == ("range", "collision")
+    assert curve.stable_intervals() == [(0, pytest.approx(1, abs=1e-10))]
+
+
+def test_a_branch_goes_on_long_after_its_multiplier_passes_ten_thousand():
+    """A clock of period 1 carries x' = a x - 1, whose multiplier is e^a."""
+    node = Node(["t", "x"], [Region(field=[1, "a*x - 1"])], resets=[Reset("t >= 1", {"t": 0})], parameters={"a": 2})
+    _, curve = follow(find_orbit(node, [0.5, 0.5], period=1), "a", 1, 20)
+    assert curve.endings == ("range", "range")
+    for point in curve.items:
+        at = point.orbit
+        assert np.log(point.leading.real) == pytest.approx(at.parameter, abs=1e-7)
+        again = find_orbit(node.with_parameters(a=at.parameter), at.state, period=at.period)
+        assert again.exponent == pytest.approx(at.parameter, abs=1e-7)
+
+
+def test_a_multiplier_cannot_pass_through_the_circle_within_a_step():
+    """Between sigma = 0.03 and 0.06 the leading multiplier goes from above 1 to below -1."""
+    node = models.load(Path(__file__).parents[1] / "samples" / "models" / "homoclinic.toml")
+    cycle = find_orbit(node)
+    orbit = find_orbit(ClusterSystem(node, sigma=20), cycle.state, period=cycle.period)
+    _, curve = follow(orbit, "sigma", 0.01, 40, (TransverseBlock([[2]], [0]),))
+    assert curve.stable_intervals()[0] == pytest.approx((0.039500, 0.043904), abs=1e-6)

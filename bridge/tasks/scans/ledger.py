@@ -9,7 +9,7 @@ from dynamics.interface import UNFINISHED, USUAL_WORK
 from ...results.scans import Failure
 from ..searching import USE_SWEEP, state_name
 from .tasks import Task
-from .units import Outcome, Search, SearchAtRest
+from .units import AnySearch, Outcome, Search, SearchLocked
 
 # The multiplications that a diagram, or a row of a map, may take at the usual effort.
 BUDGET = 10 * USUAL_WORK
@@ -44,7 +44,7 @@ class Ledger:
 
     def forbids(self, task: Task) -> bool:
         """Whether the work that a task would draw on is spent."""
-        return not self.can_search if isinstance(task.unit, Search | SearchAtRest) else self.work >= self.budget
+        return not self.can_search if isinstance(task.unit, AnySearch) else self.work >= self.budget
 
     def skip(self, task: Task) -> None:
         """Count a task that the budget forbids, unless it only confirms a search that is done."""
@@ -56,7 +56,7 @@ class Ledger:
         state = task.reduced.state
         self.work += outcome.work
         self.checked |= outcome.disagreements is not None
-        if isinstance(task.unit, Search):
+        if isinstance(task.unit, Search | SearchLocked):
             self.search_work += outcome.work
             self.starts += outcome.tried
             self.values.add(task.unit.parameter)

@@ -26,7 +26,7 @@ from ..searching import state_name
 from .branch_switching import BranchSwitching, merged_at
 from .ledger import Ledger
 from .tasks import Setting, Task, Traced, closed
-from .units import Outcome, Polish, SearchAtRest, SearchNear, Seed, Trace, Unit
+from .units import Outcome, Polish, SearchAtRest, SearchLocked, SearchNear, Seed, Trace, Unit
 
 # A branch is started at a bifurcation with at most this many other unstable directions: of a cycle, and of an
 # equilibrium, which has them in pairs if it is a focus...
@@ -104,7 +104,7 @@ class Plan:
         """Take in what a task gave, and add the tasks that it suggests."""
         self.ledger.enter(task, outcome)
         for seed in outcome.seeds:
-            if not isinstance(task.unit, SearchAtRest) or seed.unstable <= max(2, task.systems.system.shape[1]):
+            if _is_promising(task, seed):
                 with suppress(DynamicsError):
                     self._add_trace(task, seed)
         if outcome.curve is not None:
@@ -218,6 +218,13 @@ class Plan:
         allowed = MOST_BRANCHES[min(task.unstable, len(MOST_BRANCHES) - 1)]
         cheapness = USUAL_DIMENSION / task.orbit.state.size
         return self._branch_counts[_class_of(task)] >= self.setting.effort * allowed * min(cheapness, cheapness**2)
+
+
+def _is_promising(task: Task, seed: Seed) -> bool:
+    """Whether to follow a seed. Newton's method alone finds many that are too unstable ever to become stable."""
+    if isinstance(task.unit, SearchAtRest):
+        return seed.unstable <= max(2, task.systems.system.shape[1])
+    return not isinstance(task.unit, SearchLocked) or seed.unstable <= MOST_UNSTABLE
 
 
 def _class_of(task: Task) -> object:

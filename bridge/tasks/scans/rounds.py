@@ -3,20 +3,23 @@
 import math
 from collections.abc import Callable, Mapping
 
-from dynamics.interface import Twist
+from dynamics.interface import Twist, is_strength
 
 from ...core.reduction import Reduction
 from .plan import Plan
-from .units import Search, SearchAtRest
+from .units import Search, SearchAtRest, SearchLocked
 
 # A search within a scan gets this share of the starts of one that stands alone, since a branch need be met only once.
 SEARCH_SHARE = 0.05
-# Rounds end when this many in a row, at least, have given no new stable branch...
-QUIET_ROUNDS = 1
-# ...or as many as this multiple of those that led up to the last one that did, and in any case after the last number.
-PATIENCE, MOST_ROUNDS = 2, 16
+# There are twice as many rounds as led up to the last new stable interval, and they have at least this many starts
+# for each stable interval, but there are never more than the second number.
+STARTS_PER_INTERVAL, MOST_ROUNDS = 40, 24
+# Coupling is taken to be weak this far from zero, as a share of the range.
+WEAK = 0.01
+# A stable interval narrower than this share of the range does not prolong the search.
+NARROW = 0.01
 # Patterns are sought at one value in this many, and equilibria at one in the second number.
-PATTERN_STRIDE, REST_STRIDE = 2, 4
+PATTERN_STRIDE, REST_STRIDE = 3, 3
 # Each round moves its values by this share of their spacing, which keeps any number of rounds evenly spread.
 GOLDEN = (math.sqrt(5) - 1) / 2
 # The first round's share, which avoids the round numbers at which a model may be degenerate.
@@ -27,18 +30,31 @@ def search_in_rounds(
     plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]], stations: int, seed: int, run: Callable[[int], None]
 ) -> int:
     """Add a round of searches at ``stations`` values, ``run`` the plan, and so on. Returns the number of rounds."""
-    fruitful = 0
-    done = 0
-    while done < min(MOST_ROUNDS, max(1 + QUIET_ROUNDS, fruitful + PATIENCE * (fruitful - 1))):
+    _add_weak_coupling(plan, twists, seed)
+    earlier_starts = plan.ledger.starts
+    fruitful = 1
+    for number in range(1, MOST_ROUNDS + 1):
         known = _stable_count(plan)
-        _add_round(plan, twists, stations, seed, done)
-        done += 1
-        run(done)
+        _add_round(plan, twists, stations, seed, number - 1)
+        run(number)
         if _stable_count(plan) > known:
-            fruitful = done
-        if not plan.ledger.can_search:
+            fruitful = number
+        enough = plan.setting.effort * STARTS_PER_INTERVAL * _stable_count(plan)
+        if not plan.ledger.can_search or (number >= 2 * fruitful and plan.ledger.starts - earlier_starts >= enough):
             break
-    return done
+    return number
+
+
+def _add_weak_coupling(plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]], seed: int) -> None:
+    """Search on each side of sigma = 0, or at the end of the range that is nearest to it."""
+    setting = plan.setting
+    if not is_strength(setting.name):
+        return
+    offset = WEAK * (setting.high - setting.low)
+    values = {min(max(value, setting.low + offset), setting.high - offset) for value in (-offset, offset)}
+    for side, value in enumerate(sorted(values)):
+        for reduced in plan.states:
+            plan.add(reduced, SearchLocked(value, setting.effort, (seed, side), twists[reduced]))
 
 
 def _add_round(
@@ -62,4 +78,7 @@ def _spread(count: int) -> list[int]:
 
 
 def _stable_count(plan: Plan) -> int:
-    return sum(bool(traced.curve.stable_intervals()) for alike in plan.traced.values() for traced in alike)
+    """The number of stable intervals that are wide enough for a search to have a fair chance of meeting them."""
+    curves = (traced.curve for alike in plan.traced.values() for traced in alike)
+    least = NARROW * (plan.setting.high - plan.setting.low)
+    return sum(high - low > least for curve in curves for low, high in curve.stable_intervals())

@@ -33,7 +33,7 @@ from .tasks import Setting
 from .units import STORAGE, Polish
 
 # The values of the parameter at which each round seeks orbits, unless the range says how many.
-STATIONS = 12
+STATIONS = 8
 # A row of a map needs only the stable stretches, and inherits those of the row before, so it gets this share of effort.
 ROW_EFFORT = 0.5
 

@@ -21,6 +21,7 @@ from dynamics.interface import (
     refusal,
     search,
     search_at_rest,
+    search_locked,
     search_near,
     trace,
 )
@@ -88,6 +89,22 @@ class Search(_AtValue):
         )
 
 
+@dataclass(frozen=True, eq=False)
+class SearchLocked(_AtValue):
+    """Look, at weak coupling, for the orbits that continue those of uncoupled nodes."""
+
+    twists: tuple[Twist, ...] = ()
+
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        with suppress(DynamicsError):
+            system = systems.checked_at(self.parameter)
+            found = search_locked(system, self.generator(system), self.effort, self.twists)
+            return Outcome(
+                _seeds(found.orbits, self.parameter), tried=found.tried, planned=found.planned, work=found.work
+            )
+        return Outcome()
+
+
 class SearchAtRest(_AtValue):
     """Look for equilibria, stable or not."""
 
@@ -147,7 +164,8 @@ class Trace(_FromGuess):
         return Outcome(curve=curve, work=curve.work, disagreements=None if wrong is None else tuple(wrong))
 
 
-Unit = Search | SearchAtRest | SearchNear | Polish | Switch | Trace
+AnySearch = Search | SearchLocked | SearchAtRest
+Unit = AnySearch | SearchNear | Polish | Switch | Trace
 
 STORAGE = Storage("scan", 2, Outcome, (Seed, Curve, Guess, RegularPoint, SpecialPoint))
 
