@@ -89,7 +89,8 @@ class OfTrajectory(MasterFunction):
         generator = np.random.default_rng(options.seed)
         # Chaos turns this difference into another stretch of the attractor for each seed.
         start = start + ACCURACY * self.system.units * generator.normal(size=start.shape)
-        engine = engine_for(self.system, ACCURACY)
+        # One piecewise-linear cluster has few events, so its exact flow is also its quickest.
+        engine = engine_for(self.system, 0.0 if self.system.population.tables else ACCURACY)
         bundle = Bundle(tuple(map(real_block, entries.tolist())))
         if options.time is not None:
             interval, count = cut_into_intervals(self.system, options.time, interval)
