@@ -55,6 +55,9 @@ from .solvers.equilibria import equilibrium_near as equilibrium_near
 from .solvers.nearby import in_phase_with as in_phase_with
 from .solvers.polishing import polish as polish
 from .solvers.problem import Kind as Kind
+from .solvers.resonances import ORDERS as ORDERS
+from .solvers.resonances import detuning as detuning
+from .solvers.resonances import subharmonics as subharmonics
 from .solvers.search import NOTHING_FOUND as NOTHING_FOUND
 from .solvers.search import USUAL_WORK as USUAL_WORK
 from .solvers.search import search as search

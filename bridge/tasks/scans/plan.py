@@ -1,7 +1,6 @@
 """Deciding what a scan in one parameter does next, from what it has found."""
 
 import functools
-import math
 from collections import Counter, deque
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,33 +13,22 @@ from dynamics.interface import (
     Curve,
     Guess,
     ParametrisedSystem,
-    RegularPoint,
     SpecialPoint,
     coincident_clusters,
-    is_strength,
 )
 
 from ...core.reduction import Reduction
 from ...core.shifts import are_conjugate
 from ..searching import state_name
-from .branch_switching import BranchSwitching, merged_at
+from .branch_switching import BranchSwitching
 from .ledger import Ledger
+from .neighbours import MOST_UNSTABLE, is_uncoupled, is_worth_switching, neighbours
 from .tasks import Setting, Task, Traced, closed
-from .units import Outcome, Polish, SearchAtRest, SearchLocked, SearchNear, Seed, Trace, Unit
+from .units import Outcome, SearchAtRest, SearchLocked, SearchResonance, Seed, Trace, Unit
 
-# A branch is started at a bifurcation with at most this many other unstable directions: of a cycle, and of an
-# equilibrium, which has them in pairs if it is a focus...
-MOST_UNSTABLE, MOST_UNSTABLE_AT_REST = 1, 4
-# ...with no multiplier of a cycle above this...
-LARGEST_MULTIPLIER = 1e4
-# ...and at most this many bifurcations away from an orbit that a search found.
-MOST_GENERATIONS = 3
 # The branches of one class of states that are followed from seeds with 0, with 1, and with more unstable directions.
 # That is for a quotient with the last number of variables. Others get more or fewer, as they are cheaper or dearer.
 MOST_BRANCHES, USUAL_DIMENSION = (60, 30, 15), 16
-# The branch that another runs into is sought this far from there, as a share of the range, and what a border
-# collision gives birth to at the second distance.
-ASIDE, PAST_COLLISION = 1e-4, 5e-3
 # One branch may take this share of a scan's work.
 BRANCH_SHARE = 0.15
 
@@ -157,55 +145,16 @@ class Plan:
         traced = Traced(task, curve, {special: self._switching.expected(task, special) for special in specials})
         self.traced.setdefault(task.shape, []).append(traced)
         self._branch_counts[_class_of(task)] += 1
+        for reduced, unit in neighbours(traced, self.states):
+            self.add(reduced, unit, task.generation + isinstance(unit, SearchResonance))
         for special in specials:
-            if special.orbit.period is not None and is_strength(self.setting.name) and special.orbit.parameter == 0:
-                self._cross_zero(traced, special)
+            if not self._switching.gives_birth(special) or is_uncoupled(task, special):
                 continue
-            self._follow_into(task, special)
-            self._branch_from(traced, special)
-
-    def _follow_into(self, task: Task, special: SpecialPoint) -> None:
-        """Seek the more symmetric branch, or the equilibria, that a branch runs into."""
-        at = special.orbit
-        merged = merged_at(task, special)
-        if special.role == "junction" or (special.kind == "tangent" and merged is not task.reduced):
-            rows = task.reduced.within(merged, at.state)
-            period = at.period if special.kind == "tangent" else None
-            for side in (-ASIDE, ASIDE):
-                self.add(merged, Polish(Guess(at.parameter + side * task.systems.span, period, rows)), task.generation)
-
-    def _branch_from(self, traced: Traced, special: SpecialPoint) -> None:
-        task = traced.task
-        is_periodic = traced.curve.is_periodic
-        if not is_periodic and special.kind == "grazing" and not special.unstable:
-            self._search_past_collision(task, special.orbit)
-        switches = self._switching.switches(task, special)
-        is_mild = not is_periodic or special.growth <= math.log(LARGEST_MULTIPLIER)
-        has_few = special.unstable <= (MOST_UNSTABLE if is_periodic else MOST_UNSTABLE_AT_REST)
-        if is_mild and has_few and task.generation < MOST_GENERATIONS:
-            for reduced, switch in switches:
+            if not is_worth_switching(traced, special):
+                self.ledger.unswitched += 1
+                continue
+            for reduced, switch in self._switching.switches(task, special):
                 self.add(reduced, switch, task.generation + 1, traced.leads[special])
-        elif self._switching.gives_birth(special):
-            self.ledger.unswitched += 1
-
-    def _search_past_collision(self, task: Task, at: Guess) -> None:
-        """Search on both sides, in the equilibrium's own state and in the finest that is searched within it."""
-        finer = [each for each in self.states if each.state.refines(task.reduced.state)]
-        for reduced in dict.fromkeys([task.reduced, *finer[-1:]]):
-            rows = at.state[task.reduced.state.colouring[reduced.leaders]]
-            for side in (-PAST_COLLISION, PAST_COLLISION):
-                guess = Guess(at.parameter + side * task.systems.span, None, rows)
-                self.add(reduced, SearchNear(guess), task.generation)
-
-    def _cross_zero(self, traced: Traced, special: SpecialPoint) -> None:
-        """A locked pattern of phases persists on the other side of sigma = 0, with its stability reversed."""
-        if special.role != "end":
-            return
-        items = traced.curve.items if traced.curve.items[0] is special else traced.curve.items[::-1]
-        orbits = [item.orbit for item in items if isinstance(item, RegularPoint)]
-        clear = [orbit for orbit in orbits if abs(orbit.parameter) > 3 * ASIDE * traced.task.systems.span]
-        near = clear[0] if clear else orbits[-1]
-        self.add(traced.task.reduced, Polish(Guess(-near.parameter, near.period, near.state)), traced.task.generation)
 
     def _is_covered(self, task: Task) -> bool:
         alike = self.traced.get(task.shape, [])

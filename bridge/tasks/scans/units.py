@@ -23,6 +23,7 @@ from dynamics.interface import (
     search_at_rest,
     search_locked,
     search_near,
+    subharmonics,
     trace,
 )
 
@@ -140,6 +141,16 @@ class SearchNear(_FromGuess):
 
 
 @dataclass(frozen=True, eq=False)
+class SearchResonance(_FromGuess):
+    """Look round a cycle for orbits of ``order`` times its period."""
+
+    order: int
+
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        return Outcome(_seeds(subharmonics(self.guess.polished(systems), self.order), self.parameter))
+
+
+@dataclass(frozen=True, eq=False)
 class Switch(_FromGuess):
     """Step off a bifurcation, within the span of the rows of ``vectors``."""
 
@@ -165,7 +176,7 @@ class Trace(_FromGuess):
 
 
 AnySearch = Search | SearchLocked | SearchAtRest
-Unit = AnySearch | SearchNear | Polish | Switch | Trace
+Unit = AnySearch | SearchNear | SearchResonance | Polish | Switch | Trace
 
 STORAGE = Storage("scan", 2, Outcome, (Seed, Curve, Guess, RegularPoint, SpecialPoint))
 
