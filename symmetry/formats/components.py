@@ -1,7 +1,6 @@
 """Keeping the largest connected component of a network."""
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from ..base.wording import counted
 from ..network.network import Network
@@ -9,6 +8,8 @@ from ..network.network import Network
 
 def largest_component(network: Network) -> Network:
     """Return the component with the most nodes, or the first such. Edges of any layer and either direction connect."""
+    from scipy.sparse.csgraph import connected_components
+
     joined = sum(abs(layer.weights) for layer in network.layers.values())
     count, component_of = connected_components(joined, directed=False)
     if count == 1:

@@ -105,6 +105,8 @@ def _refuse_foreign(text: str, start: str, suffix: str) -> None:
     for name, (pattern, advice) in _FOREIGN.items():
         if re.search(pattern, start, re.I | re.M):
             raise InputError(f"It seems to be {name}, which cannot be read. {advice}")
+    if suffix == ".m" and "=" in start:
+        raise InputError("It is MATLAB code but no MATPOWER case, and code is never run. Save the matrix as .mat.")
     if suffix in _FOREIGN_SUFFIXES or _is_trivial_graph_format(text):
         raise InputError(f"It seems to be {_FOREIGN_SUFFIXES.get(suffix, _TGF)}, which cannot be read. {_EXPORT}")
 

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.io import loadmat
 
 from ...base.limits import MAX_BYTES, check_bytes, check_depth, check_size
 from ...network.content import Edges, Matrix
@@ -35,6 +34,8 @@ _CHUNK = 2**14  # of packed bytes, which zlib unpacks to at most 17 MB
 
 def read_mat(data: bytes, request: Request) -> Edges | Matrix:
     """Read a matrix from among the variables and the fields of structs, which are named like ``Problem.A``."""
+    from scipy.io import loadmat
+
     if data.startswith(b"MATLAB 7.3"):
         return _read_network(read_hdf5_variables(data), request)
     with damaged(".mat file"), warnings.catch_warnings(action="ignore"):

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Bools
+from ...base.errors import InputError
 from ...base.wording import quoted
 from ..parsing.choosing import plain
 from .columns import names_a_sender
 from .table import Table, texts
 
+_ARROWS = {"->": True, "-->": True, "\u2192": True, "-|": True, "--|": True, "-": False, "--": False, "<->": False}
 _GEPHI_WORDS = {"directed": True, "undirected": False, "mutual": False, "": False}
 _TRUTH_WORDS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _WORDS_BY_COLUMN = {
@@ -28,6 +30,22 @@ class Directions:
     stated: bool = False
     column: int | None = None
     hint: str | None = None
+
+
+def has_arrows(table: Table) -> bool:
+    """Say whether a list is written "a -> b"."""
+    return table.width > 2 and table.is_text and table.cells[0, 1] in _ARROWS
+
+
+def read_arrows(table: Table) -> Directions:
+    """Follow the sign between each edge's ends. Where "->" and "-|" mix, that column also tells kinds apart."""
+    signs = table.cells[:, 1].tolist()
+    for line, sign in zip(table.lines, signs, strict=True):
+        if sign not in _ARROWS:
+            raise InputError(f"Line {line} does not join its nodes with a sign such as {signs[0]}, as the first does.")
+    arcs = np.array([_ARROWS[sign] for sign in signs], dtype=bool)
+    has_kinds = len(set(signs)) > 1 and any(sign.endswith("|") for sign in signs)
+    return Directions(arcs, stated=True, column=None if has_kinds else 1)
 
 
 def read_directions(header: list[str] | None, table: Table, ends: tuple[int, int]) -> Directions:

@@ -12,13 +12,11 @@ from ...network.content import Edges, Hints
 from ..parsing.choosing import choose_weight, plain, sorts_layers, weight_name
 from ..parsing.request import Request
 from .columns import are_times, could_be_weight
-from .directions import Directions, read_directions
+from .directions import has_arrows, read_arrows, read_directions
 from .end_columns import INDEX_NAMES, find_ends, under_end_names
 from .endpoints import number_nodes
 from .table import TOP_ROWS, Table, texts
 
-_ARROW = re.compile("--?>?|\u2192|<->")
-_ARCS = ("->", "-->", "\u2192")
 _NO_NODE = MISSING | {"-", "?", "inf", "-inf", "infinity"}
 
 
@@ -29,7 +27,7 @@ def read_edge_list(header: list[str] | None, table: Table, request: Request) -> 
         raise InputError(
             f"Line {table.lines[0]} has one field, but an edge needs two nodes and a matrix must be square."
         )
-    arrow = _arrow(table) if header is None and request.ends is None else None
+    arrow = header is None and request.ends is None and has_arrows(table)
     ends = (0, 2) if arrow else find_ends(header, table, request, notes)
     source, target = ends
     if header is not None and table.is_text:  # files that were joined end to end repeat their header
@@ -49,7 +47,7 @@ def read_edge_list(header: list[str] | None, table: Table, request: Request) -> 
         joined = set(texts(labels[~lone].ravel()))
         _check_isolated(lone_rows, below_edges, joined, notes)
         table = table[~lone]
-    directions = Directions(arrow in _ARCS, stated=True, column=1) if arrow else read_directions(header, table, ends)
+    directions = read_arrows(table) if arrow else read_directions(header, table, ends)
     names = _other_names(header, table.width, (*ends, directions.column), request)
     weight = _weight_column(names, header is not None, table, ends, request, notes)
     unused = [column for column, name in enumerate(names) if name and (column != weight or sorts_layers(name, request))]
@@ -67,18 +65,6 @@ def read_edge_list(header: list[str] | None, table: Table, request: Request) -> 
         line_of=table.line_of,
     )
     return edges if header is None else under_end_names(edges, header[source], header[target])
-
-
-def _arrow(table: Table) -> str | None:
-    """Return the sign between the ends, in a list written "a -> b"."""
-    if table.width < 3 or not table.is_text or not _ARROW.fullmatch(sign := table.cells[0, 1]):
-        return None
-    other = (table.cells[:, 1] != sign) & ~table.blank(1)
-    if other.any():
-        raise InputError(
-            f"Line {table.lines[np.argmax(other)]} does not join its nodes with {sign}, as the first does."
-        )
-    return str(sign)
 
 
 def _lone_rows(table: Table, source: int, target: int, missing: Bools | bool) -> Bools:
@@ -182,7 +168,16 @@ def _next_column(table: Table, names: list[str], column: int, numeric: list[int]
         raise InputError(
             "Its nodes seem to be in columns 1 and 3, as in SIF. Pass --ends 1,3 if they are, or else --ends 1,2."
         )
+    if column == 2 < table.width and request.ends is None and column not in numeric and _starts_with_kinds(table):
+        raise InputError(
+            "Its rows seem to give a layer and then two nodes. Pass --format multiplex if they do, or else --ends 1,2."
+        )
     return column if column in numeric else None
+
+
+def _starts_with_kinds(table: Table) -> bool:
+    first, second, third = (set(texts(table.cells[:TOP_ROWS, column])) for column in range(3))
+    return first.isdisjoint(second | third) and not second.isdisjoint(third)
 
 
 def _has_kinds_in_the_middle(table: Table, ends_in_numbers: bool) -> bool:

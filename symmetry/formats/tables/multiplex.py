@@ -17,6 +17,9 @@ from .columns import are_times, named_ends
 from .edge_list import read_edge_list
 from .table import Table, texts
 
+# A column of weights does not by chance share this many values, and this share of them, with a column of nodes.
+_MANY_NODES = 20
+_SHARED_NODES = 0.8
 _SAMPLED_ROWS = 3000  # spread through the table, in which to look for layers
 
 
@@ -88,8 +91,11 @@ def refuse_plain_multiplex(table: Table, request: Request) -> None:
         return
     layers = _values(table, layout.layers[0])
     tails, heads = (_values(table, column) for column in layout.ends)
-    few_layers = len(layers) > 1 and len(tails | heads) >= 2 * len(layers) and len(heads) > len(layers)
-    if few_layers and (layout is _LAYER_OF_EACH_END or _starts_with_layers(table, tails | heads)):
+    few_layers = len(tails | heads) >= 2 * len(layers) and len(heads) > len(layers)
+    same_nodes = len(tails & heads) > max(_MANY_NODES, _SHARED_NODES * len(tails | heads))
+    if len(layers) < 2 or not (few_layers or same_nodes):
+        return
+    if layout is _LAYER_OF_EACH_END or _starts_with_layers(table, tails | heads):
         other = "--format matrix" if len(table) == table.width else "--ends 1,2"
         raise InputError(
             f"Its columns seem to be those of layers: {layout.words(table.width)}. "

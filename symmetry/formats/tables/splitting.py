@@ -70,6 +70,8 @@ def _spaced_instead(lines: list[str], separator: str) -> bool:
     if separator == "\t":
         mixed = sum(bool(re.search(r"\S +\S", line)) and all(map(is_number, line.split())) for line in lines)
         return 2 * mixed > len(lines) or all(re.search(r"[,;]\t", line) for line in lines)
+    if separator == "|":
+        return all(re.search(r"\s--?\|\s", line) for line in lines)  # "a -| b" says that a represses b
     return separator == "," and all(_has_decimal_commas(line.split()) for line in lines)
 
 

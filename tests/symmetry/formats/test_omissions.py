@@ -71,6 +71,8 @@ def test_kinds_are_named_until_they_are_used(read, name):
         ("source,target,weight,sign\na,b,1,+\nb,c,1,-\n", "--layers sign"),
         ("source,target,delay\na,b,5\nb,c,9\n", "--layers delay"),
         ("source,target,weight,km\na,b,1,5\nb,c,1,9\n", "--layers"),
+        ("a -> b\nb -| c\n", "--layers 'column 2'"),
+        ("gap a b\ngap b c\nchem c d\n", "--format multiplex"),
         ("a b +\nb c -\n", "--layers 'column 3'"),
         ("a b {'weight': 2, 'kind': 'x'}\nb c {'weight': 2, 'kind': 'y'}\n", "--layers kind"),
         ("*Vertices 3\n*Edges\n1: 1 2\n2: 2 3\n", "--layers relation"),

@@ -128,6 +128,7 @@ def test_the_edge_rule(read):
     ("text", "expected"),
     [
         ("a -> b\nb -> c\n", {("a", "b"): 1, ("b", "c"): 1}),
+        ("a -| b\nb -- c\n", {("a", "b"): 1, ("b", "c"): 1, ("c", "b"): 1}),
         ("Source,Target,Type\na,b,Directed\nb,c,Undirected\n", {("a", "b"): 1, ("b", "c"): 1, ("c", "b"): 1}),
         ("% asym unweighted\n1 2\t1\t1100000000\n1 2\t1\t1100000009\n", {(1, 2): 2}),
         ("% bip unweighted\n% 3 2 2\n1 1\n1 2\n2 2\n", {(1, 3): 1, (1, 4): 1, (2, 4): 1}),
