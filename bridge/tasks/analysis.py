@@ -1,6 +1,5 @@
 """The whole job for one network: its group, its states, their transforms and, given a model, their stability."""
 
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
@@ -16,6 +15,7 @@ from ..base.wording import label_text
 from ..core.reduction import TransformOptions, reduction, transforming
 from ..core.setting import model_for, outline, strength_for
 from ..results.analysis import Analysis
+from .searching import checked_limit
 from .stability import stability
 from .sweeps.running import sweep
 
@@ -49,12 +49,11 @@ def analyse(
     group = symmetry.automorphisms(network)
     if limit is None:
         limit = max(_FEWEST_STATES, min(USUAL_STATES, _NODES_TRANSFORMED // len(network)))
-    if limit < 1:
-        raise UsageError(f"The limit on states must be 1 or more, not {limit}.")
+    limit = checked_limit(limit)
     catalogue = symmetry.catalogue(network, time_limit=time_limit, progress=progress)
     left_out = list(catalogue.notes)
     catalogue.pass_on_interrupt()
-    states = tuple(islice(catalogue, min(limit, sys.maxsize)))
+    states = tuple(islice(catalogue, limit))
     if len(states) < catalogue.class_count:
         total = short(catalogue.class_count)
         left_out.append(f"Only the first {len(states)} of {total} classes of states were analysed. --limit takes more.")

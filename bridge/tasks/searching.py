@@ -23,15 +23,21 @@ def checked_effort(effort: float) -> float:
     return float(effort)
 
 
+def checked_limit(limit: int) -> int:
+    """A limit on the number of states, in the form that ``islice`` takes."""
+    if not isinstance(limit, Integral) or limit < 1:
+        raise UsageError(f"The limit on states must be a whole number from 1 up, not {limit!r}.")
+    return min(int(limit), sys.maxsize)
+
+
 def chosen_states(
     network: "symmetry.Network", dimension: int, limit: int, time_limit: float, progress: Progress | None
 ) -> tuple[list["symmetry.ClusterState"], list[str]]:
     """The first states of the catalogue that are small enough to search, with notes on any that are left out."""
-    if not isinstance(limit, Integral) or limit < 1:
-        raise UsageError(f"The limit on states must be a whole number from 1 up, not {limit!r}.")
+    limit = checked_limit(limit)
     catalogue = symmetry.catalogue(network, time_limit=time_limit, progress=progress)
     listed = iter(catalogue)
-    first = list(itertools.islice(listed, min(int(limit), sys.maxsize)))
+    first = list(itertools.islice(listed, limit))
     catalogue.pass_on_interrupt()
     states = [state for state in first if state.cluster_count * dimension <= LARGEST_QUOTIENT]
     notes = [] if catalogue.complete else ["The search for the catalogue was cut short, so it may lack states."]

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from importlib.metadata import version
+from numbers import Integral
 from typing import Any
 
 from dynamics.interface import usable_cores
@@ -55,9 +56,9 @@ def _thread_controller() -> Any:
 def checked_jobs(jobs: Any) -> int:
     """The number of workers, which by default is that of the cores."""
     width = usable_cores() if jobs is None else jobs
-    if not isinstance(width, int) or not 1 <= width <= MOST_JOBS:
+    if not isinstance(width, Integral) or not 1 <= width <= MOST_JOBS:
         raise UsageError(f"The number of jobs must be a whole number from 1 up, not {jobs!r}.")
-    return width
+    return int(width)
 
 
 @contextmanager
