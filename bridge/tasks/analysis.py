@@ -45,7 +45,7 @@ def analyse(
     if node is not None:
         node = model_for(network, node)
         sigma = strength_for(network, sigma)
-        outline(network, node, sigma)
+        outline(network, node, sigma).require_continuous_time()
     group = symmetry.automorphisms(network)
     if limit is None:
         limit = max(_FEWEST_STATES, min(USUAL_STATES, _NODES_TRANSFORMED // len(network)))

@@ -115,4 +115,8 @@ def simulate(
     if not isinstance(samples, int | np.integer) or not 0 <= samples <= MOST_SAMPLED // state.size:
         raise ModelError(f"The number of samples must be from 0 to {MOST_SAMPLED // state.size:,}, not {samples!r}.")
     times = np.linspace(0, duration, samples)
+    if system.population.is_map:
+        if duration % 1:
+            raise ModelError(f"A map's time is a whole number of steps, not {duration:g}.")
+        times = np.unique(times.round())
     return Trajectory(times, engine.flow(state, duration, times=times, progress=progress))

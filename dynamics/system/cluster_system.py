@@ -136,13 +136,17 @@ class ClusterSystem:
             state = state[None]
         return finite_array(state, "The start", self.shape) * self.active(self.parallel)
 
-    def require_solvable(self) -> None:
-        """Internal. Refuse a system whose orbits cannot be sought."""
+    def require_continuous_time(self) -> None:
+        """Internal. Refuse a map, naming the commands that take one."""
         if self.population.is_map:
             raise ModelError(
                 f"The model {self.population.name} is a map, and orbits are sought only in continuous time. "
                 "The commands that take a map are simulate, sweep and msf."
             )
+
+    def require_solvable(self) -> None:
+        """Internal. Refuse a system whose orbits cannot be sought."""
+        self.require_continuous_time()
         count, m = self.shape
         if count * m > LARGEST_QUOTIENT:
             raise SizeError(

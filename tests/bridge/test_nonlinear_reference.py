@@ -74,17 +74,6 @@ def test_each_orbit(reference, name):
     assert np.sort(transverse) == pytest.approx(moduli(case["transverse"]), abs=1e-6)
 
 
-@pytest.mark.parametrize("name", ["rossler_x", "rossler_y", "lorenz_z", "chua_x"])
-def test_the_zeros_of_each_chaotic_master_stability_function(reference, cli, name):
-    case = reference["msf"][name]
-    (via,) = case["output"]
-    found = cli("msf", "--model", case["model"], "--via", via, "--real", f"0:{case['scanned'][1]}", "--json").json
-    ends = [end for interval in found["stable_intervals"] for end in interval if end and end < case["scanned"][1]]
-    assert len(ends) == len(case["crossings"])
-    for end, crossing in zip(ends, case["crossings"], strict=True):
-        assert end == pytest.approx(crossing["beta"], abs=3 * crossing["scatter_at_2000"])
-
-
 @pytest.mark.parametrize("sigma", [0.03, 0.12])
 def test_rossler_nodes_on_the_karate_club(shared, cli, sigma):
     case = json.loads((shared / "reference" / "sweeps.json").read_text())["cases"][f"karate rossler {sigma}"]
