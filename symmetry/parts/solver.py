@@ -54,7 +54,7 @@ class Solver:
         self._set_partitions = SetPartitions(budget)
         self._twins: dict[int, Family] = {}
         self._pieces: dict[bytes, AllStates] = {}
-        self._depth = 0
+        self._depth = 0  # of pieces within pieces
 
     def all_states(self, part: Subnetwork) -> AllStates:
         """Every state of a part, which may be a whole network."""
@@ -95,7 +95,7 @@ class Solver:
 
     def _search_budget(self, part: Subnetwork) -> Budget:
         """The small searches on which the formulas rest have as long as they do."""
-        return self._budget if len(part) <= _MOST_NODES_IN_A_SMALL_SEARCH else self._budget.searches
+        return self._budget if _is_small(part) else self._budget.searches
 
     def _twins_family(self, count: int) -> Family:
         if count not in self._twins:
@@ -105,24 +105,33 @@ class Solver:
     def _solve(
         self, parts: list[tuple[Subnetwork, int]], is_bound: bool
     ) -> tuple[dict[Subnetwork, Family], tuple[str, ...]]:
-        """Solve parts that each have at least so many classes, the easiest first, with notes on what is missing."""
-        parts = sorted(parts, key=lambda entry: (entry[1], len(entry[0])))
-        by_formula = {part: self._by_formula(part, is_bound) for part, _ in parts}
-        vast = sum(least > _MOST_CLASSES and not by_formula[part] for part, least in parts)
+        """Solve parts that each have at least so many classes, with notes on what is missing.
+
+        Whatever is likely to be quick comes first, so that a search that cannot finish takes no time from it.
+        """
         solved: dict[Subnetwork, Family] = {}
         missed: dict[str, list[int]] = {}
-        for part, least in parts:
-            formula = by_formula[part]
-            if formula and not self._needs_search(part, formula.count):
-                solved[part] = formula
-                continue
-            few = _FEW_CLASSES // vast if vast and len(part) <= _MOST_NODES_FOR_A_FEW else 0
-            solved[part], reason = self._search(part, math.inf if least <= _MOST_CLASSES else few)
-            if reason and formula:
-                solved[part] = formula
-            elif reason:
-                missed.setdefault(reason, []).append(len(part))
+        parts = sorted(parts, key=lambda entry: (entry[1], len(entry[0])))
+        for is_small in (True, False):
+            batch = {part: least for part, least in parts if _is_small(part) == is_small}
+            by_formula = {part: self._by_formula(part, is_bound) for part in batch}
+            vast = sum(least > _MOST_CLASSES and not by_formula[part] for part, least in batch.items())
+            for part, least in batch.items():
+                formula = by_formula[part]
+                if formula and not self._needs_search(part, formula.count):
+                    solved[part] = formula
+                    continue
+                most = math.inf if least <= _MOST_CLASSES else self._few_classes(part, vast)
+                solved[part], reason = self._search(part, most)
+                if reason and formula:
+                    solved[part] = formula
+                elif reason:
+                    missed.setdefault(reason, []).append(len(part))
         return solved, tuple(_missed_note(sizes, reason) for reason, sizes in missed.items())
+
+    def _few_classes(self, part: Subnetwork, vast: int) -> int:
+        """How many classes to list of one of so many parts that have too many. Of a piece, only all would be of use."""
+        return 0 if self._depth or len(part) > _MOST_NODES_FOR_A_FEW else _FEW_CLASSES // vast
 
     def _keeps_search_order(self, count: int) -> bool:
         return self._search_order and not self._depth and count <= _MOST_CLASSES_IN_SEARCH_ORDER
@@ -174,10 +183,14 @@ class Solver:
         found.run(invariant_covers(part.couplings, part.conjugacy, budget), budget, most=most)
         if found.complete:
             return found.listed(), None
-        if had_time and not budget.interrupted:
+        if had_time and not budget.interrupted and not self._depth:
             for colouring in _coarse_states(part):
                 found.add(colouring)
         return found.listed(), f"the search {budget.stopped}" if budget.stopped else "there are too many to list"
+
+
+def _is_small(part: Subnetwork) -> bool:
+    return len(part) <= _MOST_NODES_IN_A_SMALL_SEARCH
 
 
 def _coarse_states(part: Subnetwork) -> list[Ints]:

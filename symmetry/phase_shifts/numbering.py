@@ -3,8 +3,8 @@
 import bisect
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Hashable, Iterator
+from functools import cached_property, lru_cache
 from itertools import islice
 
 import numpy as np
@@ -23,7 +23,8 @@ from .tally import NOTHING
 from .wiring import wiring_of
 
 _MOST_SORTED = 1000  # patterns of one state; more keep the order of their ranks. Labels depend on it.
-_SECONDS_FOR_LABELS = 10  # for all the labels of one network that the user did not ask for
+_STATES_KEPT = 64  # with their patterns, for the next label that is asked for
+_SECONDS_FOR_LABELS = 10  # to go through the states for all the labels of a network, and through the patterns for each
 
 
 def pattern_graph(state: ClusterState, permutation: Ints) -> Graph:
@@ -54,6 +55,8 @@ class StatePatterns:
         self.state = state
         self._classes = quotient_classes(wiring_of(state.network), state.colouring)
         self.tally = self._classes.tally
+        self._places: dict[bytes, int] = {}
+        self._by_invariant: dict[Hashable, list[int]] = {}
 
     @cached_property
     def _sorted(self) -> list[Ints]:
@@ -67,14 +70,15 @@ class StatePatterns:
 
     def place_of(self, state: ClusterState, permutation: Ints, budget: Budget) -> int | None:
         """Which class a pattern on a conjugate of this state is in. None if that class was left out."""
-        sought = _invariant(state, permutation)
-        candidates = []
-        for place, own in enumerate(self):
+        own = permutation.tobytes() if state == self.state else b""
+        while own not in self._places and (place := len(self._places)) < self.tally.patterns:
             budget.check()
-            if state == self.state and np.array_equal(own, permutation):
-                return place
-            if _invariant(self.state, own) == sought:
-                candidates.append(place)
+            following = self[place]
+            self._by_invariant.setdefault(_invariant(self.state, following), []).append(place)
+            self._places[following.tobytes()] = place
+        if own in self._places:
+            return self._places[own]
+        candidates = self._by_invariant.get(_invariant(state, permutation), [])
         if len(candidates) == 1 and self.tally.complete:
             return candidates[0]
         form = canonical_form(pattern_graph(state, permutation))
@@ -90,12 +94,12 @@ def _sort_key(permutation: Ints) -> tuple[int, list[int], list[int]]:
     return math.lcm(*lengths), [-length for length in lengths], permutation.tolist()
 
 
-def _invariant(state: ClusterState, permutation: Ints) -> Counter[tuple[int, ...]]:
+def _invariant(state: ClusterState, permutation: Ints) -> Hashable:
     """Something quick that conjugate patterns share: each node's orbit, cluster size and cycle length."""
     orbits = automorphisms(state.network).colouring
     facts = np.column_stack([orbits, state.sizes[state.colouring], cycle_lengths(permutation)[state.colouring]])
     moved = permutation[state.colouring] != state.colouring
-    return Counter(map(tuple, facts[moved].tolist()))
+    return frozenset(Counter(map(tuple, facts[moved].tolist())).items())
 
 
 class PatternNumbering:
@@ -107,6 +111,7 @@ class PatternNumbering:
         self.courtesy = Budget(_SECONDS_FOR_LABELS)
         self._starts: list[int] = []
         self._places: dict[str | None, int] = {}
+        self._patterns_of = lru_cache(_STATES_KEPT)(StatePatterns)
 
     @classmethod
     def of(cls, states: Catalogue) -> "PatternNumbering":
@@ -143,7 +148,7 @@ class PatternNumbering:
             return None
         place = bisect.bisect(self._starts, number) - 1
         state = self.states[str(next(islice(self._places, place, None)))]
-        return state, StatePatterns(state)[number - self._starts[place]]
+        return state, self._patterns_of(state)[number - self._starts[place]]
 
     def number(self, state: ClusterState, permutation: Ints, budget: Budget) -> int | None:
         """The number of a pattern's class. None if the time ran out, or the class was left out."""
@@ -151,9 +156,11 @@ class PatternNumbering:
             return None
         own = self.states.classify(state)
         self.extend(budget, lambda: own.label in self._places)
-        if own.label in self._places:
-            with (search := Budget(budget.seconds)).spending():
-                place = StatePatterns(own).place_of(state, permutation, search)
-                return None if place is None else self._starts[self._places[own.label]] + place
-            search.pass_on_interrupt()
+        if own.label not in self._places:
+            return None
+        comparing = Budget(budget.seconds)
+        with comparing.spending():
+            place = self._patterns_of(own).place_of(state, permutation, comparing)
+            return None if place is None else self._starts[self._places[own.label]] + place
+        comparing.pass_on_interrupt()
         return None

@@ -19,7 +19,7 @@ from symmetry.interface import TIME_LIMIT, counted, short
 
 # Whoever asks for so few states does not wait longer than this for a search, unless they give a time limit.
 _FEW_STATES = 10
-_QUICK_SECONDS = 5
+_QUICK_SECONDS = 3
 _PARTS_IN_A_TABLE = 12
 
 

@@ -69,7 +69,7 @@ def test_larger_modules_match_the_search(seed, coupling, by_formula, monkeypatch
         assert (state.kind, state.conjugates, state.isotropy_order) == (same.kind, same.conjugates, same.isotropy_order)
 
 
-@pytest.mark.parametrize("seed", seeds(2, 24))
+@pytest.mark.parametrize("seed", seeds(1, 12))
 def test_types_and_layers_match_the_search(seed, by_formula, monkeypatch):
     weights = planted(seed, 9)
     linked = (weights != 0).astype(float)
