@@ -21,6 +21,7 @@ _BARE_NUMBER = re.compile(
     rf"|(?<![\w.+-])(?P<item>[-+]?(?:{_FRACTION}|{_DIGITS}))(?![\w.:-]|[ \t]*+=)"
 )
 _LOOK_ALIKES = {0x2212: "-", 0xA0: " ", 0x202F: " ", 0xFEFF: None, 0x200B: None, 0x2060: None}
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")  # one that is not UTF-8, as `surrogateescape` leaves it
 _SNIFFED_BYTES = 4096
 
 
@@ -55,8 +56,12 @@ def _decoded(data: bytes) -> str:
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")
+        text = _STRAY_BYTE.sub(_from_windows, data.decode("utf-8", "surrogateescape"))
     return re.sub(r"\r{1,2}\n|\r", "\n", unicodedata.normalize("NFC", text)).removesuffix("\x1a")
+
+
+def _from_windows(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _encoding(data: bytes) -> str:

@@ -116,7 +116,8 @@ def _named_layout(header: list[str]) -> _Layout | None:
     others = [column for column, name in enumerate(header) if name and column not in layers]
     if len(layers) not in (1, 2):
         return None
-    if len(others) < 2 or weight_name([header[column] for column in others[:2]]) is not None:
+    others = [column for column in others if weight_name([header[column]]) is None]
+    if len(others) < 2:
         raise InputError(f"The table needs a source and a target, but its columns are {listed(header)}.")
     ends = named_ends(["" if column in layers else name for column, name in enumerate(header)])
     return _Layout(ends or (others[0], others[1]), (layers[0], layers[-1]))

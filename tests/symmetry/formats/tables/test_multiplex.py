@@ -33,6 +33,7 @@ def test_writing_then_reading_is_the_identity(read, layout, seed):
         "a x b x\nb y c y\nc y d y\n",
         "layerID nodeID nodeID weight\nx a b 1\ny b c 1\ny c d 1\n",
         "node.from,layer.from,node.to,layer.to,weight\na,x,b,x,1\nb,y,c,y,1\nc,y,d,y,1\n",
+        "weight,layer,target,source\n1,x,b,a\n1,y,c,b\n1,y,d,c\n",
         "target,source,layer\nb,a,x\nc,b,y\nd,c,y\n",
     ],
 )
