@@ -1,12 +1,12 @@
 """Matching a user's models and coupling strengths to the types and layers of a network."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 import symmetry
-from dynamics import ClusterSystem
+from dynamics import ClusterSystem, Node
 from dynamics.interface import Model, Strength
 from symmetry.interface import ONLY_LAYER, listed
 
@@ -18,27 +18,31 @@ T = TypeVar("T")
 OTHERS = None
 
 
-def model_for(network: "symmetry.Network", node: Any, varied: Iterable[str] = ()) -> Model:
+def model_for(network: "symmetry.Network", node: Model, varied: Iterable[str] = ()) -> Model:
     """One node for all, or a node for each of the network's types.
 
     There is one for each type if the user gave a dict, or if one of the ``varied`` parameters is a ``TYPE:NAME``.
     """
     own = {name.rpartition(":")[0] for name in varied if ":" in name}
     if not own and not isinstance(node, Mapping):
-        return node  # type: ignore[no-any-return]
-    given = dict(node) if isinstance(node, Mapping) else {OTHERS: node}
+        return node
+    given: dict[Hashable, Node] = dict(node) if isinstance(node, Mapping) else {OTHERS: node}
     _require_known([*given, *own], network.type_names, "type", "The nodes have no types, which --types gives them")
     if not network.type_names and OTHERS in given:
-        return given[OTHERS]  # type: ignore[no-any-return]
-    return dict(_spread(given, network.type_names, "type", "model"))
+        return given[OTHERS]
+    nodes: dict[Hashable, Node] = {}
+    nodes.update(_spread(given, network.type_names, "type", "model").items())
+    return nodes
 
 
 def strength_for(network: "symmetry.Network", sigma: Any, varied: Iterable[str] = ()) -> Strength:
     """One sigma for all, or a sigma for each layer. A layer whose ``sigma.LAYER`` is ``varied`` needs none."""
     own = {name.removeprefix("sigma."): 0.0 for name in varied if name.startswith("sigma.")}
     if not own and not isinstance(sigma, Mapping):
-        return sigma  # type: ignore[no-any-return]
-    given = dict(sigma) if isinstance(sigma, Mapping) else {} if sigma is None else {OTHERS: sigma}
+        return cast("Strength", sigma)
+    given = {} if sigma is None else {OTHERS: sigma}
+    if isinstance(sigma, Mapping):
+        given = dict(sigma)
     for name in own.keys() & given.keys():
         raise UsageError(f'The sigma of the layer "{name}" cannot be both fixed and varied.')
     _require_known([*given, *own], tuple(network.layers), "layer", "")
