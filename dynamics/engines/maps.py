@@ -6,7 +6,6 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..kernels.tape.iteration import iterate
-from ..system.blocks import TransverseBlock
 from ..system.cluster_system import ClusterSystem
 from .tape.engine import TapeEngine
 from .tape.runner import Method
@@ -31,9 +30,6 @@ class MapEngine(TapeEngine):
 
     def moments(self, times: Floats) -> Floats:
         return np.floor(times + NEARLY_WHOLE)
-
-    def rate(self, block: TransverseBlock | None = None) -> float:
-        return 1.0
 
     def velocity(self, state: Floats) -> Floats:
         return super().velocity(state) - state

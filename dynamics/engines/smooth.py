@@ -11,7 +11,7 @@ from ..base.arrays import Floats, Indices
 from ..kernels.tape import records
 from ..kernels.tape.flow import LOWEST_ORDER, advance
 from ..kernels.tape.steps import EXACT
-from ..system.blocks import Bundle, TransverseBlock
+from ..system.blocks import Bundle
 from ..system.cluster_system import ClusterSystem
 from .contract import Path, Stretch
 from .tape.engine import TapeEngine, TapePath
@@ -37,13 +37,6 @@ class SmoothEngine(TapeEngine):
         tolerance = max(self.accuracy / STEPS_PER_PERIOD, EXACT)
         order = max(math.ceil(-ORDER_PER_LOG * math.log(tolerance)) + 1, LOWEST_ORDER)
         return Method(self.system, advance, order, tolerance, self.rate())
-
-    def rate(self, block: TransverseBlock | None = None) -> float:
-        system = self.system
-        norms = (block or system.parallel).links.norms
-        coupling = sum(abs(layer.sigma) * norm for layer, norm in zip(system.layers, norms, strict=True))
-        gain = max(node.coupling_gain for node in system.population.own_nodes) if coupling else 0.0
-        return system.population.fastest + coupling * gain
 
     def carry(self, start: Floats, duration: float, intervals: int, bundle: Bundle, vector: Floats) -> Stretch:
         if self._unwrapped is None:

@@ -45,7 +45,8 @@ def nonlinear_scales(equations: Equations, values: Mapping[str, float], start: F
 
 def coupling_gain(probe: Probe) -> float:
     """How fast a unit of coupling changes the node: the size of the field's derivative by a sender's state."""
-    return _gain_at(probe, _points(probe)) or _gain_at(probe, probe.scattered(0))
+    # Some inputs are flat between equal nodes, as the cube of a difference is. Coupling still acts through those.
+    return _gain_at(probe, _points(probe)) or _gain_at(probe, probe.scattered(0)) or 1.0
 
 
 def _gain_at(probe: Probe, points: Floats) -> float:

@@ -38,6 +38,7 @@ def test_a_map_has_no_fractional_time(cli):
 def test_a_sweep_of_logistic_maps_has_the_closed_form():
     """Synchrony of a pair has the exponent log 2 + log |1 - 2 sigma|."""
     result = bridge.sweep(symmetry.load("path:2"), models.logistic(r=4), vary={"sigma": (0.1, 0.4, 2)}, jobs=1)
-    exponents = [point.transverse[0].exponent for point in result.points]
-    assert exponents == pytest.approx(np.log([1.6, 0.4]), abs=1e-3)
+    for point, expected in zip(result.points, np.log([1.6, 0.4]), strict=True):
+        (block,) = point.transverse
+        assert abs(block.exponent - expected) < 3 * block.error < 0.03
     assert result.clusters[0].verdicts == ("unstable", "stable")

@@ -73,7 +73,6 @@ def scan(
     """
     network, within = network_and_state(network)
     variation = checked_variation(vary, network, node, sigma)
-    variation.outline.require_continuous_time()
     _require_linearisable(variation)
     width = checked_jobs(jobs)
     generator(seed)

@@ -67,6 +67,13 @@ class TapeEngine(Engine):
         groups = np.zeros(block.size, dtype=np.int64) if groups is None else groups
         return Runner(self.method, program, self._tapes[program], block.clusters, groups)
 
+    def rate(self, block: TransverseBlock | None = None) -> float:
+        system = self.system
+        norms = (block or system.parallel).links.norms
+        coupling = sum(abs(layer.sigma) * norm for layer, norm in zip(system.layers, norms, strict=True))
+        gain = max(node.coupling_gain for node in system.population.own_nodes) if coupling else 0.0
+        return system.population.fastest + coupling * gain
+
     def flow(
         self,
         start: Floats,
