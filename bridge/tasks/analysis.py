@@ -35,7 +35,7 @@ def analyse(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Analysis:
-    """Analyse the first ``limit`` states of a network: by default 40, or fewer on one of over 1,250 nodes.
+    """Analyse the first ``limit`` states of a network: by default 40, or fewer past 1,250 nodes, and the orbits.
 
     With a ``node`` and ``sigma``, search them for orbits as `stability` does, and say which clusters hold as `sweep`
     does. A part that is beyond a limit is left out, and said to be; the rest goes on.
@@ -47,6 +47,7 @@ def analyse(
         sigma = strength_for(network, sigma)
         outline(network, node, sigma).require_continuous_time()
     group = symmetry.automorphisms(network)
+    adds_orbits = limit is None
     if limit is None:
         limit = max(_FEWEST_STATES, min(USUAL_STATES, _NODES_TRANSFORMED // len(network)))
     limit = checked_limit(limit)
@@ -56,7 +57,11 @@ def analyse(
     states = tuple(islice(catalogue, limit))
     if len(states) < catalogue.class_count:
         total = short(catalogue.class_count)
-        left_out.append(f"Only the first {len(states)} of {total} classes of states were analysed. --limit takes more.")
+        taken = f"the first {len(states)} of {total} classes of states"
+        if adds_orbits and (orbits := catalogue.classify("orbits")) not in states:
+            states += (orbits,)
+            taken = f"the orbits and {taken}"
+        left_out.append(f"Only {taken} were analysed. --limit takes more.")
     verdicts = swept = None
     with transforming(TransformOptions(seed, dense_limit)):
         transforms = _transforms(states, left_out, progress)

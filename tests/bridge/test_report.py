@@ -83,6 +83,6 @@ def test_the_power_grid_stays_readable(cli, shared, tmp_path, page):
     assert cli("analyse", shared / "networks" / "power.gml", "-o", tmp_path).status == 0
     page.goto((tmp_path / "report.html").as_uri())
     assert page.get_attribute("article:visible", "data-state") == "A1"
-    assert "were not searched for" in page.inner_text(".warning")
+    assert "first 10 of" in page.inner_text(".warning") and "300 independent parts" in page.inner_text("main")
     width, height = page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
     assert width <= 1000 and height < 5000

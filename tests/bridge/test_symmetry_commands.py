@@ -147,7 +147,8 @@ def test_the_power_grid_from_file_to_transform(cli, shared, tmp_path):
     assert (found["group"]["orbit_count"], found["group"]["order"][:7]) == (4466, "5185072")
     assert math.prod(int(factor["order"]) for factor in found["group"]["factors"]) == int(found["group"]["order"])
     assert found["catalogue"]["counts"]["symmetry"]["classes"] == expected["symmetry_classes"]
-    assert not found["catalogue"]["complete"] and "were not searched for" in found["not_analysed"][0]
+    assert found["catalogue"]["complete"] and "the orbits and the first 10 of 2.606723e114" in found["not_analysed"][0]
+    assert found["parts"][0]["copies"] == 197
     sizes = Counter(map(str, np.bincount(np.load(tmp_path / "A1.npz")["row_block"])[1:]))
     assert sizes == expected["transverse_blocks_by_size"] and sparse.load_npz(tmp_path / "A1.npz").nnz < 10_000
     assert (tmp_path / "report.html").stat().st_size < 2e6
