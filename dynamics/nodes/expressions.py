@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, TypeVar
 from ..base.arrays import finite_number
 from ..base.errors import ModelError
 from . import functions
+from .division import quotient
 from .terms import Term, call, number, power
 
 T = TypeVar("T")
@@ -33,7 +34,7 @@ _OPERATORS: dict[type[ast.operator], Callable[[Term, Term], Term]] = {
     ast.Add: Term.__add__,
     ast.Sub: Term.__sub__,
     ast.Mult: Term.__mul__,
-    ast.Div: functions.quotient,
+    ast.Div: quotient,
     ast.Pow: power,
 }
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 from dynamics import ClusterSystem, ModelError, Node, Region, Reset, TransverseBlock, find_orbit, models
 from dynamics.engines.choice import engine_for
@@ -121,3 +122,18 @@ def test_a_chain_of_definitions_stays_small():
 def test_a_faulty_model_is_refused(parts, reason):
     with pytest.raises(ModelError, match=reason):
         Node(["x"], **parts)
+
+
+@pytest.mark.parametrize("start", [None, [0, 0, 0]])
+def test_the_cycle_of_a_model_of_concentrations_is_found_though_negative_states_are_undefined(start):
+    field = ["1/(1 + z**10.5) - x/10", "x - y/10", "y - z/10"]
+    orbit = find_orbit(Node(["x", "y", "z"], field=field, start=start))
+    run = solve_ivp(
+        lambda _, s: [1 / (1 + s[2] ** 10.5) - s[0] / 10, s[0] - s[1] / 10, s[1] - s[2] / 10],
+        (0, orbit.period),
+        orbit.state[0],
+        "DOP853",
+        rtol=1e-11,
+        atol=1e-13,
+    )
+    assert orbit.stable and run.y[:, -1] == pytest.approx(orbit.state[0], rel=1e-8)

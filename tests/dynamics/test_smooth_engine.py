@@ -184,7 +184,10 @@ def test_saltation_matrices_match_finite_differences(name):
     system = ClusterSystem(EVENTFUL[name], [[1, -1], [-2, 2]], sigma=0.02)
     start = np.array([[0.3, 0.4], [-0.5, -0.3]])
     assert len(engine_for(system).flow(start, 3).events) >= 2
-    assert tangent_flow(system, start, 3) == pytest.approx(differences(system, start, 3), abs=1e-6)
+    matrix = tangent_flow(system, start, 3)
+    assert matrix == pytest.approx(differences(system, start, 3), abs=1e-6)
+    logarithm = engine_for(system).log_determinant(engine_for(system).flow(start, 3))
+    assert np.exp(logarithm) == pytest.approx(np.linalg.det(matrix), rel=1e-7)
 
 
 @pytest.mark.parametrize("name", ["absolute", "morris-lecar", "mckean", "integrate-and-fire", "chua"])
@@ -221,6 +224,8 @@ def test_wilson_cowan_nodes_are_coupled_inside_their_firing_rate():
         ("exprel(9*x)", lambda x: special.exprel(9 * x)),
         ("2*x/(exp(x/3) - 1)", lambda x: 6 / special.exprel(x / 3)),
         ("(x + 0.1)/(1 - exp(-(x + 0.1)/a))", lambda x: 2 / special.exprel(-(x + 0.1) / 2)),
+        ("(0.3*x - 0.06)/(a*(1 - exp(0.1 - x/2)))", lambda x: 0.3 / special.exprel(0.1 - x / 2)),
+        ("(a - 4*x)/(1 - exp((4*x - a)/3))", lambda x: 3 / special.exprel((4 * x - 2) / 3)),
         ("tan(x) + sinh(x)*cosh(x) + log(x + 2)", lambda x: np.tan(x) + np.sinh(2 * x) / 2 + np.log(x + 2)),
         ("x**a + (x + 2)**-2 + (x + 2)**0.3 + a**x", lambda x: x**2 + (x + 2) ** -2 + (x + 2) ** 0.3 + 2**x),
         ("1/(1 + exp(-4000*(x - 0.3)))", lambda x: special.expit(4000 * (x - 0.3))),

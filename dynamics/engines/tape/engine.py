@@ -16,7 +16,7 @@ from ...system.blocks import Bundle, TransverseBlock
 from ...system.cluster_system import ClusterSystem
 from ..contract import NO_TIMES, Engine, Events, Path, Stretch
 from ..exact import LONGEST_LOG
-from .program import Program, parameter_values, program_of
+from .program import Program, Variation, parameter_values, program_of
 from .runner import Method, Runner
 
 # A path keeps its state once in so many steps. A tangent flow follows it again from each, too briefly for chaos to
@@ -26,9 +26,8 @@ MOST_CHECKPOINT_NUMBERS = 20_000_000
 # The most perturbations that are carried together, and the most numbers that one of their registers may then hold.
 WIDEST = 4 * LANES
 LARGEST_REGISTER = 100_000
-# A determinant is taken over spans short enough that their matrices are conditioned as well as this.
-WELL_CONDITIONED = 1e6
-MOST_HALVINGS = 30
+# Events within this share of a path's duration are at one instant.
+ONE_INSTANT = 1e-9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,16 +55,19 @@ class TapeEngine(Engine):
         """The times at which the system has a state, for some that were asked for."""
         return times
 
-    def runner(self, block: TransverseBlock | None = None, width: int = 1, groups: Indices | None = None) -> Runner:
-        """A new run, with ``width`` perturbations in a block, whose rows by default are all of one group."""
-        program = program_of(self.system, block, width)
+    def runner(self, variation: Variation | None = None, groups: Indices | None = None) -> Runner:
+        """A new run, perhaps with perturbations, whose rows by default are all of one group."""
+        program = program_of(self.system, variation)
         if program not in self._tapes:
             coefficients = program.constants.at(parameter_values(self.system))
             self._tapes[program] = program.tape._replace(coefficients=coefficients)
-        if block is None:
+        if variation is None:
             return Runner(self.method, program, self._tapes[program])
+        block = variation.block
+        # A volume belongs to no cluster, so that no saltation matrix is applied to it.
+        clusters = np.full(block.size, -1, dtype=np.int64) if variation.of_volume else block.clusters
         groups = np.zeros(block.size, dtype=np.int64) if groups is None else groups
-        return Runner(self.method, program, self._tapes[program], block.clusters, groups)
+        return Runner(self.method, program, self._tapes[program], clusters, groups)
 
     def rate(self, block: TransverseBlock | None = None) -> float:
         system = self.system
@@ -144,26 +146,28 @@ class TapeEngine(Engine):
         return np.asarray(np.diff(whole, prepend=0.0))
 
     def log_determinant(self, path: Path) -> complex:
-        size = path.start.size
-        spans = [(0.0, float(path.duration), 0)]
-        result = 0j
-        while spans:
-            low, high, halvings = spans.pop()
-            matrix = np.eye(size)
-            growth = self.growths(path, self.system.parallel, np.array([low, high]), matrix)[0]
-            # The golden section keeps the cuts clear of events, which symmetry may put at the middle.
-            cut = low + (high - low) * (math.sqrt(5) - 1) / 2
-            if halvings < MOST_HALVINGS and not np.linalg.cond(matrix) < WELL_CONDITIONED:
-                spans += [(low, cut, halvings + 1), (cut, high, halvings + 1)]
-            else:
-                sign, logarithm = np.linalg.slogdet(matrix)
-                result += complex(logarithm + size * growth, math.pi * (sign < 0))
-        return complex(result.real, result.imag % (2 * math.pi))
+        """The integral of the trace between events, and the determinant of the tangent flow across each."""
+        assert isinstance(path, TapePath)
+        parallel = self.system.parallel
+        windows = _windows(path, 1 / self.rate())
+        runner = self.runner(Variation(parallel, of_volume=True), np.arange(parallel.size))
+        runner.vectors = np.full(runner.vectors.shape, 1 / path.start.shape[1])
+        marks = np.concatenate([[0.0], windows.ravel(), [path.duration]])
+        volumes = _follow(path, runner, path.start, marks).sum(axis=1)
+        result = float(np.diff(volumes, prepend=0.0)[::2].sum())
+        is_negative = False
+        for window in windows:
+            matrix = np.eye(path.start.size)
+            growth = self.growths(path, parallel, window, matrix)[0]
+            sign, logarithm = np.linalg.slogdet(matrix)
+            result += logarithm + len(matrix) * growth
+            is_negative ^= bool(sign < 0)
+        return complex(result, math.pi * is_negative)
 
     def carry(self, start: Floats, duration: float, intervals: int, bundle: Bundle, vector: Floats) -> Stretch:
         if bundle.blocks:
             groups = np.repeat(np.arange(len(bundle.blocks)), np.diff(bundle.bounds))
-            runner = self.runner(bundle.joined, 1, groups)
+            runner = self.runner(Variation(bundle.joined), groups)
             runner.vectors = vector[:, None]
         else:
             runner = self.runner()
@@ -180,7 +184,7 @@ class TapeEngine(Engine):
         width = 1 if count == 1 else math.ceil(count / LANES) * LANES
         vectors = np.zeros((block.size, width, self.system.shape[1]))
         vectors[:, :count] = columns.reshape(block.size, -1, count).swapaxes(1, 2)
-        runner = self.runner(block, width)
+        runner = self.runner(Variation(block, width))
         runner.vectors = vectors
         return runner
 
@@ -196,15 +200,29 @@ class TapeEngine(Engine):
     def _levels(self, path: TapePath, block: TransverseBlock, first: Floats, marks: Floats, columns: Floats) -> Floats:
         """Carry some columns in place along a path, and give the logarithm of their size at each later mark."""
         runner = self._carrying(block, columns)
-        runner.restart(first, float(marks[0]))
-        record = runner.record(marks[1:])
-        times = path.checkpoint_times
-        for index in np.flatnonzero((marks[0] < times) & (times < marks[-1])).tolist():
-            runner.run_to(float(times[index]), record)
-            runner.restart(path.checkpoints[index], runner.now)
-        runner.run_to(float(marks[-1]), record)
+        levels = _follow(path, runner, first, marks)
         columns[:] = _as_columns(runner.vectors, columns.shape[1])
-        return record.levels[:, 0]
+        return levels[:, 0]
+
+
+def _follow(path: TapePath, runner: Runner, first: Floats, marks: Floats) -> Floats:
+    """Run along a path from its state at the first mark, and give each group's logarithmic size at the others."""
+    runner.restart(first, float(marks[0]))
+    record = runner.record(marks[1:])
+    times = path.checkpoint_times
+    for index in np.flatnonzero((marks[0] < times) & (times < marks[-1])).tolist():
+        runner.run_to(float(times[index]), record)
+        runner.restart(path.checkpoints[index], runner.now)
+    runner.run_to(float(marks[-1]), record)
+    return record.levels
+
+
+def _windows(path: TapePath, widest: float) -> Floats:
+    """The two ends of a short span round each instant at which there are events."""
+    times = path.events.times
+    instants = times[np.diff(times, prepend=-np.inf) > ONE_INSTANT * path.duration]
+    reach = min(widest, np.diff(instants).min(initial=np.inf)) / 3
+    return np.asarray(np.clip(instants[:, None] + [-reach, reach], 0, path.duration))
 
 
 def _batches(vectors: Floats, block: TransverseBlock) -> list[Floats]:

@@ -7,7 +7,8 @@ receiver, whose factor is the same all over a cluster and so comes from the quot
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from ...kernels.tape.records import Guards, Tape
 from ...nodes.calculus import derivatives
 from ...nodes.equations import Equations
 from ...nodes.evaluation import Constants
-from ...nodes.terms import ZERO, Term, leaf, parts_of_kind, substitute, total
+from ...nodes.terms import ONE, ZERO, Term, leaf, parts_of_kind, substitute, total
 from ...system.blocks import TransverseBlock
 from ...system.cluster_system import ClusterSystem
 from ...system.layers import Links
@@ -53,12 +54,23 @@ class Program:
         return float(3 * groups.sum() + 5 * len(code) + len(self.tape.weights)), float(groups[is_product].sum() / 2)
 
 
-def program_of(system: ClusterSystem, block: TransverseBlock | None = None, width: int = 1) -> Program:
-    """The program of a system, with ``width`` perturbations in a block: 1, or a multiple of `LANES`."""
+class Variation(NamedTuple):
+    """``width`` perturbations in a block: 1, or a multiple of `LANES`.
+
+    Those ``of_volume`` grow, in each row, at the trace of that row's diagonal part of the Jacobian.
+    """
+
+    block: TransverseBlock
+    width: int = 1
+    of_volume: bool = False
+
+
+def program_of(system: ClusterSystem, variation: Variation | None = None) -> Program:
+    """The program of a system, and of some perturbations."""
     population = system.population
     equations = tuple(node.equations for node in population.nodes)
     layers = tuple(tuple(population.layer_of(name) for name in node.input_names) for node in population.nodes)
-    return _program(equations, layers, system.types.tobytes(), system.parallel.links, block, width)
+    return _program(equations, layers, system.types.tobytes(), system.parallel.links, variation)
 
 
 @functools.lru_cache(maxsize=32)
@@ -67,8 +79,7 @@ def _program(
     layers: tuple[tuple[int, ...], ...],
     types: bytes,
     links: Links,
-    block: TransverseBlock | None,
-    width: int,
+    variation: Variation | None,
 ) -> Program:
     """A system keeps all of these as its parameters and strengths vary, so one program serves a whole branch."""
     assembler = Assembler()
@@ -77,7 +88,8 @@ def _program(
     kinds = [Nodes(assembler, _for_a_tape(equations[t]), t, np.flatnonzero(cluster_types == t)) for t in present]
     state_end = assembler.width
     quotient = [Rows.of_quotient(nodes) for nodes in kinds]
-    block_rows = [] if block is None else [Rows.of_block(nodes, block.clusters, width) for nodes in kinds]
+    width = variation.width if variation else 1
+    block_rows = [Rows.of_block(nodes, variation.block.clusters, width) for nodes in kinds] if variation else []
     block_rows = [rows for rows in block_rows if len(rows.members)]
     changes = {rows: [assembler.register(rows.space) for _ in rows.nodes.variables] for rows in block_rows}
     moving = assembler.width
@@ -87,9 +99,8 @@ def _program(
     }
     for field in fields.values():
         field.place()
-    if block is not None:
-        for rows in block_rows:
-            fields[rows.nodes].place_variation(rows, _connections(assembler, block.links, rows, block_rows), changes)
+    if variation:
+        _place_variation(assembler, variation, fields, changes)
     assembler.end_main()
     for field in fields.values():
         field.place_events()
@@ -104,6 +115,25 @@ def _program(
         moving=moving,
         columns=assembler.width,
     )
+
+
+def _place_variation(
+    assembler: Assembler, variation: Variation, fields: dict[Nodes, "_Field"], changes: dict[Rows, list[Term]]
+) -> None:
+    links = variation.block.links
+    if variation.of_volume:
+        links = replace(links, weights=links.weights * (links.rows == links.columns))
+    for rows, registers in changes.items():
+        field = fields[rows.nodes]
+        connections = _connections(assembler, links, rows, list(changes))
+        if variation.of_volume:
+            directions = [[ONE if a == b else ZERO for b in range(len(registers))] for a in range(len(registers))]
+            trace = total(field.variation(rows, connections, {rows: unit})[a] for a, unit in enumerate(directions))
+            rates = [trace * register for register in registers]
+        else:
+            rates = field.variation(rows, connections, changes)
+        for register, rate in zip(registers, rates, strict=True):
+            assembler.integrate(register, rate, rows.space)
 
 
 @functools.lru_cache(maxsize=64)
@@ -163,7 +193,7 @@ class _Field:
         for root in self._bind(nodes.equations.roots):
             self._assembler.guard(records.EDGE, root, nodes.space)
 
-    def place_variation(self, rows: Rows, connections: list[list[Connection]], changes: dict[Rows, list[Term]]) -> None:
+    def variation(self, rows: Rows, connections: list[list[Connection]], changes: dict[Rows, list[Term]]) -> list[Term]:
         """The derivative of the perturbations of some rows of a block."""
         causes = dict(zip(self._nodes.equations.leaves, changes[rows], strict=True))
         causes |= {each.leaf: self._input_variation(each, rows, connections, changes) for each in self._inputs}
@@ -172,8 +202,7 @@ class _Field:
             slopes = self._bind(derivatives(self._field, cause)) if change is not ZERO else []
             for a, slope in enumerate(slopes):
                 variations[a] += rows.take(self._assembler, slope) * change
-        for register, variation in zip(changes[rows], variations, strict=True):
-            self._assembler.integrate(register, variation, rows.space)
+        return variations
 
     def place_events(self) -> None:
         """The normal of each switch and threshold, and the target and Jacobian of each reset."""

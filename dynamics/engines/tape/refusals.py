@@ -31,7 +31,7 @@ _RULES = {
     "sqrt": "the argument of sqrt must stay positive",
     "log": "the argument of log must stay positive",
     "power": "the base of a fractional power must stay positive",
-    "divide": "a divisor must not be zero",
+    "divide": "a divisor must not be zero, even if what it divides is zero too",
 }
 
 
