@@ -51,6 +51,9 @@ def lone_node(node: Node) -> LoneNode:
     generator = np.random.default_rng(0)
     own_start = [] if node.start is None else [node.start[None].copy()]
     starts = own_start + [spread * system.units * generator.uniform(-1, 1, system.shape) for spread in SPREADS]
+    if node.tables is None:
+        # Many nonlinear models are of amounts, which mean nothing if negative.
+        starts[1::2] = map(abs, starts[1::2])
     period, visited = _trial_run(system, starts, fallback=own_start or starts)
     settler = Settler(system, period)
     found: list[Orbit] = []

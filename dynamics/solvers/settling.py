@@ -12,6 +12,7 @@ from ..base.arrays import Floats
 from ..base.errors import (
     AccumulationError,
     DivergenceError,
+    DomainError,
     DynamicsError,
     GrazingError,
     NoOrbitError,
@@ -31,6 +32,7 @@ from .returns import near_returns, quiet_state
 # What can befall one trajectory without making the problem unsound, and how a summary puts it.
 _FATES: dict[type[DynamicsError], str] = {
     DivergenceError: "grew without bound",
+    DomainError: "left the domain of the model's functions",
     AccumulationError: "had ever faster spikes or switches",
     SlidingError: "began sliding along a plane",
     GrazingError: "led to an orbit that grazes a plane",
