@@ -157,13 +157,12 @@ class LocalEngine(Engine):
         """The pace of a run that carries a block or none, with the coupling of the quotient and of that block."""
         if block not in self._prepared:
             system = self.system
-            blocks = [system.parallel] if block is None else [system.parallel, block]
+            # With no block to carry, the perturbation has no rows.
+            blocks = system.parallel, block or _no_block(system)
             stiffnesses = [Stiffness.of(system, each) for each in blocks]
-            pace = choose_pace(system, self.accuracy, stiffnesses)
-            couplings = [_coupling(system, each, rates, pace) for each, rates in zip(blocks, stiffnesses, strict=True)]
-            if block is None:
-                couplings.append(Coupling._make(array[..., :0].copy() for array in couplings[0]))
-            self._prepared[block] = pace, couplings[0], couplings[1]
+            pace = choose_pace(system, self.accuracy, stiffnesses[: 1 + bool(block)])
+            quotient, carried = (_coupling(system, *pair, pace) for pair in zip(blocks, stiffnesses, strict=True))
+            self._prepared[block] = pace, quotient, carried
         return self._prepared[block]
 
     def _attempt(self, request: _Request, pace: Pace, coupling: Coupling, block_coupling: Coupling) -> _Run | None:
@@ -248,6 +247,11 @@ class LocalEngine(Engine):
         return sliding(self.system, last_events.states[-1], now)
 
 
+def _no_block(system: ClusterSystem) -> TransverseBlock:
+    nothing = np.empty(0, dtype=np.int64)
+    return TransverseBlock(system.parallel.links.restricted(nothing), nothing)
+
+
 def _coupling(system: ClusterSystem, block: TransverseBlock, stiffness: Stiffness, pace: Pace) -> Coupling:
     """A block as the kernels read it."""
     links = block.links
@@ -272,16 +276,21 @@ def _coupling(system: ClusterSystem, block: TransverseBlock, stiffness: Stiffnes
     is_hub = stiffness.own > pace.hub_rate
     longest = np.full(block.size, math.inf)
     longest[is_hub] = HUB_REACH / stiffness.own[is_hub]
+    places = np.concatenate(receivers).astype(np.uint32)
+    to_hub = np.tile(is_hub, m)[places]
+    hubs_first = np.argsort(~to_hub, kind="stable")
     return Coupling(
-        receivers=np.concatenate(receivers).astype(np.uint32),
-        senders=np.concatenate(senders).astype(np.uint32),
-        gains=np.concatenate(gains),
+        receivers=places[hubs_first],
+        senders=np.concatenate(senders).astype(np.uint32)[hubs_first],
+        gains=np.concatenate(gains)[hubs_first],
         own=own,
         clusters=block.clusters.copy(),
         types=types,
         is_hub=is_hub,
         hubs=np.flatnonzero(is_hub),
+        order=np.argsort(is_hub, kind="stable"),
         longest=longest,
+        hub_entries=int(to_hub.sum()),
     )
 
 

@@ -19,12 +19,14 @@ REACH = 2.0
 # A row is a hub if its coupling to itself would use up this much of that reach.
 HUB_REACH = 0.75
 # Hubs cost accuracy, so they are used only where they make the step this many times longer.
-HUB_GAIN = 1.5
+HUB_GAIN = 1.2
 # Rounds of the power method that tighten the bound on the rate of the coupling.
 POWER_ROUNDS = 6
 # A series stops at a term below this share of the accuracy, since a period holds some tens of the fastest time scale.
 TRUNCATED = 0.1
 FEWEST_TERMS = 4
+# A coupling below this share of the rates has no bearing on the step.
+NEGLIGIBLE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class ErrorLaw:
 CONTINUOUS = ErrorLaw(4, 6.0)
 ABRUPT = ErrorLaw(3, 3.5)
 JUMPING = ErrorLaw(2, 1.5)
-WITH_HUBS = ErrorLaw(3, 4.5)
+WITH_HUBS = ErrorLaw(3, 5.5)
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,8 @@ class Stiffness:
 def choose_pace(system: ClusterSystem, accuracy: float, stiffnesses: Sequence[Stiffness]) -> Pace:
     """The longest step that gives an accuracy, for a quotient and the blocks that are carried along with it."""
     node_rate = system.population.norms[0]
-    usual_rate = node_rate + max(each.typical for each in stiffnesses)
+    typical = max(each.typical for each in stiffnesses)
+    usual_rate = node_rate + typical
     accurate_step = _error_law(system).step(accuracy, usual_rate)
 
     def rate(hub_rate: float) -> float:
@@ -106,7 +109,9 @@ def choose_pace(system: ClusterSystem, accuracy: float, stiffnesses: Sequence[St
 
     plain_rate = rate(math.inf)
     plain_step = min(accurate_step, REACH / plain_rate)
-    step = min(accurate_step, WITH_HUBS.step(accuracy, usual_rate))
+    # The error of hubs is the bend of their paths, passed on through the coupling.
+    hub_error_rate = math.cbrt(max(typical, NEGLIGIBLE * usual_rate) * usual_rate**2)
+    step = min(accurate_step, WITH_HUBS.step(accuracy, hub_error_rate))
     while step > HUB_GAIN * plain_step:
         if step * rate(HUB_REACH / step) <= REACH:
             return Pace(step, _term_count(step * usual_rate, accuracy), HUB_REACH / step)

@@ -28,7 +28,6 @@ def take_out(motion: Motion, row: int, step: Step, alone: Alone) -> None:
             once -= alone.series[a, k] * RECIPROCALS[k + 1]
             twice -= alone.series[a, k] * RECIPROCALS[k + 1] * RECIPROCALS[k + 2]
         alone.point[a] = alone.series[a, 0]
-        alone.inputs[a, 0] += motion.owed[a, row]
         motion.moments[0, a, row] = once
         motion.moments[1, a, row] = twice
 

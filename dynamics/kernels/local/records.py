@@ -18,7 +18,8 @@ class Coupling(NamedTuple):
 
     Between different rows, entry e adds ``gains[e]`` times the number at ``senders[e]`` to that at ``receivers[e]``,
     as places in a flattened (m, rows) array. ``own`` has shape (m, m, rows), and is what a row receives from itself.
-    A hub is a row for which that is too stiff for one step. ``longest`` is the longest time that a row's series spans.
+    A hub is a row for which that is too stiff for one step. The first ``hub_entries`` are those that hubs receive.
+    ``order`` has all the rows, the hubs last. ``longest`` is the longest time that a row's series spans.
     """
 
     receivers: NDArray[np.uint32]
@@ -29,7 +30,9 @@ class Coupling(NamedTuple):
     types: Indices
     is_hub: Flags
     hubs: Indices
+    order: Indices
     longest: Floats
+    hub_entries: int
 
 
 class Motion(NamedTuple):
@@ -39,8 +42,8 @@ class Motion(NamedTuple):
     ``constant`` multiplies c: 1 for a state and 0 for a perturbation. ``series`` and ``inputs`` are (terms, m, rows):
     what each row is expected to do in this step, and what it then receives, as polynomials in the share of the step.
     ``moments`` is (2, m, rows): a row's departure from its series, integrated once and twice over the step.
-    For hubs, ``slopes`` is the mean velocity over the last step, and ``owed`` the input that they missed in it.
-    ``spare`` is room for one more (m, rows) array.
+    For hubs, ``slopes`` is the mean velocity over the last step, and ``owed`` the input from other hubs that they missed
+    in it. ``spare`` is room for one more (m, rows) array.
     """
 
     values: Floats

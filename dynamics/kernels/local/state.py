@@ -9,6 +9,7 @@ from ..taylor import RAPID_EVENTS
 from .alone import expand_row, glide, load_region, put_back, take_out
 from .lean import inner_kernel, lean_kernel
 from .records import ACCUMULATED, CROWDED, FINISHED, SLIDING, Alone, Coupling, Log, Motion, Step
+from .together import inform_hubs
 
 apply_reset = inner_kernel(events.apply_reset)
 first_root = inner_kernel(exits.first_root)
@@ -153,11 +154,13 @@ def follow(pieces: Pieces, coupling: Coupling, motion: Motion, row: int, step: S
 
 @lean_kernel
 def follow_events(pieces: Pieces, coupling: Coupling, motion: Motion, step: Step, alone: Alone, log: Log) -> int:
-    """Take the hubs, and the clusters that may have events, through the step one by one. Returns the status."""
+    """Take the clusters that may have events, and then the hubs, through the step one by one. Returns the status."""
     m = len(alone.variables)
     assert len(alone.point) == len(alone.before) == len(alone.after) == m
     assert len(motion.values) == pieces.fields.shape[1] == m
-    for row in range(len(motion.regions)):
+    for row in coupling.order:
+        if len(coupling.hubs) and row == coupling.hubs[0]:
+            inform_hubs(coupling, motion)
         log.first[row] = log.filled[0]
         if coupling.is_hub[row] or may_leave(pieces, motion, row):
             status = follow(pieces, coupling, motion, row, step, alone, log)

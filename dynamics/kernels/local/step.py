@@ -4,8 +4,8 @@
 2. A row that meets a plane crosses it exactly, and goes on alone to the end of the step under that input.
 3. Every row is then corrected for the departures of its neighbours from their series.
 
-A hub, whose coupling to itself is too stiff for the step, always goes alone, in steps of its own. Perturbations take
-the same three stages, with the events that their clusters had.
+A hub, whose coupling to itself is too stiff for the step, always goes alone, after the others and in steps of its
+own. Perturbations take the same three stages, with the events that their clusters had.
 """
 
 import math

@@ -5,6 +5,7 @@ from ..events import REGION, STATE, TIME
 from .alone import expand_row, glide, load_region, put_back, take_out
 from .lean import inner_kernel, lean_kernel
 from .records import Alone, Coupling, Log, Motion, Step
+from .together import inform_hubs
 
 
 @inner_kernel
@@ -46,9 +47,11 @@ def replay(fields: Floats, coupling: Coupling, motion: Motion, row: int, step: S
 
 @lean_kernel
 def replay_events(fields: Floats, coupling: Coupling, motion: Motion, step: Step, alone: Alone, log: Log) -> None:
-    """Take the hubs, and the rows whose clusters had events, through the step one by one."""
+    """Take the rows whose clusters had events, and then the hubs, through the step one by one."""
     assert len(alone.point) == fields.shape[1] == len(alone.variables)
-    for row in range(len(motion.regions)):
+    for row in coupling.order:
+        if len(coupling.hubs) and row == coupling.hubs[0]:
+            inform_hubs(coupling, motion)
         cluster = coupling.clusters[row]
         if coupling.is_hub[row] or log.first[cluster] < log.last[cluster]:
             replay(fields, coupling, motion, row, step, alone, log)

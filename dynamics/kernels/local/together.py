@@ -72,11 +72,31 @@ def expand(coupling: Coupling, motion: Motion, step: Step) -> None:
 
 
 @lean_kernel
+def inform_hubs(coupling: Coupling, motion: Motion) -> None:
+    """Add to the hubs' inputs what they are owed, and the departures of the rows that have gone alone so far.
+
+    A departure is taken to be the ``p s + q s^2`` that has the same two integrals over the step.
+    """
+    for a in range(len(motion.owed)):
+        for hub in coupling.hubs:
+            motion.inputs[0, a, hub] += motion.owed[a, hub]
+            motion.owed[a, hub] = 0.0
+    for entry in range(coupling.hub_entries):
+        receiver = coupling.receivers[entry]
+        once = coupling.gains[entry] * motion.moments[0].flat[coupling.senders[entry]]
+        twice = coupling.gains[entry] * motion.moments[1].flat[coupling.senders[entry]]
+        motion.inputs[1].flat[receiver] += 24 * twice - 6 * once
+        motion.inputs[2].flat[receiver] += 12 * once - 36 * twice
+        motion.owed.flat[receiver] -= once
+
+
+@lean_kernel
 def correct(coupling: Coupling, motion: Motion, step: Step) -> None:
     """Give each row what it missed through the departures of others from their series.
 
     With C the coupling between rows, J a row's own matrix, and I1 and I2 the departures integrated once and twice,
-    that is ``C (I1 + C I2) + J C I2``. A hub would damp it within the step, so it gets it as input in the next.
+    that is ``C (I1 + C I2) + J C I2``. A hub would damp it within the step, so what `inform_hubs` has not given it
+    already becomes input in the next.
     """
     once = motion.moments[0]
     twice = motion.moments[1]
@@ -93,7 +113,7 @@ def correct(coupling: Coupling, motion: Motion, step: Step) -> None:
     add_own(motion.fields, relayed, missed, 1.0)
     for a in range(len(once)):
         for hub in coupling.hubs:
-            motion.owed[a, hub] = missed[a, hub]
+            motion.owed[a, hub] += missed[a, hub]
             missed[a, hub] = 0.0
     add(motion.values, missed, step.length)
     clear(once)
