@@ -45,7 +45,7 @@ class ErrorLaw:
 CONTINUOUS = ErrorLaw(4, 6.0)
 ABRUPT = ErrorLaw(3, 3.5)
 JUMPING = ErrorLaw(2, 1.5)
-WITH_HUBS = ErrorLaw(3, 5.5)
+WITH_HUBS = ErrorLaw(3, 4.5)
 
 
 @dataclass(frozen=True)

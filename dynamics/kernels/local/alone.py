@@ -17,14 +17,29 @@ def load_region(fields: Floats, coupling: Coupling, motion: Motion, row: int, re
 
 
 @inner_kernel
-def take_out(motion: Motion, row: int, step: Step, alone: Alone) -> None:
+def input_term(motion: Motion, row: int, a: int, k: int, step: Step, m: int) -> float:
+    """Term k of what a row receives in variable a, which is what its own field leaves unexplained in its series.
+
+    Storing the input of every row would cost more, in traffic with memory, than finding it again for a few.
+    """
+    total = motion.series[k + 1, a, row] * (k + 1) * (1 / step.length)
+    for b in range(m):
+        total -= motion.fields[a, b, row] * motion.series[k, b, row]
+    return float(total - (k == 0) * motion.constant * motion.fields[a, m, row])
+
+
+@inner_kernel
+def take_out(coupling: Coupling, motion: Motion, row: int, step: Step, alone: Alone) -> None:
     """Take a row back to the start of the step, and count its series against its moments."""
-    for a in range(len(alone.point)):
+    m = len(alone.point)
+    is_hub = coupling.is_hub[row]
+    for a in range(m):
+        for k in range(step.terms - 1):
+            alone.inputs[a, k] = motion.inputs[k, a, row] if is_hub else input_term(motion, row, a, k, step, m)
         once = 0.0
         twice = 0.0
         for k in range(step.terms):
             alone.series[a, k] = motion.series[k, a, row]
-            alone.inputs[a, k] = motion.inputs[k, a, row]
             once -= alone.series[a, k] * RECIPROCALS[k + 1]
             twice -= alone.series[a, k] * RECIPROCALS[k + 1] * RECIPROCALS[k + 2]
         alone.point[a] = alone.series[a, 0]

@@ -18,8 +18,9 @@ class Coupling(NamedTuple):
 
     Between different rows, entry e adds ``gains[e]`` times the number at ``senders[e]`` to that at ``receivers[e]``,
     as places in a flattened (m, rows) array. ``own`` has shape (m, m, rows), and is what a row receives from itself.
-    A hub is a row for which that is too stiff for one step. The first ``hub_entries`` are those that hubs receive.
-    ``order`` has all the rows, the hubs last. ``longest`` is the longest time that a row's series spans.
+
+    A hub is a row for which that is too stiff for one step, and ``longest`` is the longest time that its series may
+    span. ``order`` has all the rows, the hubs last. The first ``hub_entries`` are those that hubs receive.
     """
 
     receivers: NDArray[np.uint32]
@@ -38,12 +39,13 @@ class Coupling(NamedTuple):
 class Motion(NamedTuple):
     """The rows of a state, or of a perturbation, as they move.
 
-    ``values`` is (m, rows). ``fields`` is (m, m + 1, rows), and holds ``[A + own | c]`` for each row's region, where
-    ``constant`` multiplies c: 1 for a state and 0 for a perturbation. ``series`` and ``inputs`` are (terms, m, rows):
-    what each row is expected to do in this step, and what it then receives, as polynomials in the share of the step.
-    ``moments`` is (2, m, rows): a row's departure from its series, integrated once and twice over the step.
-    For hubs, ``slopes`` is the mean velocity over the last step, and ``owed`` the input from other hubs that they missed
-    in it. ``spare`` is room for one more (m, rows) array.
+    ``values`` is (m, rows), and ``spare`` is room for another such array. ``fields`` is (m, m + 1, rows), and holds
+    ``[A + own | c]`` for each row's region, where ``constant`` multiplies c: 1 for a state and 0 for a perturbation.
+    ``series`` is (terms, m, rows): what each row is expected to do in this step, as a polynomial in the share of the
+    step. ``moments`` is (2, m, rows): a row's departure from its series, integrated once and twice over the step.
+
+    The rest is used only for hubs. ``inputs`` is what they receive, like ``series``. ``slopes`` is their mean velocity
+    over the last step, and ``owed`` the input from other hubs that they missed in it.
     """
 
     values: Floats

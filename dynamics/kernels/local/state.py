@@ -124,7 +124,7 @@ def is_accumulating(log: Log, row: int, time: float) -> bool:
 @inner_kernel
 def follow(pieces: Pieces, coupling: Coupling, motion: Motion, row: int, step: Step, alone: Alone, log: Log) -> int:
     """Take one cluster through the step and all its events. Returns the status."""
-    take_out(motion, row, step, alone)
+    take_out(coupling, motion, row, step, alone)
     longest = coupling.longest[row] / step.length
     at = 0.0
     needs_series = coupling.is_hub[row]

@@ -24,7 +24,7 @@ def jump(records: Floats, event: int, alone: Alone) -> None:
 @inner_kernel
 def replay(fields: Floats, coupling: Coupling, motion: Motion, row: int, step: Step, alone: Alone, log: Log) -> None:
     """Take one row through the step, changing its field and jumping when its cluster did."""
-    take_out(motion, row, step, alone)
+    take_out(coupling, motion, row, step, alone)
     longest = coupling.longest[row] / step.length
     last = log.last[coupling.clusters[row]]
     at = 0.0

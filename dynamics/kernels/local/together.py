@@ -3,6 +3,7 @@
 import math
 
 from ...base.arrays import Floats, Indices
+from .alone import input_term
 from .lean import lean_kernel
 from .records import Coupling, Motion, Step
 
@@ -22,12 +23,6 @@ def add_own(fields: Floats, values: Floats, result: Floats, factor: float) -> No
         for b in range(m):
             for row in range(count):
                 result[a, row] += factor * fields[a, b, row] * values[b, row]
-
-
-@lean_kernel
-def assign(result: Floats, values: Floats, factor: float) -> None:
-    for place in range(result.size):
-        result.flat[place] = factor * values.flat[place]
 
 
 @lean_kernel
@@ -51,24 +46,26 @@ def expand(coupling: Coupling, motion: Motion, step: Step) -> None:
     """
     series = motion.series
     m, count = motion.values.shape
-    assign(series[0], motion.values, 1.0)
-    clear(motion.spare)
+    for a in range(m):
+        for row in range(count):
+            series[0, a, row] = motion.values[a, row]
+            motion.spare[a, row] = 0.0
     for k in range(1, step.terms):
         factor = step.length / k
-        clear(motion.inputs[k - 1])
-        add_received(coupling, series[k - 1], motion.inputs[k - 1], 1.0)
-        assign(series[k], motion.inputs[k - 1], factor)
+        clear(series[k])
+        if k == 1:
+            for a in range(m):
+                for row in range(count):
+                    series[k, a, row] = factor * motion.constant * motion.fields[a, m, row]
         add_own(motion.fields, series[k - 1], series[k], factor)
+        add_received(coupling, series[k - 1], series[k], factor)
         for a in range(m):
-            if k == 1:
-                for row in range(count):
-                    series[1, a, row] += factor * motion.constant * motion.fields[a, m, row]
             for hub in coupling.hubs:
+                motion.inputs[k - 1, a, hub] = input_term(motion, hub, a, k - 1, step, m)
                 series[k, a, hub] = step.length * motion.slopes[a, hub] if k == 1 else 0.0
-            if k > 1:
-                for row in range(count):
-                    motion.spare[a, row] += abs(series[k, a, row])
-        add(motion.values, series[k], 1.0)
+            for row in range(count):
+                motion.values[a, row] += series[k, a, row]
+                motion.spare[a, row] += (k > 1) * abs(series[k, a, row])
 
 
 @lean_kernel
