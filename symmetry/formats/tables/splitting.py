@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -161,7 +162,10 @@ def _keeps_labels(cells: Cells) -> bool:
 
 def _load(body: str, separator: str | None, kind: type) -> Cells | None:
     try:
-        return np.loadtxt(io.StringIO(body), dtype=kind, delimiter=separator, comments=None, ndmin=2)
+        with warnings.catch_warnings():
+            # Before NumPy 2.3 a field that is no integer, such as 1e-3 or NaN, is cast to one with only this warning.
+            warnings.simplefilter("error", DeprecationWarning)
+            return np.loadtxt(io.StringIO(body), dtype=kind, delimiter=separator, comments=None, ndmin=2)
     except ValueError:
         return None
 
