@@ -1,14 +1,18 @@
 """A sweep as a JSON document, as tables and in words."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symmetry.interface import clusters_text, counted, plain
 
 from ..base.wording import label_text, model_name
-from ..results.sweeps import ClusterRange, Settled, Sweep, SweepPoint, SweepRun
 from .orbits import exponent_document, label_lists
+
+if TYPE_CHECKING:
+    from ..results.sweeps import ClusterRange, Settled, Sweep, SweepPoint, SweepRun
 
 # What is said of a cluster that has each verdict.
 WORDS = {"stable": "holds", "unstable": "breaks", "undecided": "undecided", "disputed": "runs disagree"}
