@@ -1,5 +1,6 @@
 """Defining nodes that are nonlinear, have inputs, or have kinks."""
 
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -137,3 +138,16 @@ def test_the_cycle_of_a_model_of_concentrations_is_found_though_negative_states_
         atol=1e-13,
     )
     assert orbit.stable and run.y[:, -1] == pytest.approx(orbit.state[0], rel=1e-8)
+
+
+def test_an_orbit_survives_pickling():
+    orbit = find_orbit(ClusterSystem(models.kuramoto(alpha=0.3), sigma=0.1), [0])
+    block = TransverseBlock([[2]], [0])
+    expected = np.exp(-0.2 * np.cos(0.3) * 2 * np.pi)
+    assert orbit.transverse(block).multipliers == pytest.approx([expected])
+    assert pickle.loads(pickle.dumps(orbit)).transverse(block).multipliers == pytest.approx([expected])
+
+
+def test_one_kink_may_be_written_in_several_ways():
+    field = ["abs(2*v)/4 + max(-v, 0)/2 - min(0, -3*v)/6 - w", "v - 0.1 - (w + 0.1)/2"]
+    assert find_orbit(Node(["v", "w"], field=field, start=[0, -0.3])).period == pytest.approx(8.4313213897, abs=1e-9)

@@ -46,6 +46,10 @@ class TapeEngine(Engine):
         super().__init__(system, accuracy)
         self._tapes: dict[Program, Tape] = {}
 
+    def __reduce__(self) -> tuple[type["TapeEngine"], tuple[ClusterSystem, float]]:
+        """Terms are compared by identity, so another process makes its own tapes."""
+        return type(self), (self.system, self.accuracy)
+
     @functools.cached_property
     @abstractmethod
     def method(self) -> Method:

@@ -128,12 +128,14 @@ class Runner:
         )
         status = records.PAUSED
         while status == records.PAUSED:
-            steps_before = clock[records.STEPS]
+            before = clock.copy()
             clock[records.LOGGED] = 0
             status = method.kernel(self._tape, self.program.guards, self._layout, limits, self.run, record)
-            steps = float(clock[records.STEPS] - steps_before)
+            steps, events = (clock - before)[[records.STEPS, records.EVENTS]].tolist()
             self.work += steps * work_per_step
-            if status == records.PAUSED and not self._pace.is_moving(self.run, steps, end, work_per_step):
+            # Nodes that are almost in step have their events in a quick burst, which counts as one step.
+            judged_steps = max(steps - events, steps / len(self.program.state))
+            if status == records.PAUSED and not self._pace.is_moving(self.run, judged_steps, end, work_per_step):
                 status = records.STALLED
             if status not in (records.PAUSED, records.FINISHED):
                 raise refusal(status, method.system, self.program, self.run)

@@ -5,7 +5,7 @@ import math
 from . import records
 from .compiled import entry
 from .perturbations import rescale, take_samples_due
-from .records import NOW, STEPS, Guards, Layout, Limits, Record, Run, Tape
+from .records import NOW, STEPS, TRAVEL, Guards, Layout, Limits, Record, Run, Tape
 from .series import expand
 from .steps import FIRST_ORDER, ORDER_ZERO, largest_term
 
@@ -28,6 +28,7 @@ def iterate(tape: Tape, guards: Guards, layout: Layout, limits: Limits, run: Run
         rescale(layout, run)
         clock[NOW] += 1
         clock[STEPS] += 1
+        clock[TRAVEL] += 1  # No step of a map is held back by stiffness.
         if largest_term(layout, series, ORDER_ZERO, layout.state_end) > limits.largest:
             return records.DIVERGED
     return records.PAUSED
