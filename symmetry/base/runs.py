@@ -35,14 +35,13 @@ def run_starts(*keys: NDArray[Any]) -> Ints:
 
 
 def stable_order(keys: Ints) -> Ints:
-    """A stable ``argsort`` of keys that are not negative. Plain sorting is much faster, so each key carries its place.
+    """A stable ``argsort`` of keys that are not negative, 16 bits at a time, for which NumPy has a radix sort.
 
-    >>> stable_order(np.array([2, 0, 2, 1]))
+    >>> stable_order(np.array([2**40, 0, 2**40, 70_000]))
     array([1, 3, 0, 2])
     """
-    bits = len(keys).bit_length()
-    if int(keys.max(initial=0)) << bits >= 2**62:
-        return keys.argsort(kind="stable")
-    packed: Ints = keys << bits | np.arange(len(keys))
-    packed.sort()
-    return packed & (2**bits - 1)
+    order = keys.astype(np.uint16).argsort(kind="stable")
+    for shift in range(16, int(keys.max(initial=0)).bit_length(), 16):
+        digits = (keys >> shift).astype(np.uint16)
+        order = order[digits[order].argsort(kind="stable")]
+    return order

@@ -79,7 +79,7 @@ def foreground(cell: Ints, arcs: Arcs) -> Foreground:
 
 
 def _empty_places(cell: Ints, arcs: Arcs, pair: Ints, pairs: _Pairs, areas: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """Lay out every place of the pairs that have an area, row by row, and strike out those that hold arcs."""
+    """Lay out every place of the pairs that have an area, row by row. Strike out the arcs and the diagonal."""
     sizes = np.bincount(cell)
     members = stable_order(cell)
     rank = np.empty_like(members)
@@ -92,15 +92,18 @@ def _empty_places(cell: Ints, arcs: Arcs, pair: Ints, pairs: _Pairs, areas: Ints
     within_area = rank[arcs.rows[held]] * widths[holder] + rank[arcs.columns[held]]
     is_empty[corners[holder] + within_area] = False
 
+    square = np.flatnonzero((areas > 0) & (pairs.targets == pairs.sources))
+    sides = widths[square]
+    along_diagonal = ranges(0, sides) * np.repeat(sides + 1, sides)
+    is_empty[np.repeat(corners[square], sides) + along_diagonal] = False
+
     places = np.flatnonzero(is_empty)
-    vacancies = areas - np.bincount(holder, minlength=len(areas))
-    owner = np.repeat(np.arange(len(areas)), vacancies)
-    down, across = np.divmod(places - corners[owner], widths[owner])
+    vacancies = np.diff(places.searchsorted(corners))
     starts = bounds(sizes)
-    rows = members[starts[pairs.targets[owner]] + down]
-    columns = members[starts[pairs.sources[owner]] + across]
-    kept = np.flatnonzero(rows != columns)
-    return rows[kept], columns[kept], np.zeros_like(kept), pairs.backgrounds[owner[kept]]
+    down, across = np.divmod(places - np.repeat(corners[:-1], vacancies), np.repeat(widths, vacancies))
+    rows = members[np.repeat(starts[pairs.targets], vacancies) + down]
+    columns = members[np.repeat(starts[pairs.sources], vacancies) + across]
+    return rows, columns, np.zeros_like(rows), np.repeat(pairs.backgrounds, vacancies)
 
 
 def _commonest(pair: Ints, colours: Ints, present: Ints) -> tuple[Ints, Ints]:

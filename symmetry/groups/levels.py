@@ -36,6 +36,9 @@ def take_apart(graph: Graph, colouring: Ints) -> list[Level]:
     parent = np.zeros_like(nodes)
     shared = np.bincount(cell)[cell]
     arcs = Arcs(*graph.triples_among(nodes))
+    if not graph.directed:
+        # Between two colours, the arcs that run one way say all. Those within a colour stay both ways.
+        arcs = _some(arcs, np.flatnonzero(cell[arcs.rows] <= cell[arcs.columns]))
     levels = []
     while len(nodes):
         arcs = strip_background(cell, *arcs)
@@ -63,11 +66,21 @@ def take_apart(graph: Graph, colouring: Ints) -> list[Level]:
     return levels
 
 
+def _some(arcs: Arcs, chosen: Ints) -> Arcs:
+    return Arcs(arcs.rows[chosen], arcs.columns[chosen], arcs.colours[chosen])
+
+
+def _both_ways(arcs: Arcs, colouring: Ints) -> Arcs:
+    """Restore the reverse of each arc between two colours."""
+    rows, columns, colours = _some(arcs, np.flatnonzero(colouring[arcs.rows] != colouring[arcs.columns]))
+    return Arcs(np.append(arcs.rows, columns), np.append(arcs.columns, rows), np.append(arcs.colours, colours))
+
+
 def _renamed(arcs: Arcs, names: Ints) -> Arcs:
     """The arcs whose ends both have a name, which is not -1."""
     is_named = names >= 0
     kept = np.flatnonzero(is_named[arcs.rows] & is_named[arcs.columns])
-    rows, columns, colours = (values[kept] for values in arcs)
+    rows, columns, colours = _some(arcs, kept)
     return Arcs(names[rows], names[columns], colours)
 
 
@@ -86,14 +99,16 @@ def _cores(
     for number in np.flatnonzero(chosen).tolist():
         own = nodes[members[member_edges[number] : member_edges[number + 1]]]
         inside = picked[arc_edges[number] : arc_edges[number + 1]]
-        ends = names[rows[inside]], names[columns[inside]]
-        core = Graph.from_arcs(colouring[own], *ends, colours[inside], directed)
-        cores.append((number, own, core))
+        own_arcs = Arcs(names[rows[inside]], names[columns[inside]], colours[inside])
+        if not directed:
+            own_arcs = _both_ways(own_arcs, colouring[own])
+        cores.append((number, own, Graph.from_arcs(colouring[own], *own_arcs, directed)))
     return cores
 
 
 def _grouped(component: Ints, chosen: Bools) -> tuple[Ints, Ints]:
     """The items in the chosen components, sorted by component, and where each component's run starts."""
     items = np.flatnonzero(chosen[component])
-    counts = np.bincount(component[items], minlength=len(chosen))
-    return items[stable_order(component[items])], bounds(counts)
+    owners = component[items]
+    ranks = np.cumsum(chosen)[owners]  # small numbers sort faster
+    return items[stable_order(ranks)], bounds(np.bincount(owners, minlength=len(chosen)))
