@@ -110,5 +110,5 @@ def _grouped(component: Ints, chosen: Bools) -> tuple[Ints, Ints]:
     """The items in the chosen components, sorted by component, and where each component's run starts."""
     items = np.flatnonzero(chosen[component])
     owners = component[items]
-    ranks = np.cumsum(chosen)[owners]  # small numbers sort faster
+    ranks = np.cumsum(chosen, dtype=np.int64)[owners]  # small numbers sort faster
     return items[stable_order(ranks)], bounds(np.bincount(owners, minlength=len(chosen)))
