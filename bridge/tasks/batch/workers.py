@@ -56,7 +56,7 @@ def _thread_controller() -> Any:
 def checked_jobs(jobs: Any) -> int:
     """The number of workers, which by default is that of the cores."""
     width = usable_cores() if jobs is None else jobs
-    if not isinstance(width, Integral) or not 1 <= width <= MOST_JOBS:
+    if not isinstance(width, Integral) or not 1 <= int(width) <= MOST_JOBS:
         raise UsageError(f"The number of jobs must be a whole number from 1 up, not {jobs!r}.")
     return int(width)
 
