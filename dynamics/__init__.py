@@ -1,4 +1,4 @@
-"""From a piecewise-linear node to the orbits of a cluster system and their Floquet multipliers.
+"""From a node model to the motion of a cluster system, with its Floquet multipliers or Lyapunov exponents.
 
 The public names are those in ``__all__``, listed in ``__init__.pyi`` and imported on first use.
 """
