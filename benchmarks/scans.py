@@ -1,9 +1,9 @@
 """Whole bifurcation diagrams and searches of the five-node network, with default options.
 
 The absolute diagram runs warm on one core, and is set against 10 of the finite-difference monodromies that the
-benchmarks of dynamics use. The Morris-Lecar diagram of a path of three runs on one process and then on two, the start of
-the workers included, so it needs two idle cores. The analysis is that of `make demo`, warm, in processor time, beside
-the first release, commit eac1b28. Each time is the better of two, taken in turn with its peer.
+benchmarks of dynamics use. The Morris-Lecar diagram of a path of three runs on one process and then on two, the start
+of the workers included, so it needs two idle cores. The analysis is that of `make demo`, warm, in processor time,
+beside the first release, commit eac1b28. Each time is the better of two, taken in turn with its peer.
 
 `python -m benchmarks.scan_agreement` is a longer check, of whether scans depend on luck.
 """

@@ -205,7 +205,7 @@ class _Searches:
         return Verdicts(orbits, equilibria, (*self.notes, *advice), self.complete)
 
     def _leave_out(self, *notes: str) -> None:
-        self.notes += notes
+        self.notes += [note for note in notes if note not in self.notes]
         self.complete &= not notes
 
     def _add(self, searched: Reduction, orbits: tuple[Orbit, ...]) -> None:

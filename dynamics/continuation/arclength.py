@@ -1,7 +1,6 @@
 """Pseudo-arclength coordinates on a branch, near one of its points."""
 
 import bisect
-import functools
 import math
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import numpy as np
 from scipy.linalg.lapack import dgesv
 
 from ..base.arrays import Floats
+from ..base.caching import cached_property
 from ..base.errors import NoOrbitError
 from ..solvers.newton import newton
 from .cubics import along, hermite
@@ -116,7 +116,7 @@ class _Bordered:
     def residual(self) -> Floats:
         return np.concatenate([self.point.problem.residual, [0.0]])
 
-    @functools.cached_property
+    @cached_property
     def jacobian(self) -> Floats:
         return self.arclength.bordered(self.point)
 

@@ -144,7 +144,7 @@ def stalled(arclength: Arclength, history: Sequence[PastPoint], failure: Dynamic
     """Why no step succeeds from the anchor, given the last way in which one failed."""
     point = arclength.anchor
     heading = arclength.direction[-1]
-    if nears_uncoupled(arclength) and abs(point.vector[-1]) < 1e-3:
+    if nears_uncoupled(arclength) and abs(point.vector[-1]) < (1e-2 if point.isolation < 1e-3 else 1e-3):
         return _at_limit("uncoupled", point, 0.0)
     try:
         point.systems.checked_at(point.parameter + math.copysign(1e-5, heading) * point.systems.span)

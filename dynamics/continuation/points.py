@@ -1,11 +1,11 @@
 """The solutions of a system that depends on one parameter."""
 
-import functools
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..base.arrays import Complexes, Floats
+from ..base.caching import cached_property
 from ..base.errors import ModelError
 from ..solutions.floquet import Floquet, Outcome, overall_outcome
 from ..solvers.problem import REPEATED, Problem
@@ -84,7 +84,7 @@ class Point:
     def period(self) -> float | None:
         return self.problem.orbit.period
 
-    @functools.cached_property
+    @cached_property
     def sensitivity(self) -> Floats:
         """The derivative of the residual by the last entry of the vector, by a difference that looks linear."""
         size = min(1.0, max(abs(self.vector[-1]), 0.01))
@@ -122,12 +122,12 @@ class Point:
             self._rates[block] = self.problem.growth_rates(self.floquet(block))
         return self._rates[block]
 
-    @functools.cached_property
+    @cached_property
     def all_rates(self) -> Complexes:
         """The growth rates of every distinct block, block by block."""
         return np.concatenate([self.rates(block) for block in self.block_indices])
 
-    @functools.cached_property
+    @cached_property
     def growth(self) -> float:
         """The largest real part of any growth rate."""
         return float(self.all_rates.real.max(initial=-np.inf))
@@ -138,7 +138,7 @@ class Point:
         largest = max((self.floquet(block) for block in self.block_indices), key=lambda floquet: floquet.radius)
         return complex(largest.multipliers[0]) if largest.radius else 0j
 
-    @functools.cached_property
+    @cached_property
     def outcome(self) -> Outcome:
         return overall_outcome(self.floquet(block).outcome for block in self.block_indices)
 
@@ -151,7 +151,7 @@ class Point:
         """The number of positive growth rates in all the distinct blocks, without any that is all but neutral."""
         return int(np.count_nonzero(self.all_rates.real > 10 * REPEATED))
 
-    @functools.cached_property
+    @cached_property
     def isolation(self) -> float:
         """The least modulus of a parallel growth rate, which is zero on a continuous family of solutions."""
         return float(abs(self.rates(PARALLEL)).min(initial=1))

@@ -27,9 +27,11 @@ from .points import PARALLEL, ParametrisedSystem, Point
 from .steps import advance, longest_step, strain
 
 # Steps are lengths along the branch. One that needs a shorter step has ended.
-FIRST_STEP, SHORTEST_STEP = 0.04, 2e-10
+FIRST_STEP, SHORTEST_STEP = 0.07, 2e-10
 # So has a branch along which this many steps add up to less than this, since rounding then steers it.
 CRAWL_STEPS, CRAWL_LENGTH = 150, 0.02
+# Each step aims at the first strain, and is taken again if it passes the second. The next may be this much longer.
+USUAL_STRAIN, MOST_STRAIN, MOST_GROWTH = 1.15, 2.0, 3.0
 # A branch that only leads to guesses is solved to this share of its size, for at most so many steps.
 ROUGH_TOLERANCE, MOST_ROUGH_STEPS = 1e-6, 30
 # A branch is watched for passing again through its point after the first number of steps, and then after every second
@@ -134,7 +136,7 @@ class _HalfBranch:
         if self.locate and found.point.outcome not in ("stable", "unstable"):
             found = advance(arclength, length, self.bend, self.waypoints, 0.0)  # The tolerance may cause the doubt.
         excess = strain(arclength, found, watch_rates=self.locate)
-        if excess > 2:
+        if excess > MOST_STRAIN:
             self.length = found.s / min(excess, 4)
             return arclength
         if is_lost(found.point):
@@ -151,7 +153,7 @@ class _HalfBranch:
         self._record(step)
         is_same_problem = following.anchor is found.point
         self.bend = (6 * step.cubic[3] + 2 * step.cubic[2]) / step.width**2 if is_same_problem else None
-        self.length /= max(excess, 0.4)
+        self.length /= max(excess / USUAL_STRAIN, 1 / MOST_GROWTH)
         return following
 
     def _tolerance(self, anchor: Point) -> float:

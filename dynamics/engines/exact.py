@@ -1,6 +1,5 @@
 """The exact flow of piecewise-linear nodes, event by event (the paper's sections II A and IV)."""
 
-import functools
 import itertools
 import math
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats, Indices, Progress
+from ..base.caching import cached_property
 from ..base.errors import DynamicsError, SizeError
 from ..kernels import taylor
 from ..kernels.events import FACE, LONGEST_CHAIN, NODE, REGION, STATE, TIME
@@ -67,7 +67,7 @@ class ExactEngine(Engine):
         """A block as the kernels read it."""
         return self._parallel_wiring if block is self.system.parallel else self._new_wiring(block)
 
-    @functools.cached_property
+    @cached_property
     def _parallel_wiring(self) -> Wiring:
         return self._new_wiring(self.system.parallel)
 

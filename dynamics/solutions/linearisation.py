@@ -3,13 +3,13 @@
 This is the paper's section IV: a block's monodromy is its tangent flow over one period, saltation included.
 """
 
-import functools
 import math
 from abc import ABC, abstractmethod
 
 import numpy as np
 
 from ..base.arrays import Complexes, Flags, Floats
+from ..base.caching import cached_property
 from ..base.errors import SizeError
 from ..engines.contract import Path
 from ..kernels.measures import entry_shares
@@ -84,7 +84,7 @@ class Linearisation(ABC):
         """Whether a trajectory can stay near, as it can if the orbit is stable or marginal."""
         return self.parallel.outcome in ("stable", "marginal")
 
-    @functools.cached_property
+    @cached_property
     def velocity(self) -> Floats:
         return self.path.engine.velocity(self.path.start)
 
@@ -99,7 +99,7 @@ class Linearisation(ABC):
 class AtRest(Linearisation):
     """An equilibrium, which is judged by the eigenvalues of its Jacobian."""
 
-    @functools.cached_property
+    @cached_property
     def parallel(self) -> Floquet:
         return self.transverse(self.system.parallel)
 
@@ -124,17 +124,17 @@ class Periodic(Linearisation):
     far smaller on this orbit than the others, so that it counts too.
     """
 
-    @functools.cached_property
+    @cached_property
     def units(self) -> Floats:
         return (self._shares.reshape(self.path.start.shape) * self.system.units).ravel()
 
-    @functools.cached_property
+    @cached_property
     def tangent_flow(self) -> Floats:
         """The parallel monodromy, in the system's units."""
         matrix, growth = monodromy(self.path, self.system.parallel)
         return matrix * math.exp(min(growth, 200))
 
-    @functools.cached_property
+    @cached_property
     def balanced(self) -> Floats:
         """The parallel monodromy, in `units`."""
         return self.tangent_flow * (self._shares / self._shares[:, None])
@@ -143,13 +143,13 @@ class Periodic(Linearisation):
     def trivial_multiplier(self) -> float:
         return float(self._deflated[0][0])
 
-    @functools.cached_property
+    @cached_property
     def trivial_error(self) -> float:
         """How far the monodromy is from leaving the direction of motion unchanged."""
         image = self._deflated[0]
         return math.hypot(image[0] - 1, *image[1:].tolist())
 
-    @functools.cached_property
+    @cached_property
     def position_error(self) -> float:
         """How far the true orbit may be from this one, as a share of its size.
 
@@ -167,7 +167,7 @@ class Periodic(Linearisation):
         distance = abs(self.parallel.multipliers - 1).min(initial=1)
         return bool(distance > NEAR_CIRCLE or distance > self.margin + POSITION_SAFETY * self.position_error)
 
-    @functools.cached_property
+    @cached_property
     def parallel(self) -> Floquet:
         logarithms = self._parallel_logarithms.copy()
         lost = self._lost
@@ -176,7 +176,7 @@ class Periodic(Linearisation):
             logarithms[lost] = complex(rest.real, math.pi * (math.cos(rest.imag) < 0))
         return self._floquet(logarithms, [(self._deflated[1], 0.0)], self.system.parallel)
 
-    @functools.cached_property
+    @cached_property
     def resolved(self) -> Floquet:
         lost = self._lost
         if lost.sum() < 2 or len(self.path.start) > 1:
@@ -224,21 +224,21 @@ class Periodic(Linearisation):
         middle = (first + last) / 2
         return self._factors(first, middle, halvings - 1) + self._factors(middle, last, halvings - 1)
 
-    @functools.cached_property
+    @cached_property
     def _shares(self) -> Floats:
         path = self.path
         units = self.system.units
         motion = self.velocity / (units * path.engine.rate())
         return entry_shares(path.start / units, path.events.states / units, motion, COMPARABLE)
 
-    @functools.cached_property
+    @cached_property
     def _deflated(self) -> tuple[Floats, Floats]:
         motion = self.velocity.ravel() / self.units
         if not self.system.population.is_uniform:
             motion = motion[self.system.active(self.system.parallel).ravel()]
         return deflate(self._own_variables(self.balanced, self.system.parallel), motion)
 
-    @functools.cached_property
+    @cached_property
     def _parallel_logarithms(self) -> Complexes:
         return log_eigenvalues(self._deflated[1])
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.caching import cached_property
 from ..engines.contract import Path
 from ..system.blocks import TransverseBlock
 from .eigenvalues import log_eigenvalues, log_eigenvalues_of_product
@@ -24,7 +25,7 @@ class SegmentedOrbit(Orbit):
 
     segments: tuple[Orbit, ...]
 
-    @functools.cached_property
+    @cached_property
     def linearisation(self) -> Linearisation:
         """Internal. The source of the multipliers."""
         return Segmented(self.path, [segment.periodic for segment in self.segments])
@@ -41,20 +42,20 @@ class Segmented(Periodic):
     def trivial_multiplier(self) -> float:
         return math.prod(float(factor[0, 0]) for factor in self._turned)
 
-    @functools.cached_property
+    @cached_property
     def trivial_error(self) -> float:
         """How far the segments are from carrying each direction of motion to the next."""
         turns = (np.linalg.norm(factor[1:, 0]) / abs(factor[0, 0]) for factor in self._turned)
         return float(abs(self.trivial_multiplier - 1) + sum(turns))
 
-    @functools.cached_property
+    @cached_property
     def position_error(self) -> float:
         ends = (segment.path.end for segment in self._segments)
         starts = (segment.path.start for segment in [*self._segments[1:], self._segments[0]])
         gap = max(self.system.norm(end - start) for end, start in zip(ends, starts, strict=True))
         return gap / self.system.scale(self.path.start)
 
-    @functools.cached_property
+    @cached_property
     def parallel(self) -> Floquet:
         factors = [factor[1:, 1:] for factor in self._turned]
         product = functools.reduce(lambda earlier, later: later @ earlier, factors)
@@ -64,7 +65,7 @@ class Segmented(Periodic):
             return Periodic(self.path).parallel
         return from_logarithms(logarithms, self.path.duration, self.system.parallel.size, 1, "unstable", None)
 
-    @functools.cached_property
+    @cached_property
     def resolved(self) -> Floquet:
         return self.parallel
 
@@ -76,7 +77,7 @@ class Segmented(Periodic):
             growth += more
         return self._own_variables(product, block), growth
 
-    @functools.cached_property
+    @cached_property
     def _turned(self) -> list[Floats]:
         """Each segment's tangent flow, between orthonormal bases that begin with the direction of motion."""
         parallel = self.system.parallel

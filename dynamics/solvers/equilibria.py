@@ -1,12 +1,12 @@
 """An equilibrium as a `Problem`."""
 
-import functools
 import math
 from typing import Self
 
 import numpy as np
 
 from ..base.arrays import Complexes, Floats
+from ..base.caching import cached_property
 from ..base.errors import GrazingError, ModelError, NoOrbitError
 from ..engines.choice import engine_for
 from ..solutions.floquet import Floquet
@@ -43,19 +43,19 @@ class Equilibrium(Problem):
     def at(self, unknowns: Floats, system: ClusterSystem) -> Self:
         return type(self)(system, unknowns, self.rates)
 
-    @functools.cached_property
+    @cached_property
     def residual(self) -> Floats:
         return (self.engine.velocity(self.state) / self.system.units).ravel() / self.rates
 
-    @functools.cached_property
+    @cached_property
     def jacobian(self) -> Floats:
         return self.engine.jacobian(self.state, self.system.parallel) / self.rates[:, None]
 
-    @functools.cached_property
+    @cached_property
     def orbit(self) -> Orbit:
         return Orbit(None, self.engine.flow(self.state, 0.0))
 
-    @functools.cached_property
+    @cached_property
     def weights(self) -> Floats:
         count, m = self.system.shape
         sizes = np.maximum(abs(self.unknowns).reshape(count, m).max(axis=1), 1.0)
@@ -71,7 +71,7 @@ class Equilibrium(Problem):
         matrix = self.engine.jacobian(self.state, block) * time_scale(self.system)
         return matrix - (rate if self.kind(rate) == "hopf" else rate.real) * np.eye(len(matrix))
 
-    @functools.cached_property
+    @cached_property
     def signature(self) -> tuple[int, ...]:
         """The region of each cluster."""
         return tuple(self.engine.regions(self.state).tolist())

@@ -24,8 +24,8 @@ from .twisted import twisted_orbits
 
 # Multiplications that a search may take at the usual effort.
 USUAL_WORK = 4e9
-# Those that a search at weak coupling may take, if each start takes about so many iterations of Newton's method.
-LOCKED_WORK, POLISH_ITERATIONS = 1e9, 6
+# A start at weak coupling takes about this many iterations of Newton's method.
+POLISH_ITERATIONS = 6
 # An equilibrium is sought within this multiple of its start's size.
 FURTHEST_EQUILIBRIUM = 30.0
 # A search near a state has this many starts, at about this share of its size from it.
@@ -75,7 +75,7 @@ def search(
 
 
 def search_locked(
-    system: ClusterSystem, generator: np.random.Generator, effort: float, twists: Sequence[Twist]
+    system: ClusterSystem, generator: np.random.Generator, effort: float, twists: Sequence[Twist], most_work: float
 ) -> Findings:
     """The orbits, stable or not, into which weak coupling locks the motions of uncoupled nodes."""
     system.require_solvable()
@@ -86,7 +86,7 @@ def search_locked(
     if not starts:
         return Findings(())
     work_each = POLISH_ITERATIONS * (starts[0].size * flow(system, starts[0], period).work + STAGE_OVERHEAD / 4)
-    affordable = starts[: int(effort * LOCKED_WORK / work_each)]
+    affordable = starts[: int(most_work / work_each)]
     for start in affordable:
         with suppress(*FAILURES):
             add_new(found, [require_transversal(polish(system, start, period))])

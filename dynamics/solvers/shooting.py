@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from ..base.arrays import Complexes, Floats, Indices
+from ..base.caching import cached_property
 from ..base.errors import NoOrbitError
 from ..engines.choice import engine_for
 from ..engines.contract import Path
@@ -83,7 +84,7 @@ class Shooting(Problem):
             return self
         return self.cut_at(np.array([path.quiet_time() / path.duration]))
 
-    @functools.cached_property
+    @cached_property
     def segments(self) -> list[Orbit]:
         """The trajectory of each segment, as an orbit that need not close."""
         engine = engine_for(self.system)
@@ -94,7 +95,7 @@ class Shooting(Problem):
             segments.append(Orbit(duration, engine.flow(start, duration, most_work=MOST_WORK * self.size)))
         return segments
 
-    @functools.cached_property
+    @cached_property
     def residual(self) -> Floats:
         n = self.size
         residual = np.zeros(len(self.unknowns))
@@ -104,7 +105,7 @@ class Shooting(Problem):
             residual[place * n : (place + 1) * n] = end - self.unknowns[following]
         return residual
 
-    @functools.cached_property
+    @cached_property
     def jacobian(self) -> Floats:
         n = self.size
         matrix = np.zeros((len(self.unknowns), len(self.unknowns)))
@@ -121,7 +122,7 @@ class Shooting(Problem):
         matrix[-1, :n] = motion / speed
         return matrix
 
-    @functools.cached_property
+    @cached_property
     def orbit(self) -> Orbit:
         if len(self.shares) == 1 and self.twist is None:
             return self.segments[0]
@@ -130,7 +131,7 @@ class Shooting(Problem):
             return Orbit(self.period, path)
         return SegmentedOrbit(self.period, path, tuple(self.segments))
 
-    @functools.cached_property
+    @cached_property
     def weights(self) -> Floats:
         """Each cluster counts relative to its own size, and each variable relative to its size on this orbit."""
         first = self.segments[0]
@@ -163,13 +164,13 @@ class Shooting(Problem):
         multiplier = complex(np.exp(rate))
         return matrix - (multiplier if self.kind(rate) == "torus" else multiplier.real) * identity
 
-    @functools.cached_property
+    @cached_property
     def signature(self) -> tuple[int, ...]:
         """The number of events of each cluster."""
         clusters = np.concatenate([segment.path.events.clusters for segment in self.segments])
         return tuple(np.bincount(clusters, minlength=self.system.shape[0]).tolist())
 
-    @functools.cached_property
+    @cached_property
     def phase_direction(self) -> Floats:
         return np.concatenate([*self._motions, [0.0]])
 
@@ -217,7 +218,7 @@ class Shooting(Problem):
         """The time that the segments cover between them."""
         return self.period if self.twist is None else self.period / self.twist.order
 
-    @functools.cached_property
+    @cached_property
     def _motions(self) -> list[Floats]:
         """The velocity, in units, at the start of each segment."""
         return [(segment.linearisation.velocity / self.system.units).ravel() for segment in self.segments]

@@ -13,9 +13,10 @@ from .units import Search, SearchAtRest, SearchLocked
 SEARCH_SHARE = 0.05
 # There are twice as many rounds as led up to the last new stable interval, and they have at least this many starts
 # for each stable interval, but there are never more than the second number.
-STARTS_PER_INTERVAL, MOST_ROUNDS = 40, 24
-# Coupling is taken to be weak this far from zero, as a share of the range.
-WEAK = 0.01
+STARTS_PER_INTERVAL, MOST_ROUNDS = 28, 24
+# Coupling is taken to be weak this far from zero, as a share of the range. Searches there take at most the second
+# share of the budget.
+WEAK, WEAK_SHARE = 0.01, 0.15
 # A stable interval narrower than this share of the range does not prolong the search.
 NARROW = 0.01
 # Patterns are sought at one value in this many, and equilibria at one in the second number.
@@ -52,9 +53,10 @@ def _add_weak_coupling(plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]]
         return
     offset = WEAK * (setting.high - setting.low)
     values = {min(max(value, setting.low + offset), setting.high - offset) for value in (-offset, offset)}
+    most_work = WEAK_SHARE * plan.ledger.budget / (len(values) * len(plan.states))
     for side, value in enumerate(sorted(values)):
         for reduced in plan.states:
-            plan.add(reduced, SearchLocked(value, setting.effort, (seed, side), twists[reduced]))
+            plan.add(reduced, SearchLocked(value, setting.effort, (seed, side), twists[reduced], most_work))
 
 
 def _add_round(

@@ -94,12 +94,13 @@ class Search(_AtValue):
 class SearchLocked(_AtValue):
     """Look, at weak coupling, for the orbits that continue those of uncoupled nodes."""
 
-    twists: tuple[Twist, ...] = ()
+    twists: tuple[Twist, ...]
+    most_work: float
 
     def run(self, systems: ParametrisedSystem) -> Outcome:
         with suppress(DynamicsError):
             system = systems.checked_at(self.parameter)
-            found = search_locked(system, self.generator(system), self.effort, self.twists)
+            found = search_locked(system, self.generator(system), self.effort, self.twists, self.most_work)
             return Outcome(
                 _seeds(found.orbits, self.parameter), tried=found.tried, planned=found.planned, work=found.work
             )
