@@ -30,7 +30,8 @@ LONGEST_PERIOD = 50
 GRAZING = 1e-5
 # A cycle whose radius has shrunk to this share of its size has all but become an equilibrium.
 SHRUNK = 2e-3
-MOST_STEPS = 1500
+# The most steps that are tried in each direction, and in a row along a very unstable stretch.
+MOST_STEPS, MOST_UNSTABLE_STEPS = 1500, 80
 
 ENDINGS = {
     "range": "it reached the end of the range",
@@ -50,10 +51,11 @@ ENDINGS = {
     "model": "the model is not valid beyond this value",
     "stalled": "Newton's method could not follow it further",
     "steps": f"it took more than {MOST_STEPS} steps",
+    "wandering": f"it stayed very unstable for {MOST_UNSTABLE_STEPS} steps",
     "work": "it used up its share of the work",
 }
 # The endings beyond which the branch may well go on.
-UNFINISHED = ("stalled", "steps", "work")
+UNFINISHED = ("stalled", "steps", "wandering", "work")
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from . import collisions
 from .arclength import STEP_TOLERANCE, Arclength, ArcPoint, Step
 from .cubics import along, shares_at
 from .curve import Curve, Guess, Item, RegularPoint, SpecialPoint, outline
-from .endings import ISOLATED, MOST_STEPS, Ending, PastPoint, is_grazing, is_lost, reached, stalled
+from .endings import ISOLATED, MOST_STEPS, MOST_UNSTABLE_STEPS, Ending, PastPoint, is_grazing, is_lost, reached, stalled
 from .junctions import is_junction, junction
 from .locating import special_points
 from .points import PARALLEL, ParametrisedSystem, Point
@@ -76,6 +76,10 @@ def trace(
     return Curve(items, (first, last), cubics, onward.work + backward.work)
 
 
+def _is_very_unstable(point: Point) -> bool:
+    return point.period is not None and point.floquet(PARALLEL).radius > VERY_UNSTABLE
+
+
 def _regular(point: Point) -> RegularPoint:
     return RegularPoint(Guess.of(point), point.leading, point.outcome, mean_squares(point.problem.orbit))
 
@@ -102,6 +106,7 @@ class _HalfBranch:
         self.heading = arclength.direction[-1]
         self.history.append(PastPoint.of(self.start))
         failure = DynamicsError()
+        unstable_steps = 0
         recent = deque([math.inf], maxlen=CRAWL_STEPS)
         for _ in range(MOST_STEPS if self.locate else MOST_ROUGH_STEPS):
             if ending := reached(arclength, self.history):
@@ -110,6 +115,9 @@ class _HalfBranch:
             self.work += (STEP_PERIODS + problem.size) * problem.orbit.path.work + STEP_OVERHEAD
             if self.work > self.most_work:
                 return "work"
+            unstable_steps = unstable_steps + 1 if _is_very_unstable(arclength.anchor) else 0
+            if unstable_steps > MOST_UNSTABLE_STEPS:
+                return "wandering"
             self.length = min(self.length, longest_step(arclength, self.history[-1].radius, is_rough=not self.locate))
             recent.append(self.length)
             if self.length < SHORTEST_STEP or sum(recent) < CRAWL_LENGTH:
@@ -158,7 +166,7 @@ class _HalfBranch:
 
     def _tolerance(self, anchor: Point) -> float:
         """A very unstable orbit is solved to rounding, so that its first state leads back to it."""
-        if anchor.period is not None and anchor.floquet(PARALLEL).radius > VERY_UNSTABLE:
+        if _is_very_unstable(anchor):
             return 0.0
         return STEP_TOLERANCE if self.locate else ROUGH_TOLERANCE
 
