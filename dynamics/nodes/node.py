@@ -78,11 +78,7 @@ class Node:
         self.start = None
         if start is not None:
             self.start = read_only(finite_array(start, "The model's start", (len(self.variables),)))
-        self.equations.constants.at(self._values)
-        if self.tables is None:
-            self._scales = nonlinear_scales(self.equations, self._values, self.start)
-        else:
-            self._scales = self.tables.scales(self.start)
+        self._scales = _natural_scales(self)
         self.check()
 
     def __repr__(self) -> str:
@@ -137,7 +133,11 @@ class Node:
                 known = f"Its parameters are {', '.join(self._values)}" if self._values else "It has none"
                 raise ModelError(f'The model {self.name} has no parameter "{name}". {known}.')
             values[name] = finite_number(value, f'The parameter "{name}"')
-        return Node(**self._arguments(parameters=self._values | values)) if values else self
+        if not values:
+            return self
+        node = self._changed(_values=self._values | values, _scales=_natural_scales(self.varied(values)))
+        node.check()
+        return node
 
     def via(self, source: str, target: str | None = None) -> "Node":
         """The same model, coupled linearly from the variable ``source`` to ``target``, or by default to itself."""
@@ -284,3 +284,11 @@ class Node:
         tables = None if affine is None else affine.tables(self._values)
         assert tables is not None
         return tables
+
+
+def _natural_scales(node: Node) -> Scales:
+    """The scales of a node, which is refused if its constants have no value at its parameters."""
+    node.equations.constants.at(node.parameters)
+    if node.tables is None:
+        return nonlinear_scales(node.equations, node.parameters, node.start)
+    return node.tables.scales(node.start)

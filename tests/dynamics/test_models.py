@@ -123,7 +123,7 @@ def test_bad_expressions_are_refused(text, reason):
         ('when = "v >= vth"', 'when = "v == vth"', "inequalities"),
         ('when = "v >= vth"', 'when = "v > vth and w > 0"', "single inequality"),
         ('v = "vr"', 'x = "vr"', 'unknown variable "x"'),
-        ("vth = 1", 'vth = "1"', "vth"),
+        ("vth = 1", 'vth = "one"', "vth"),
         ("vth = 1", "vth = 1\nsigma = 2", "coupling strength"),
         ("vth = 1", "vth = 1\nv = 2", "used twice"),
         ("vth = 1", "vth = ", "not valid TOML"),

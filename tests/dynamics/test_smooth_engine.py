@@ -5,11 +5,12 @@ import math
 import numpy as np
 import pytest
 from scipy import special
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
 
 import dynamics
 from dynamics import ClusterSystem, Node, Region, Reset, TransverseBlock, find_orbit, models, simulate
 from dynamics.engines.choice import engine_for
+from dynamics.engines.smooth import SmoothEngine
 from dynamics.system.blocks import Bundle
 
 # Each pairwise function as a model has it, and again for NumPy, of the receiver's and the sender's v.
@@ -21,6 +22,7 @@ PAIRWISE = {
     "cos(2*v_j + v)*v_j": lambda own, sent: np.cos(2 * sent + own) * sent,
     "tanh(k*(v_j - v)) + v_j": lambda own, sent: np.tanh(3 * (sent - own)) + sent,
     "v_j/(k + v*v + v_j**2)": lambda own, sent: sent / (3 + own**2 + sent**2),
+    "(v + v_j + 9)**0.5*release_j": lambda own, sent: np.sqrt(own + sent + 9) / (1 + np.exp(-3 * sent)),
     "max(v_j - v - 0.1, 0)": lambda own, sent: np.maximum(sent - own - 0.1, 0),
     "abs(v_j)*release": lambda own, sent: abs(sent) / (1 + np.exp(-3 * own)),
 }
@@ -192,8 +194,6 @@ def test_saltation_matrices_match_finite_differences(name):
 
 @pytest.mark.parametrize("name", ["absolute", "morris-lecar", "mckean", "integrate-and-fire", "chua"])
 def test_the_tape_follows_piecewise_linear_models_as_the_exact_engine_does(name):
-    from dynamics.engines.smooth import SmoothEngine
-
     node = models.load(name)
     system = ClusterSystem(node, [[1, -1], [-2, 2]], sigma=0.03)
     start = node.start + np.array([[0.01], [-0.05]])
@@ -236,8 +236,6 @@ def test_wilson_cowan_nodes_are_coupled_inside_their_firing_rate():
     ],
 )
 def test_functions_are_integrated_to_rounding(text, function):
-    from scipy.integrate import quad
-
     node = Node(["x", "area"], field=[1, text], parameters={"a": 2})
     corners = [-math.sqrt(0.2), -0.03, 0, 0.03, 0.29, 0.3, 0.31]
     expected = quad(function, -1, 1, points=corners, epsabs=1e-13, epsrel=1e-13, limit=500)[0]

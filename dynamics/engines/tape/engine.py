@@ -23,6 +23,9 @@ from .runner import Method, Runner
 # part the two. The spacing doubles whenever those states hold more numbers than the most allowed.
 CHECKPOINT_STEPS = 128
 MOST_CHECKPOINT_NUMBERS = 20_000_000
+# A run that has used this share of its budget is given up if, at its pace so far, it would need this many budgets.
+FAIR_TRIAL = 0.05
+HOPELESS = 3.0
 # The most perturbations that are carried together, and the most numbers that one of their registers may then hold.
 WIDEST = 4 * LANES
 LARGEST_REGISTER = 100_000
@@ -102,7 +105,7 @@ class TapeEngine(Engine):
             stored += log.size
             if runner.now == end:
                 continue
-            if runner.work > most_work or stored > LONGEST_LOG:
+            if _is_hopeless(runner.work / most_work, runner.now / end) or stored > LONGEST_LOG:
                 raise SizeError(f"The run met too many events or steps by time {runner.now:.6g}.")
             if pause % spacing == 0 and not (len(log) and log[-1, records.TIME] == runner.now):
                 checkpoints[runner.now] = runner.state
@@ -207,6 +210,11 @@ class TapeEngine(Engine):
         levels = _follow(path, runner, first, marks)
         columns[:] = _as_columns(runner.vectors, columns.shape[1])
         return levels[:, 0]
+
+
+def _is_hopeless(spent: float, done: float) -> bool:
+    """Whether to give a run up, given the shares of its budget and of its time that have gone."""
+    return spent > 1 or spent > max(FAIR_TRIAL, HOPELESS * done)
 
 
 def _follow(path: TapePath, runner: Runner, first: Floats, marks: Floats) -> Floats:

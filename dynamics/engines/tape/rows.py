@@ -148,16 +148,15 @@ class Connection:
 
     def _arc_values(self, pairwise: Term) -> Term:
         """A function on each arc. Each part of it that depends on one end alone is worked out at that node."""
-        receivers = self._receivers
-        senders = self.senders
-        gathered: dict[Term, Term] = {}
-        for term in parts([pairwise]):
-            for part in term.arguments if len(term.reads) > 1 else ():
-                if part.reads == {"sent"}:
-                    at_end = (self._at_senders(part), senders.nodes.space, senders.lanes[self.arcs.columns])
-                elif part.reads <= {"variable"}:
-                    at_end = (receivers.nodes.bind([part])[0], receivers.nodes.space, receivers.lanes[self.arcs.rows])
-                else:
-                    continue
-                gathered[part] = self._assembler.gather(at_end[0], at_end[1], self._arc_space, at_end[2])
-        return substitute([pairwise], gathered)[0]
+        on_arcs = [term for term in parts([pairwise]) if len(term.reads) > 1]
+        at_nodes = [part for term in on_arcs for part in term.arguments if len(part.reads) <= 1]
+        return substitute([pairwise], {part: self._from_its_end(part) for part in at_nodes})[0]
+
+    def _from_its_end(self, term: Term) -> Term:
+        """On each arc, a term of its sender alone or of its receiver alone."""
+        if "sent" in term.reads:
+            lanes = self.senders.lanes[self.arcs.columns]
+            return self._assembler.gather(self._at_senders(term), self.senders.nodes.space, self._arc_space, lanes)
+        nodes = self._receivers.nodes
+        lanes = self._receivers.lanes[self.arcs.rows]
+        return self._assembler.gather(nodes.bind([term])[0], nodes.space, self._arc_space, lanes)
