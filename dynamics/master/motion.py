@@ -11,7 +11,7 @@ from ..base.errors import NoOrbitError
 from ..engines.choice import engine_for
 from ..nodes.node import Node
 from ..solutions.exponents import ExponentRun
-from ..solvers.attractors import TRIAL_LENGTH, TRIAL_SAMPLES, TRIAL_WORK, lone_node
+from ..solvers.attractors import KEPT_STATES, TRIAL_LENGTH, TRIAL_SAMPLES, TRIAL_WORK, lone_node
 from ..solvers.settling import FAILURES
 from ..system.blocks import Bundle
 from ..system.cluster_system import ClusterSystem
@@ -47,7 +47,11 @@ def aperiodic_motion(node: Node) -> Aperiodic | None:
             if chaos := _chaos_from(ClusterSystem(node), node.start[None].copy()):
                 return chaos
     lone = lone_node(node)
-    return Aperiodic(lone.visited[-1:], lone.period / 2) if isinstance(lone.refusal, NoOrbitError) else None
+    # Only a trial run that kept recurring leaves this many states. Any other gives no time scale to average over.
+    recurs = len(lone.visited) == KEPT_STATES
+    if recurs and isinstance(lone.refusal, NoOrbitError):
+        return Aperiodic(lone.visited[-1:], lone.period / 2)
+    return None
 
 
 def _chaos_from(system: ClusterSystem, start: Floats) -> Aperiodic | None:

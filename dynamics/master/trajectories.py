@@ -23,6 +23,8 @@ LONGEST_RUN = 25_000
 SHORTEST_RUN = 400
 # A run of a stiff or elaborate node stops sooner, after this many multiplications.
 MOST_WORK = 1e10
+# A motion that coupling has changed must first get through the shortest run within this many.
+SETTLING_WORK = 2e8
 # One run carries at most this many blocks, which then fit in the processor's cache.
 BLOCKS_PER_RUN = 256
 # Coupling up to this multiple of the node's own rates costs little more than none. Runs beyond it are shortened.
@@ -91,6 +93,9 @@ class OfTrajectory(MasterFunction):
         start = start + ACCURACY * self.system.units * generator.normal(size=start.shape)
         # One piecewise-linear cluster has few events, so its exact flow is also its quickest.
         engine = engine_for(self.system, 0.0 if self.system.population.tables else ACCURACY)
+        if self.system.is_coupled():
+            # Coupling can send the motion off to infinity in ever shorter steps, which is best found out cheaply.
+            start = engine.flow(start, SHORTEST_RUN * interval, most_work=SETTLING_WORK).end
         bundle = Bundle(tuple(map(real_block, entries.tolist())))
         if options.time is not None:
             interval, count = cut_into_intervals(self.system, options.time, interval)

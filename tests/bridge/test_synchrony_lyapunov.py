@@ -35,6 +35,11 @@ def test_the_exact_function_still_refuses_a_chaotic_node():
         dynamics.master_stability(models.chua(), 1.0)
 
 
+def test_a_motion_that_never_recurs_gets_no_exponents():
+    with pytest.raises(dynamics.NoOrbitError):
+        bridge.msf(models.absolute(g=1e13), [0, 1])
+
+
 def test_the_errors_of_ends_cover_the_true_zeros_as_often_as_they_claim():
     """The noise is common to all points of one estimate, as that of one run is."""
     random = np.random.default_rng(0)
