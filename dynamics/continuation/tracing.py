@@ -20,7 +20,18 @@ from . import collisions
 from .arclength import STEP_TOLERANCE, Arclength, ArcPoint, Step
 from .cubics import along, shares_at
 from .curve import Curve, Guess, Item, RegularPoint, SpecialPoint, outline
-from .endings import ISOLATED, MOST_STEPS, MOST_UNSTABLE_STEPS, Ending, PastPoint, is_grazing, is_lost, reached, stalled
+from .endings import (
+    GRAZING,
+    ISOLATED,
+    MOST_STEPS,
+    MOST_UNSTABLE_STEPS,
+    Ending,
+    PastPoint,
+    is_grazing,
+    is_lost,
+    reached,
+    stalled,
+)
 from .junctions import is_junction, junction
 from .locating import special_points
 from .points import PARALLEL, ParametrisedSystem, Point
@@ -117,7 +128,8 @@ class _HalfBranch:
                 return "work"
             unstable_steps = unstable_steps + 1 if _is_very_unstable(arclength.anchor) else 0
             if unstable_steps > MOST_UNSTABLE_STEPS:
-                return "wandering"
+                is_touching = is_grazing(problem.orbit, GRAZING)
+                return self._end(stalled(arclength, self.history, failure)) if is_touching else "wandering"
             self.length = min(self.length, longest_step(arclength, self.history[-1].radius, is_rough=not self.locate))
             recent.append(self.length)
             if self.length < SHORTEST_STEP or sum(recent) < CRAWL_LENGTH:
@@ -173,7 +185,7 @@ class _HalfBranch:
     def _end(self, ending: Ending) -> str:
         """Add the last bifurcation, in place of the points that crept up to it, which are all but degenerate."""
         if ending.special is not None:
-            while len(self.items) > 1 and self._is_needless(*self.items[-2:], ending.special):
+            while len(self.items) > 1 and self._is_needless(self.items[-2], self.items[-1], ending.special):
                 self.items.pop()
             self.items.append(ending.special)
         return ending.key

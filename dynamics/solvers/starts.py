@@ -75,7 +75,9 @@ class Starts:
         mixtures += itertools.islice(self._mixtures(), min(self._mixture_count - 1, MOST_STARTS))
         planned = []
         for choices in mixtures:
-            moving = sum(self._attractor(cluster, choice).period is not None for cluster, choice in enumerate(choices))
+            moving = sum(
+                self._attractor(cluster, choice).period is not None for cluster, choice in enumerate(choices.tolist())
+            )
             count = math.ceil(effort * PHASES_PER_CYCLE * (moving - 1)) if moving > 1 else moving
             planned += [(choices, 2 if turn % 3 == 0 else None) for turn in range(count)]
         kept = self._random.permutation(len(planned))[: math.ceil(2 * effort * MOST_STARTS)]
@@ -135,7 +137,7 @@ class Starts:
         return self._jittered(state)
 
     def _attractor(self, cluster: int, choice: int) -> Orbit:
-        return self._lone[self._system.types[cluster]].attractors[choice]
+        return self._lone[int(self._system.types[cluster])].attractors[choice]
 
     def _mixtures(self) -> Iterator[Indices]:
         """Ways to give each cluster an attractor. Where they are few, each comes once before any comes again."""
