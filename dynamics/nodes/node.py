@@ -26,7 +26,15 @@ from .tiling import check_tiling
 # The arguments of `Node` that go by another name in a model file.
 FILE_KEYS = {"regions": "region", "resets": "reset", "inputs": "input"}
 # What a node works out when first asked, and which changes with its parameters.
-_AT_PARAMETERS = ("equations", "tables", "coupling_gain", "output_jumps", "field_jumps", "wraps")
+_AT_PARAMETERS = (
+    "equations",
+    "tables",
+    "coupling_gain",
+    "output_jumps",
+    "has_kink_at_synchrony",
+    "field_jumps",
+    "wraps",
+)
 
 
 class Node:
@@ -213,6 +221,11 @@ class Node:
             return self.probe.hears_jump(self.probe)
         tables = self.tables.in_units(self._scales.units)
         return any(tables.jumps_at_a_reset(output) for output in (tables.output, *tables.inputs.values()))
+
+    @functools.cached_property
+    def has_kink_at_synchrony(self) -> bool:
+        """Internal. Whether an input has no derivative between nodes that are in the same state."""
+        return self.tables is None and self.probe.has_kink_at_synchrony()
 
     @functools.cached_property
     def field_jumps(self) -> bool:

@@ -75,6 +75,21 @@ class Probe:
                 return True
         return False
 
+    def has_kink_at_synchrony(self) -> bool:
+        """Whether some input has a corner wherever the sender equals the receiver, as ``max(v_j - v_i, 0)`` does."""
+        equations = self.equations
+        points = self.scattered(0)
+        given = equations.given(self.values, points)
+        given |= dict(zip(equations.own_offers, self.at(list(equations.offers.values()), points).T, strict=True))
+        for pairwise in equations.inputs.values():
+            slopes = [derivatives([pairwise], sent)[0] for sent in parts_of_kind([pairwise], "sent")]
+            for kink in parts_of_kind([pairwise], "kink"):
+                if "sent" in kink.reads and not evaluate(kink.arguments, given).any():
+                    below, above = (evaluate(slopes, given | {kink: side}) for side in (0.0, 1.0))
+                    if _differ(below, above, above):
+                        return True
+        return False
+
     def has_period(self, shift: Floats) -> bool:
         """Whether shifting the node's own state changes neither its field nor what it makes of what it receives."""
         equations = self.equations

@@ -143,7 +143,13 @@ class Population:
         return bool(self.jumping)
 
     def require_continuous_output(self) -> None:
-        """Refuse nodes whose saltation matrices do not hold across a cluster."""
+        """Refuse nodes whose coupling cannot be linearised across a cluster."""
+        for node in self.own_nodes:
+            if node.has_kink_at_synchrony:
+                raise JumpingOutputError(
+                    f"An input of {node.name} has a kink wherever two nodes are equal. The effect of a perturbation "
+                    "then depends on its sign, so no linear stability applies. Smooth the kink, or simulate."
+                )
         for node in self.jumping:
             raise JumpingOutputError(
                 f"The output of {node.name} jumps at a reset. The effect of a perturbation then depends on the "

@@ -7,7 +7,17 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from dynamics import ClusterSystem, ModelError, Node, Region, Reset, TransverseBlock, find_orbit, models
+from dynamics import (
+    ClusterSystem,
+    JumpingOutputError,
+    ModelError,
+    Node,
+    Region,
+    Reset,
+    TransverseBlock,
+    find_orbit,
+    models,
+)
 from dynamics.engines.choice import engine_for
 from dynamics.engines.exact import ExactEngine
 from dynamics.nodes.files import node_from
@@ -151,3 +161,13 @@ def test_an_orbit_survives_pickling():
 def test_one_kink_may_be_written_in_several_ways():
     field = ["abs(2*v)/4 + max(-v, 0)/2 - min(0, -3*v)/6 - w", "v - 0.1 - (w + 0.1)/2"]
     assert find_orbit(Node(["v", "w"], field=field, start=[0, -0.3])).period == pytest.approx(8.4313213897, abs=1e-9)
+
+
+def test_a_kink_between_equal_nodes_has_no_linear_stability():
+    def synchrony(pairwise):
+        node = Node(["v", "w"], field=["w + u", "(1 - v**2)*w - v"], inputs={"u": pairwise}, start=[2, 0])
+        return find_orbit(ClusterSystem(node, sigma=0.1), node.start).transverse(TransverseBlock([[2]], [0])).radius
+
+    assert synchrony("(v_j - v_i)*abs(v_j - v_i)") == pytest.approx(1)
+    with pytest.raises(JumpingOutputError, match="kink wherever two nodes are equal"):
+        synchrony("max(v_j - v_i, 0)")
