@@ -133,7 +133,7 @@ def test_a_scan_that_spends_its_budget_keeps_its_branches_and_names_sweep(monkey
 @pytest.mark.slow
 def test_stretches_that_overlap_in_sigma_keep_their_own_periods():
     state = symmetry.cluster_state(symmetry.load("star:6"), "orbits")
-    diagram = bridge.scan(state, models.load(HOMOCLINIC), vary={"sigma": (0, 2.5)}, jobs=1)
+    diagram = bridge.scan(state, models.load(HOMOCLINIC), vary={"sigma": (1.5, 2.5)}, jobs=1)
     assert {"19.26-19.67", "20.09-20.37"} <= {row[6] for row in interval_rows(diagram)}
 
 

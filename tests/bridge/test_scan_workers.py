@@ -14,7 +14,7 @@ import pytest
 import bridge
 import symmetry
 from bridge.documents.scans import scan_document
-from bridge.tasks.scans import plan
+from bridge.tasks.scans import tasks
 from dynamics import models
 
 COMMAND = ["scan", "ring:4", "--model", "absolute", "--vary", "sigma=-0.06:0.02:3", "--effort", "0.5", "--json"]
@@ -80,7 +80,7 @@ def test_a_killed_scan_resumes_and_leaves_no_worker(serial, tmp_path, monkeypatc
         bridge.load_scan(tmp_path)
     stored(tmp_path)[0].write_text('{"type": "Outco')
     assert scan(jobs=1, folder=tmp_path) == serial
-    monkeypatch.setattr(plan, "perform", lambda *_: pytest.fail("a stored unit was run again"))
+    monkeypatch.setattr(tasks, "perform", lambda *_: pytest.fail("a stored unit was run again"))
     assert scan(jobs=1, folder=tmp_path) == serial
 
 

@@ -64,7 +64,7 @@ class Ledger:
             where = {setting.name: task.unit.parameter, **setting.others}
             self.failures.append(Failure(state.label, where, outcome.failure))
         if outcome.tried < outcome.planned and not _is_repeat(task):
-            self.left_out[f"Searches of {state_name(state)} that tried only some of their starts"] += 1
+            self.left_out["Searches that tried only some of their starts"] += 1
         endings = () if outcome.curve is None else outcome.curve.endings
         self.unfinished += sum(ending in UNFINISHED for ending in endings)
         if "work" in endings:
