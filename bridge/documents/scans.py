@@ -99,12 +99,12 @@ def interval_rows(diagram: Diagram) -> Iterator[tuple[str, ...]]:
             _end_text(diagram, branch, low),
             f"{high:.8g}",
             _end_text(diagram, branch, high),
-            periods_text([item for item in items if isinstance(item, BranchPoint)]),
+            periods_text(items),
             shift_text(branch.symmetry, branch.pattern),
         )
 
 
-def periods_text(points: Sequence[BranchPoint]) -> str:
+def periods_text(points: Sequence[BranchPoint | Bifurcation]) -> str:
     """The range of the periods of some points."""
     periods = sorted(point.period for point in points if point.period is not None)
     if not periods:
