@@ -22,6 +22,9 @@ from .points import ParametrisedSystem, Point
 CUBIC_ERROR = 1e-3
 # The equilibrium that a guess stands for lies within this share of its size.
 NEAR_GUESS = 0.05
+# A marginal point whose multipliers are this far inside the unit circle does not end a stable stretch. At weak
+# coupling such points are common, and the stretch goes on to a bifurcation that is located.
+BARELY_INSIDE = 1e-6
 
 # How a bifurcation sits on its branch: the branch passes through, folds back, or ends on a more symmetric one.
 Role = Literal["crossing", "fold", "junction", "end"]
@@ -153,6 +156,9 @@ class Curve:
         following = self.items[index + 1 :] if direction > 0 else self.items[:index][::-1]
         for item in following:
             if isinstance(item, RegularPoint):
+                if item.outcome == "marginal" and abs(item.leading) < 1 - BARELY_INSIDE:
+                    reached = item.orbit.parameter
+                    continue
                 is_reached = item.outcome in ("stable", "marginal")
                 return item.orbit.parameter if is_reached else reached, _is_stable(item)
             reached = item.orbit.parameter

@@ -30,7 +30,10 @@ def assert_every_point_is_a_start(diagram, stride=1):
             (verdict,) = bridge.stability(
                 diagram.network, diagram.node, sigma=point.parameter, start=point.state, period=point.period
             )
-            assert (verdict.label, verdict.period) == (branch.label, pytest.approx(point.period, rel=1e-4))
+            assert (verdict.label, verdict.period) == (
+                branch.label,
+                point.period and pytest.approx(point.period, rel=1e-4),
+            )
 
 
 def test_the_master_stability_function_catches_a_window_that_the_steps_pass_over(monkeypatch):
