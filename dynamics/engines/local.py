@@ -32,6 +32,8 @@ from .pacing import HUB_REACH, Pace, Stiffness, choose_pace
 EVENTS_PER_STEP, SPARE_EVENTS = 8, 4096
 # A run that overflows it starts again with steps a quarter as long, at most this many times.
 MOST_RETRIES = 4
+# With hubs, a run starts with this share of the shortest step that any of them takes.
+FIRST_STEP = 0.25
 # An event costs about as much as this many multiplications.
 EVENT_WORK = 500
 
@@ -171,7 +173,8 @@ class LocalEngine(Engine):
         count, m = system.shape
         duration = float(request.marks[-1])
         perturbation = request.perturbation
-        self._exact.require_affordable(duration, self._stiffest(pace, coupling, block_coupling), request.most_work)
+        shortest_step = min(float(each.longest.min(initial=pace.step)) for each in (coupling, block_coupling))
+        self._exact.require_affordable(duration, 1 / shortest_step, request.most_work)
         regions = self._exact.regions(request.start)
         state = self._moving(coupling, request.start / system.units, regions, pace, constant=1.0)
         vector = perturbation.vector if perturbation else np.empty((0, m))
@@ -182,6 +185,7 @@ class LocalEngine(Engine):
             samples=np.empty((len(request.marks), count, m)),
             bounds=bounds,
             growths=np.zeros((len(request.marks), len(bounds) - 1)),
+            first_step=shortest_step if pace.hub_rate == math.inf else FIRST_STEP * shortest_step,
             longest_step=pace.step,
             terms=pace.terms,
             largest=UNBOUNDED * count * m * system.scale(request.start),
@@ -214,10 +218,6 @@ class LocalEngine(Engine):
         events = events[np.argsort(events[:, TIME], kind="stable")]
         np.multiply(course.samples, system.units, out=course.samples)
         return _Run(course.samples, course.growths, self._exact.events(events), log.counts, work)
-
-    def _stiffest(self, pace: Pace, *couplings: Coupling) -> float:
-        """The rate that sets the shortest step of any row."""
-        return 1 / min(float(coupling.longest.min(initial=pace.step)) for coupling in couplings)
 
     def _moving(self, coupling: Coupling, rows: Floats, regions: Indices, pace: Pace, *, constant: float) -> Moving:
         """Lay out rows, which are in units, given the region of each cluster."""

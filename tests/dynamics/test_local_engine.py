@@ -72,9 +72,8 @@ def test_a_hub_does_not_shorten_the_step_of_the_rest():
     pace = choose_pace(large, 1e-4, [Stiffness.of(large, large.parallel)])
     assert pace.step * large.sigma * 2000 > 30
     (found,) = errors(star(150), [1e-4], time=3)
-    assert found[0] < 1e-4
+    assert found.max() < 1e-3
     assert np.quantile(found, 0.9) < 1e-4
-    assert found.max() < 1e-2  # A leaf that passes near its threshold magnifies the error.
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,7 @@ class Course(NamedTuple):
     """The increasing times ``marks`` at which steps must end, with what is stored there.
 
     ``samples`` is (marks, rows, m). ``growths`` is (marks, blocks), for the blocks that lie between ``bounds``.
+    Steps double from ``first_step``, because a hub may start far from its neighbours, and has no slope yet.
     ``largest`` is the 1-norm past which the state has diverged, and ``step_work`` the multiplications of a step.
     """
 
@@ -45,6 +46,7 @@ class Course(NamedTuple):
     samples: Floats
     bounds: Indices
     growths: Floats
+    first_step: float
     longest_step: float
     terms: int
     largest: float
@@ -79,7 +81,7 @@ def advance(
         if steps * course.step_work > PAUSE_AFTER or 2 * log.filled[0] > len(log.records):
             return PAUSED, now, mark, steps
         remaining = course.marks[mark] - now
-        count = math.ceil(remaining / course.longest_step - 1e-9)
+        count = math.ceil(remaining / min(course.longest_step, course.first_step + now) - 1e-9)
         if remaining > 0:
             step = Step(now, remaining / max(count, 1), course.terms)
             first = log.filled[0]
