@@ -36,6 +36,7 @@ from .solutions.comparing import coincident_clusters as coincident_clusters
 from .solutions.comparing import same_family as same_family
 from .solutions.comparing import same_rows as same_rows
 from .solutions.exponents import FEWEST_INTERVALS as FEWEST_INTERVALS
+from .solutions.exponents import LEAST_EXTENSION as LEAST_EXTENSION
 from .solutions.exponents import ExponentRun as ExponentRun
 from .solutions.exponents import ExponentVerdict as ExponentVerdict
 from .solutions.exponents import cut_into_intervals as cut_into_intervals

@@ -29,7 +29,9 @@ WIDENING = float(stdtrit(TAPERS - 1, 0.975) / ndtri(0.975))
 REGULAR, FLAT_WIDENING = 0.3, math.sqrt(1.5)
 # A run of fewer intervals than this is too coarse for the tapers.
 FEWEST_INTERVALS = 64
-# A run of more would take days.
+# A last extension must lengthen the run by at least this factor to be worth making.
+LEAST_EXTENSION = 1.25
+# A run of more intervals than this would take days.
 MOST_INTERVALS = 1e9
 # The growths of a run are summed into at most this many bins, however long it is. The more there are, the better
 # regular swings cancel, but a bundle of more than the last number of blocks has the fewer, to save memory.

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..engines.contract import Engine
-from .exponents import DECISIVE_FOLDS, FEWEST_INTERVALS, ExponentRun, Lyapunov
+from .exponents import DECISIVE_FOLDS, FEWEST_INTERVALS, LEAST_EXTENSION, ExponentRun, Lyapunov
 
 MotionKind = Literal["equilibrium", "periodic", "quasi-periodic", "chaotic", "unknown"]
 
@@ -52,10 +52,11 @@ def classify(run: ExponentRun, period: float, most_time: float, most_work: float
             return Motion("periodic", largest)
         if largest.verdict == "unstable":
             return Motion("chaotic", largest)
-        if 2 * run.time > most_time or 2 * run.work > most_work:
+        factor = min(2.0, most_time / run.time, most_work / max(run.work, 1.0))
+        if factor < LEAST_EXTENSION:
             return Motion(_neutral_kind(run, largest, period, is_closing=miss < earlier_miss / 2), largest)
         earlier_miss = miss
-        run.extend_to(2 * run.intervals)
+        run.extend_to(int(factor * run.intervals))
 
 
 def nearest_return(engine: Engine, state: Floats, period: float, window: float) -> float:

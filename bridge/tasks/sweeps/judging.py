@@ -8,6 +8,7 @@ import numpy as np
 
 from dynamics import ClusterSystem, Lyapunov, SizeError
 from dynamics.interface import (
+    LEAST_EXTENSION,
     Bundle,
     ExponentRun,
     Floats,
@@ -31,8 +32,6 @@ FEWEST_PERIODS, MOST_PERIODS = 200, 6400
 MOST_WORK = 1e10
 # Growth is recorded at this share of a period. It is far from any simple fraction, so that regular swings cancel.
 INTERVAL = (3 - math.sqrt(5)) / 2
-# A last extension must lengthen the run by at least this factor to be worth making.
-LEAST_EXTENSION = 1.25
 # Telling the kind of motion may take this share of the work of the run, or else this many multiplications.
 MOTION_SHARE, MOTION_WORK = 1 / 3, 1e8
 # It starts on this share of the run's time, and never takes longer than the run.
