@@ -55,6 +55,7 @@ def _branch(branch: Branch, by_cluster: bool) -> dict[str, Any]:
                 "type": item.type,
                 "transverse": item.transverse,
                 "blocks": list(item.blocks),
+                "clusters": label_lists(item.clusters),
                 "multiplier": None if item.multiplier is None else pair(item.multiplier),
                 "multiplicity": item.multiplicity,
                 "leads_to": list(item.leads_to),

@@ -10,6 +10,7 @@ import symmetry
 from dynamics.interface import Floats, Kind, Model, Outcome, Strength
 from symmetry.interface import clusters_text
 
+from ..core.reduction import reduction
 from ..core.shifts import PhaseShift
 
 Interval = tuple[float, float]
@@ -71,6 +72,13 @@ class Bifurcation(_OnBranch):
     leads_to: tuple[str, ...]
     position: int = field(repr=False)
     frequency: float | None = None
+
+    @property
+    def clusters(self) -> tuple[tuple[Hashable, ...], ...]:
+        """The clusters that the critical multiplier breaks. There are none unless it is transverse."""
+        reduced = reduction(self._cluster_state)
+        broken = (reduced.clusters_of(reduced.blocks[block]) for block in self.blocks)
+        return tuple(dict.fromkeys(cluster for clusters in broken for cluster in clusters))
 
 
 @dataclass(frozen=True, eq=False)

@@ -67,7 +67,7 @@ def analyse(
         transforms = _transforms(states, left_out, progress)
         if node is not None:
             shared: dict[str, Any] = {"sigma": sigma, "seed": seed, "effort": effort, "progress": progress}
-            with _leaving_out("Stability of periodic orbits was not decided.", left_out):
+            with _leaving_out("Stability was not decided for periodic orbits.", left_out):
                 verdicts = stability(network, node, limit=limit, time_limit=time_limit, **shared)
                 left_out += () if verdicts.complete else verdicts.notes
             with _leaving_out("The clusters were not judged by Lyapunov exponents.", left_out):

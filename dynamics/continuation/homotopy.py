@@ -20,7 +20,7 @@ from .points import COMMON_FACTOR, ParametrisedSystem
 from .tracing import trace
 
 # Other searches are made at these multiples of sigma, each with this share of the effort.
-DETOURS, DETOUR_SHARE = (0.8, 1.25, 0.5, 2.0), 0.06
+DETOURS, DETOUR_SHARE = (0.8, 1.25, 0.5, 2.0), 0.25
 # A pattern is sought at these multiples too, since its starts are those of uncoupled nodes.
 WEAKER = (0.5, 0.15, 0.03, 0.005)
 # Branches are followed over the multiples that were searched, and this factor further.

@@ -74,3 +74,13 @@ def test_a_verdict_does_not_depend_on_the_order_of_the_nodes(seed):
     (verdict,) = bridge.stability(shuffled, models.absolute(), sigma=-0.03, start=best.state[order])
     assert verdict.outcome == best.outcome
     assert oracle.mismatch(oracle.all_multipliers(verdict), oracle.all_multipliers(best)) < 1e-9
+
+
+def test_a_bifurcation_names_the_clusters_that_it_breaks(cli):
+    """The least transverse eigenvalue of a star is 1, so its synchrony is stable from where that of one arc is."""
+    options = "--model", "morris-lecar", "--clusters", "sync", "--vary", "sigma=0.5:0.6:2", "--jobs", 1, "--json"
+    branches = cli("scan", "star:4", *options).json["branches"]
+    (cycle,) = [branch for branch in branches if branch["stable_intervals"]]
+    (loss,) = cycle["bifurcations"]
+    assert loss["parameter"] == pytest.approx(0.544059, abs=1e-6)
+    assert loss["clusters"] == cycle["clusters"]

@@ -97,7 +97,7 @@ def test_the_demo_finds_both_stable_states(cli, tmp_path):
     stable = {orbit["label"]: orbit["period"] for orbit in found["orbits"] if orbit["stable"]}
     assert stable == pytest.approx({"A1": 9.0839916510, "L3": 9.1601596583}, abs=1e-8)
     files = {path.name for path in (tmp_path / "out").iterdir()}
-    assert files == {"report.html", "analysis.json", *(f"{label}.npz" for label in labels)}
+    assert files == {"report.html", "analysis.json", "sweep.csv", *(f"{label}.npz" for label in labels)}
     assert json.loads((tmp_path / "out" / "analysis.json").read_text()) == found
     assert symmetry.load_transform(tmp_path / "out" / "L3.npz").state.clusters == ((1, 3, 5), (2, 4))
     assert (
