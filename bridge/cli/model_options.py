@@ -137,7 +137,8 @@ def parse_range(text: str, option: str) -> tuple[float, float, int | None]:
     """Read ``A:B`` or ``A:B:N``."""
     parts = text.split(":")
     try:
-        low, high = float(parts[0]), float(parts[1])
+        low = float(parts[0])
+        high = float(parts[1])
         count = int(":".join(parts[2:])) if parts[2:] else None
     except (ValueError, IndexError):
         raise UsageError(

@@ -81,7 +81,8 @@ def conjugate_holding(rows: Floats, state: "symmetry.ClusterState") -> Reduction
     def misfit(candidate: Reduction) -> float:
         return float(abs(rows - candidate.means(rows)[candidate.state.colouring]).max())
 
-    given, size = reduction(state), abs(rows).max()
+    given = reduction(state)
+    size = abs(rows).max()
     if misfit(given) <= ROUGHLY_EQUAL * size:
         return given
     best = min(map(Reduction, itertools.islice(state.members(), MOST_CONJUGATES)), key=misfit)

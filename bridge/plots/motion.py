@@ -28,7 +28,8 @@ def phase_plane(source: Motion, variables: tuple[str, str] | None = None, *, ax:
     ``source`` is a verdict, an orbit, a simulation or a node. Other variables are held at their means for the
     nullclines. A reset is dotted, and a map is drawn as points. Only the first 12 clusters are drawn.
     """
-    ax, found = axes(ax), tracks(source)
+    ax = axes(ax)
+    found = tracks(source)
     if found.node.dimension < 2:
         raise UsageError(f"A phase plane needs two variables, and {found.node.name} has one. Draw a time series.")
     pair = [_position(found.node, name) for name in variables or found.node.variables[:2]]
@@ -52,7 +53,8 @@ def _draw_field(ax: Axes, node: dynamics.Node, pair: list[int], rest: Floats) ->
     limits = ax.get_xlim(), ax.get_ylim()
     x, y = np.meshgrid(*(np.linspace(*span, _GRID) for span in limits))
     points = np.broadcast_to(rest, (*x.shape, len(rest))).copy()
-    points[..., pair[0]], points[..., pair[1]] = x, y
+    points[..., pair[0]] = x
+    points[..., pair[1]] = y
 
     def trace(values: Floats, colour: str, dash: str) -> bool:
         if crosses := bool((values < 0).any() and (values > 0).any()):
@@ -76,7 +78,8 @@ def time_series(source: Motion, variable: str | None = None, *, periods: int = 2
 
     Past 12 clusters, show the mean and the range over the nodes instead.
     """
-    ax, found = axes(ax), tracks(source, periods)
+    ax = axes(ax)
+    found = tracks(source, periods)
     position = 0 if variable is None else _position(found.node, variable)
     values = found.states[:, :, position]
     if values.shape[1] > _MOST_LINES:
@@ -99,7 +102,8 @@ def raster(source: Motion, *, periods: int = 4, ax: Axes | None = None) -> Axes:
 
     Past 200,000 spikes, show the rate of spikes over the whole network instead.
     """
-    ax, found = axes(ax), tracks(source, periods)
+    ax = axes(ax)
+    found = tracks(source, periods)
     colouring = np.arange(found.states.shape[1]) if found.partition is None else found.partition.colouring
     sizes = np.bincount(colouring)[found.spike_clusters]
     ax.set(xlabel="time", xlim=(found.times[0], found.times[-1]))

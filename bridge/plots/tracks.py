@@ -71,7 +71,8 @@ def tracks(source: Motion, periods: int = 1) -> Tracks:
         return Tracks(motion.path.system.population.nodes, motion.times, motion.states, *spikes, partition)
     if not isinstance(motion, dynamics.Orbit):
         raise UsageError(f"Expected an orbit, a verdict, a simulation or a node, not a {type(source).__name__}.")
-    period, path = motion.period or 1.0, motion.path
+    period = motion.period or 1.0
+    path = motion.path
     events = (path.events.times + period * np.arange(periods)[:, None]).ravel()
     beside = events + 1e-7 * period * np.array([[-1], [1]])
     times = np.union1d(np.linspace(0, periods * period, periods * _POINTS_PER_PERIOD), beside)

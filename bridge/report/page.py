@@ -135,7 +135,8 @@ def _lattice(catalogue: "symmetry.Catalogue", states: Sequence["symmetry.Cluster
     }
     edges = []
     for finer, coarser in layout.edges:
-        (x0, y0), (x1, y1) = places[finer], places[coarser]
+        (x0, y0) = places[finer]
+        (x1, y1) = places[coarser]
         bow = (x0 + x1) // 2 + 90 * layout.is_blocked(finer, coarser)
         edges.append({"finer": finer, "coarser": coarser, "path": f"M{x0} {y0}Q{bow} {(y0 + y1) // 2} {x1} {y1}"})
     rows = [(round((row + 0.5) * _ROW_HEIGHT), f"{count:,}") for row, count in enumerate(layout.rows)]

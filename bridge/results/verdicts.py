@@ -220,7 +220,8 @@ def true_clusters(reduced: Reduction, orbit: Orbit) -> tuple[Reduction, Orbit]:
     coarser = reduced.merged(coincident_clusters(orbit))
     if coarser.state == reduced.state:
         return reduced, orbit
-    system, rows = coarser.system(orbit.system.node, orbit.system.sigma), reduced.within(coarser, orbit.state)
+    system = coarser.system(orbit.system.node, orbit.system.sigma)
+    rows = reduced.within(coarser, orbit.state)
     if orbit.period is not None:
         return coarser, polish(system, rows, orbit.period, keep_phase=True)
     rest = equilibrium_near(system, rows, 1e-3)

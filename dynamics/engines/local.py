@@ -265,7 +265,9 @@ def _coupling(system: ClusterSystem, block: TransverseBlock, stiffness: Stiffnes
     own = np.zeros((m, m, block.size))
     # Taking every row's first link, then every row's second, keeps a sum from waiting for the one before.
     order = np.argsort(np.arange(len(rows)) - links.starts[rows], kind="stable")
-    receivers, senders, gains = [np.empty(0)], [np.empty(0)], [np.empty(0)]
+    receivers = [np.empty(0)]
+    senders = [np.empty(0)]
+    gains = [np.empty(0)]
     for a, b in np.argwhere(outputs.any(axis=(0, 1))):
         entries = weights * outputs[types[rows], links.layers, a, b]
         own[a, b] = np.bincount(rows[is_own], entries[is_own], minlength=block.size)

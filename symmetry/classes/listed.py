@@ -48,7 +48,8 @@ class ListedClasses:
     ) -> None:
         self.entries: Sequence[Entry] = sorted(entries, key=_sort_key)
         self.size = len(self.entries[0].colouring)
-        self._above, self._key_of = above, key_of
+        self._above = above
+        self._key_of = key_of
         self._codes = {entry.key: code for code, entry in enumerate(self.entries)}
         self._ancestors: dict[int, int] = {}
 

@@ -38,7 +38,9 @@ class ProductOf(Generic[Part_co]):
     coarsest: Code = ()
 
     def __init__(self, size: int, offsets: Sequence[int], parts: Sequence[Part_co]) -> None:
-        self.size, self.offsets, self.parts = size, offsets, parts
+        self.size = size
+        self.offsets = offsets
+        self.parts = parts
         self._distinct = Counter(parts)
 
     def _over_parts(self, value: Callable[[Rooted], int]) -> int:
@@ -75,7 +77,8 @@ class ProductOf(Generic[Part_co]):
                 offer(choice[:-1], which + 1, 1)
 
     def rank(self, code: Code) -> int:
-        chosen, rank = dict(code), 0
+        chosen = dict(code)
+        rank = 0
         for place in range(code[0][0] if code else -1, -1, -1):
             part = self.parts[place]
             rank = rank * part.count + (part.rank(chosen[place]) if place in chosen else 0)
@@ -102,7 +105,8 @@ class ProductOf(Generic[Part_co]):
     def paint(self, code: Code) -> Ints:
         colours = self._coarsest_colours.copy()
         for place, inner in code:
-            offset, part = self.offsets[place], self.parts[place]
+            offset = self.offsets[place]
+            part = self.parts[place]
             colours[offset : offset + part.size] = offset + part.paint(inner)
         return colours
 
@@ -111,7 +115,8 @@ class ProductOf(Generic[Part_co]):
             return ()
         chosen = []
         for place in self._changed_parts(colours):
-            offset, part = self.offsets[place], self.parts[place]
+            offset = self.offsets[place]
+            part = self.parts[place]
             inner = part.locate(colours[offset : offset + part.size])
             if inner is None:
                 return None

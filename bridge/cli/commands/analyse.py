@@ -45,7 +45,8 @@ def run(
 
     if output is not None:
         check_writable(output)
-    node, network = model.load(), source.load()
+    node = model.load()
+    network = source.load()
     with progress_bar() as progress:
         analysis = bridge.analyse(
             network,

@@ -21,7 +21,8 @@ def run(model: ModelOptions, start: Start = None, plot: Plot = None, json: Json 
     """
     from bridge.core.starts import read_start
 
-    node, given = model.load_one(), read_start(start)
+    node = model.load_one()
+    given = read_start(start)
     orbit = dynamics.find_orbit(node, given.state, period=given.period)
     plane = [lambda ax: bridge.plots.phase_plane(orbit, ax=ax)] * (node.dimension > 1)
     draw(plot, *plane, lambda ax: bridge.plots.time_series(orbit, ax=ax))

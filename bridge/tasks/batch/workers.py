@@ -89,7 +89,8 @@ def local_workers(jobs: int) -> Iterator[Executor]:
     pool = ProcessPoolExecutor(jobs, context, initializer=_serve, initargs=(abandoned,))
     try:
         # A spawned process imports the main module unless it is hidden, so start them all now.
-        main, sys.modules["__main__"] = sys.modules["__main__"], types.ModuleType("__main__")
+        main = sys.modules["__main__"]
+        sys.modules["__main__"] = types.ModuleType("__main__")
         try:
             for _ in range(jobs):
                 pool.submit(time.sleep, 0.01)
