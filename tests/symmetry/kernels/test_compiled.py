@@ -16,15 +16,16 @@ CALLER = "from .callee import answer\nfrom .compiled import kernel\n@kernel\ndef
 
 @pytest.mark.slow
 def test_a_caller_is_compiled_again_when_the_kernel_that_it_calls_changes(tmp_path):
-    package = tmp_path / "kernels"
-    package.mkdir()
+    package = tmp_path / "copy_of_symmetry" / "kernels"
+    package.mkdir(parents=True)
+    shutil.copytree(Path(compiled.__file__).parents[1] / "base", package.parent / "base")
     shutil.copy(compiled.__file__, package)
     (package / "caller.py").write_text(CALLER)
 
     def run_with(value):
         (package / "callee.py").write_text(CALLEE.format(value))
         os.utime(package / "callee.py", (10**9, 10**9))  # as an installer that fixes every date would leave it
-        code = "from kernels.caller import ask; print(ask(), len(ask.stats.cache_hits))"
+        code = "from copy_of_symmetry.kernels.caller import ask; print(ask(), len(ask.stats.cache_hits))"
         return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path, text=True).split()
 
     assert [run_with(1), run_with(1), run_with(2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
