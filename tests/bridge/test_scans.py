@@ -90,16 +90,24 @@ def test_other_networks_are_confirmed_by_simulation(network, name, span):
 
 @pytest.mark.slow
 def test_a_branch_ends_exactly_where_the_one_that_it_meets_bifurcates():
-    """Extrapolation alone puts this end 1e-5 off, since two more period doublings lie within 1e-4 of it."""
+    """Two ends lie 1e-5 apart: a multirhythm is born at a period doubling, and at once loses its symmetry."""
     diagram = bridge.scan(FIVE_NODE, models.morris_lecar(), vary={"sigma": RANGES["morris-lecar"]}, seed=2)
-    near = [
-        (b.label, x.type, x.parameter)
+    near = {
+        (b.label, b.symmetry.name, x.type, x.position in (0, len(b.points)), round(x.parameter, 9)): x
         for b in diagram.branches
         for x in b.bifurcations
         if 0.0382 < x.parameter < 0.03823
-    ]
-    place = pytest.approx(0.0382106952, abs=1e-9)
-    assert ("A3", "period-doubling", place) in near and all(parameter == place for *_, parameter in near)
+    }
+    assert set(near) == {
+        ("A3", "none", "period-doubling", False, 0.038210695),
+        ("A4", "multirhythm", "tangent", True, 0.038210695),
+        ("A4", "multirhythm", "tangent", False, 0.038222736),
+        ("A4", "none", "tangent", True, 0.038222736),
+    }
+    second = near["A4", "multirhythm", "tangent", False, 0.038222736]
+    coupling = -second.parameter * oracle.FIVE_NODE
+    monodromy = oracle.finite_difference_monodromy("morris-lecar", coupling, second.state, second.period)
+    assert np.sort(abs(np.linalg.eigvals(monodromy) - 1))[1] < 1e-3
 
 
 def test_symmetry_breaking_leads_to_the_finer_state():

@@ -105,7 +105,14 @@ class Traced:
         witnesses = other.witnesses()
         if not all(self.curve.guesses(guess.parameter, guess.period) for guess in witnesses):
             return False
-        return all(self.holds(other.task.reduced, at.parameter, closed(other.task.systems, at)) for at in witnesses)
+        return all(self.holds(other.task.reduced, at.parameter, other.orbit_at(at)) for at in witnesses)
+
+    def orbit_at(self, point: Guess) -> Orbit:
+        """A point solved to rounding. A step's own tolerance is too loose to compare orbits near a multiplier of 1."""
+        try:
+            return point.polished(self.task.systems)
+        except DynamicsError:
+            return closed(self.task.systems, point)
 
     def witnesses(self) -> list[Guess]:
         """Orbits spread along the branch, short of its very ends and of any part that is very unstable."""
