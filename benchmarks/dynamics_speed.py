@@ -15,7 +15,7 @@ import bridge
 import dynamics
 import symmetry
 from benchmarks.harness import SHARED, Row, best_time, seconds, versus
-from bridge import reduction
+from bridge.core import reduction
 from tests.dynamics import oracle
 
 SIGMA = -0.03
