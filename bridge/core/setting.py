@@ -7,8 +7,8 @@ import numpy as np
 
 import symmetry
 from dynamics import ClusterSystem, Node
-from dynamics.interface import Model, Strength
-from symmetry.interface import ONLY_LAYER, listed
+from dynamics.interface import Floats, Model, Strength
+from symmetry.interface import ONLY_LAYER, listed, remembered
 
 from ..base.errors import UsageError
 
@@ -78,13 +78,25 @@ def outline(network: "symmetry.Network", node: Any, sigma: Any) -> ClusterSystem
 
     It checks the arguments of a task before any work is done, and knows the variables and the parameters' names.
     """
+    links = remembered(network, "links between types", lambda: _links_between_types(network))
+    return system_of(network, links, range(max(len(network.type_names), 1)), node, sigma)
+
+
+def variables_of(network: "symmetry.Network", node: Model) -> tuple[str, ...]:
+    """The columns of a state: the variables of every type's model."""
+    if isinstance(node, Node):
+        return node.variables
+    return outline(network, node, 0).population.variables
+
+
+def _links_between_types(network: "symmetry.Network") -> dict[str, Floats]:
     count = max(len(network.type_names), 1)
     links = {}
     for name, layer in network.layers.items():
         arcs = layer.links.tocoo()
         links[name] = np.zeros((count, count))
         links[name][network.type_colouring[arcs.row], network.type_colouring[arcs.col]] = 1
-    return system_of(network, links, range(count), node, sigma)
+    return links
 
 
 def _require_known(keys: Iterable[Hashable], names: tuple[str, ...], kind: str, if_none: str) -> None:

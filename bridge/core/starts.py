@@ -14,7 +14,7 @@ from symmetry.interface import check_version
 
 from ..base.errors import UsageError
 from .reduction import Reduction, reduction
-from .setting import outline
+from .setting import variables_of
 
 # A start file that names no version, as a printed orbit does not, has version 1.
 FORMAT_VERSION = 1
@@ -57,7 +57,7 @@ def read_start(path: Path | None) -> StartFile:
 
 def start_rows(start: Any, network: "symmetry.Network", node: Model) -> Floats:
     """Check that a start has a row for each node and a column for each variable."""
-    variables = outline(network, node, 0).population.variables
+    variables = variables_of(network, node)
     rows = np.atleast_2d(finite_array(start, "The start"))
     if rows.shape != (len(network), len(variables)):
         raise UsageError(
