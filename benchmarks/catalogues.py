@@ -3,7 +3,7 @@
 Ours is `symmetry.catalogue` on a fresh copy of the network, warm, with its group, counts, states and lattice.
 The peer starts from one cluster, splits each cell in two in every way, and refines to invariance. It uses our
 compiled refinement but no symmetry, and is stopped after 20 s. The published solver is not run here: its times,
-10 s for the 4-cube and over 25 s for the ring, were measured on the same kind of machine, and the aim is a tenth.
+10 s for the 4-cube and over 25 s for the ring, were measured on the same kind of machine.
 
 Large networks are the largest components of the published ones, made simple. Ours is the group and the exact numbers of
 classes and partitions of every kind, on a fresh copy, warm. The peers are one dense `numpy.linalg.eigh` of the power
