@@ -40,9 +40,18 @@ def assert_simulation_confirms(diagram, count, seed=0):
                 start=start,
                 samples=periods + 2,
             )
+            offset = run.state - point.state
             if stable:
                 assert abs(run.states[-1] - run.states[-2]).max() < 0.1 * size, point
-            assert (abs(run.state - point.state).max() < 1000 * size) == stable, point
+                offset = across_the_motion(offset, diagram, point)
+            assert (abs(offset).max() < 1000 * size) == stable, point
+
+
+def across_the_motion(offset, diagram, point):
+    """A nudge shifts the phase for good, by hundreds of times its size on some stable orbits. That is no distance."""
+    options = {"sigma": point.parameter, "time": 1e-7 * point.period, "start": point.state, "samples": 2}
+    motion = bridge.simulate(diagram.network, diagram.node, **options).state - point.state
+    return offset - motion * (offset * motion).sum() / (motion * motion).sum()
 
 
 def assert_no_duplicates(diagram):
