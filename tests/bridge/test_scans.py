@@ -77,7 +77,7 @@ def test_the_diagrams_of_the_paper(name):
         for low, high in branch.stable_intervals:
             inside = [p for p in branch.points if p.stable and low <= p.parameter <= high]
             point = min(inside, key=lambda point: abs(point.leading))
-            end = oracle.integrate(name, -point.parameter * oracle.FIVE_NODE, point.state, point.period)
+            end = oracle.integrate(name, -point.parameter * oracle.FIVE_NODE, point.state, point.period, max_step=0.02)
             assert end == pytest.approx(point.state, abs=1e-6 * abs(point.state).max())
     if name == "integrate-and-fire":
         doublets = [

@@ -58,8 +58,11 @@ MODELS = {
 }
 
 
-def integrate(name, coupling, start, duration, rtol=1e-12):
-    """The end state of `x_i' = F(x_i) + sum_j coupling_ij H x_j`, stopping DOP853 at every event."""
+def integrate(name, coupling, start, duration, rtol=1e-12, max_step=0.5):
+    """The end state of `x_i' = F(x_i) + sum_j coupling_ij H x_j`, stopping DOP853 at every event.
+
+    A dip across a plane that is briefer than `max_step` can be missed.
+    """
     model, x, left = MODELS[name], np.array(start, dtype=float).T.copy(), duration
     bounds = np.array([-np.inf, *model.levels, np.inf])
     piece = np.searchsorted(model.levels, x[0])
@@ -76,7 +79,7 @@ def integrate(name, coupling, start, duration, rtol=1e-12):
 
     leaves.terminal, leaves.direction = True, -1
     while left > 0:
-        run = solve_ivp(field, (0, left), x.ravel(), "DOP853", events=leaves, rtol=rtol, atol=rtol, max_step=0.5)
+        run = solve_ivp(field, (0, left), x.ravel(), "DOP853", events=leaves, rtol=rtol, atol=rtol, max_step=max_step)
         left, x = left - run.t[-1], run.y[:, -1].reshape(x.shape)
         if model.reset:
             for node in np.flatnonzero(x[0] > model.levels[-1]):
