@@ -85,8 +85,7 @@ def refine(transposes: Rows, colouring: Ints, tolerance: float = SUM_TOLERANCE, 
     """
     from .kernels.refinement import refine_cells
 
-    found = refine_cells(transposes, colouring.astype(np.int32), cell_count(colouring), float(tolerance), lenient)
-    return normalise(found)
+    return normalise(refine_cells(transposes, colouring, float(tolerance), lenient))
 
 
 def equitable(codes: Rows, colouring: Ints, seed: int) -> Ints:

@@ -1,11 +1,12 @@
-"""The decorator that turns a function into a cached, compiled kernel."""
+"""The decorators that turn a function into a compiled kernel."""
 
 import hashlib
 import time
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -17,16 +18,47 @@ R = TypeVar("R")
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile on first use, and keep the result on disk if any cache folder can be written.
+    """Compile on first use, and keep the result on disk if any cache folder can be written."""
+    return cast("Callable[P, R]", _stored(function, may_allocate=True))
+
+
+def entry(function: Callable[P, R]) -> Callable[P, R]:
+    """A kernel that only Python calls, and that neither makes nor returns an array.
+
+    It need not count references, and so compiles in half the time of a `kernel`.
+    """
+    dispatcher = _stored(function, may_allocate=False)
+    # Before reading its cache Numba loads all that it could ever compile, which takes longer than many a run. Code
+    # that allocates nothing needs none of it. Should a later Numba be laid out otherwise, loading is only slower.
+    with suppress(AttributeError):
+        store = dispatcher._cache  # noqa: SLF001
+        store.load_overload = partial(_load_if_readable, store._load_overload)  # noqa: SLF001
+    return cast("Callable[P, R]", dispatcher)
+
+
+def inner(function: Callable[P, R]) -> Callable[P, R]:
+    """A kernel that only other kernels call, and that neither makes nor returns an array. They store it."""
+    return cast("Callable[P, R]", numba.njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function))
+
+
+def _stored(function: Callable[..., Any], *, may_allocate: bool) -> Any:
+    """Numba's dispatcher for a function, with a cache if there can be one.
 
     Numba notices a change only in the kernel's own file, though the code that it stores includes the kernels that
     are called. It names what it stores after the function, so that name is made to depend on every kernel's source.
     """
     function.__qualname__ += f"_{_sources_digest()}"
+    dispatcher = numba.njit(nogil=True, _nrt=may_allocate, no_cfunc_wrapper=True)(function)
+    with suppress(RuntimeError):
+        dispatcher.enable_caching()
+    return dispatcher
+
+
+def _load_if_readable(load: Callable[..., Any], *arguments: Any) -> Any:
     try:
-        return cast("Callable[P, R]", numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:
-        return cast("Callable[P, R]", numba.njit(nogil=True)(function))
+        return load(*arguments)
+    except OSError:
+        return None
 
 
 @cache

@@ -1,12 +1,13 @@
 """Numbering 64-bit words through an open hash table."""
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ..base.arrays import Ints
-from .compiled import kernel
+from .compiled import inner, kernel
 
 
-@kernel
+@inner
 def mixed(word: int) -> int:
     """Hash a word, so that a sum of hashes identifies a multiset. Products wrap round."""
     word = (word ^ (word >> 31) ^ 0x1E3779B97F4A7C15) * 0x3F58476D1CE4E5B9
@@ -14,9 +15,9 @@ def mixed(word: int) -> int:
     return word ^ (word >> 32 & 0xFFFFFFFF)
 
 
-@kernel
+@register_jitable  # type: ignore[untyped-decorator]
 def table_size(count: int) -> int:
-    """A power of two that leaves a table with so many entries at least half empty."""
+    """A power of two that leaves a table with so many entries at least half empty. Python and kernels call it."""
     capacity = 2
     while capacity < 2 * count:
         capacity *= 2

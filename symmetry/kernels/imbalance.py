@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
-from .compiled import kernel
+from .compiled import entry, inner, kernel
 from .records import Terms
 from .union_find import find, unite
 
@@ -20,19 +20,23 @@ class _Gaps(NamedTuple):
     table: Floats
 
 
-@kernel
 def merge_apart(apart: Bools, before: Ints, after: Ints) -> Bools:
     """Carry over, to the merged cells, which must stay apart. Return nothing if a merge broke that."""
     merged = apart.copy()
+    return merged if _carry_over(merged, before, after) else merged[:0]
+
+
+@entry
+def _carry_over(apart: Bools, before: Ints, after: Ints) -> bool:
     for node in range(len(before)):
         if before[node] == node and after[node] != node:
             leader = after[node]
-            if merged[leader, node]:
-                return merged[:0]
+            if apart[leader, node]:
+                return False
             for other in range(len(before)):
-                if merged[node, other]:
-                    merged[leader, other] = merged[other, leader] = True
-    return merged
+                if apart[node, other]:
+                    apart[leader, other] = apart[other, leader] = True
+    return True
 
 
 @kernel
@@ -57,7 +61,6 @@ def widest_gaps(terms: Terms, partners: Ints, layer: int) -> tuple[Ints, Floats]
     return drivers, widths
 
 
-@kernel
 def repairs(terms: Terms, partners: Ints, apart: Bools) -> tuple[Ints, Ints]:
     """Return the partition after all forced merges, and a cell followed by the fewest cells one of which it must join.
 
@@ -67,31 +70,37 @@ def repairs(terms: Terms, partners: Ints, apart: Bools) -> tuple[Ints, Ints]:
     size = len(partners)
     gaps = _Gaps(np.empty(size, np.int64), np.zeros((size, 4)))
     forced = partners.copy()
-    options = np.empty(size, np.int64)
     choice = np.empty(size + 1, np.int64)
+    fewest = _repair(terms, partners, apart, gaps, forced, choice, np.empty(size, np.int64))
+    return (forced[:0], choice[:0]) if fewest < 0 else (forced, choice[:fewest])
+
+
+@entry
+def _repair(terms: Terms, partners: Ints, apart: Bools, gaps: _Gaps, forced: Ints, choice: Ints, options: Ints) -> int:
+    """Make the merges in ``forced``, and return the length of the ``choice``, or -1."""
     fewest = 0
-    for row in range(len(terms.starts) - 1):
-        layer, node = divmod(row, size)
-        if partners[node] == node:
-            continue
-        unequal = gaps.cells[: _compare(terms, partners, layer, node, gaps)]
-        for cell in unequal:
-            found = _make_up(cell, unequal, gaps.table, apart, options, forced)
-            if found < 0:
-                return forced[:0], choice[:0]
-            if fewest == 0 or found + 1 < fewest:
-                fewest = found + 1
-                choice[0] = cell
-                for k in range(found):
-                    choice[k + 1] = options[k]
-        for cell in unequal:
-            _clear(gaps.table, cell)
-    for node in range(size):
+    for layer in range(len(terms.laplacian)):
+        for node in range(len(partners)):
+            if partners[node] == node:
+                continue
+            unequal = gaps.cells[: _compare(terms, partners, layer, node, gaps)]
+            for cell in unequal:
+                found = _make_up(cell, unequal, gaps.table, apart, options, forced)
+                if found < 0:
+                    return -1
+                if fewest == 0 or found + 1 < fewest:
+                    fewest = found + 1
+                    choice[0] = cell
+                    for k in range(found):
+                        choice[k + 1] = options[k]
+            for cell in unequal:
+                _clear(gaps.table, cell)
+    for node in range(len(forced)):
         forced[node] = find(forced, node)
-    return forced, choice[:fewest]
+    return fewest
 
 
-@kernel
+@inner
 def _make_up(cell: int, unequal: Ints, table: Floats, apart: Bools, options: Ints, forced: Ints) -> int:
     """List the cells that could close a cell's gap, and join it to those that it needs. Return how many, or -1."""
     spare = table[cell, SLACK] - abs(table[cell, GAP])
@@ -112,7 +121,7 @@ def _make_up(cell: int, unequal: Ints, table: Floats, apart: Bools, options: Int
     return found
 
 
-@kernel
+@inner
 def _compare(terms: Terms, partners: Ints, layer: int, node: int, gaps: _Gaps) -> int:
     """List the cells that drive a node and its partner unequally, and return how many. The caller clears their rows.
 
@@ -124,15 +133,15 @@ def _compare(terms: Terms, partners: Ints, layer: int, node: int, gaps: _Gaps) -
     count = 0
     for member, sign in ((node, 1.0), (own, -1.0)):
         row = layer * len(partners) + member
-        for entry in range(terms.starts[row], terms.starts[row + 1]):
-            cell = partners[terms.columns[entry]]
+        for arc in range(terms.starts[row], terms.starts[row + 1]):
+            cell = partners[terms.columns[arc]]
             if not table[cell, LISTED]:
                 table[cell, LISTED] = 1.0
                 cells[count] = cell
                 count += 1
             if cell != own or not is_laplacian:
-                table[cell, SLACK] += terms.errors[entry]
-                _accumulate(table, cell, sign * terms.values[entry], sign * terms.remainders[entry])
+                table[cell, SLACK] += terms.errors[arc]
+                _accumulate(table, cell, sign * terms.values[arc], sign * terms.remainders[arc])
     if is_laplacian:
         if not table[own, LISTED]:
             cells[count] = own
@@ -152,12 +161,12 @@ def _compare(terms: Terms, partners: Ints, layer: int, node: int, gaps: _Gaps) -
     return unequal
 
 
-@kernel
+@inner
 def _is_unequal(table: Floats, cell: int) -> bool:
     return bool(abs(table[cell, GAP] + table[cell, REMAINDER]) > table[cell, SLACK])
 
 
-@kernel
+@inner
 def _accumulate(table: Floats, cell: int, value: float, remainder: float) -> None:
     """Add to a cell's gap, and keep what the addition rounds off (Knuth's two-sum)."""
     before = table[cell, GAP]
@@ -167,7 +176,7 @@ def _accumulate(table: Floats, cell: int, value: float, remainder: float) -> Non
     table[cell, REMAINDER] += (before - (after - added)) + (value - added) + remainder
 
 
-@kernel
+@inner
 def _clear(table: Floats, cell: int) -> None:
     for column in range(4):
         table[cell, column] = 0.0

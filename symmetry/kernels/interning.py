@@ -3,22 +3,30 @@
 import numpy as np
 
 from ..base.arrays import Ints
-from .compiled import kernel
+from .compiled import entry
 from .hashing import mixed, table_size
+from .records import Index
 
 
-@kernel
 def number_sequences(edges: Ints, items: Ints) -> Ints:
     """Number the runs of ``items``. Each prefix is a node of a trie, which an open hash table holds."""
-    capacity = table_size(len(items))
-    table = np.zeros(capacity, np.int32)
+    table = np.zeros(table_size(len(items)), np.int32)
     prefixes = np.empty(len(items) + 1, np.int64)
     lasts = np.empty(len(items) + 1, np.int64)
     numbers = np.empty(len(edges) - 1, np.int64)
+    _walk_trie(edges, items, table, prefixes, lasts, numbers)
+    return numbers
+
+
+@entry
+def _walk_trie(edges: Ints, items: Ints, table: Index, prefixes: Ints, lasts: Ints, numbers: Ints) -> None:
+    """Node k of the trie is node ``prefixes[k]`` followed by the item ``lasts[k]``. Node 0 is the empty sequence."""
+    capacity = len(table)
     used = 0
     for run in range(len(numbers)):
         prefix = 0
-        for item in items[edges[run] : edges[run + 1]]:
+        for place in range(edges[run], edges[run + 1]):
+            item = items[place]
             slot = mixed((prefix << 32) + item) & (capacity - 1)
             while table[slot] and (prefixes[table[slot]] != prefix or lasts[table[slot]] != item):
                 slot = (slot + 1) & (capacity - 1)
@@ -29,4 +37,3 @@ def number_sequences(edges: Ints, items: Ints) -> Ints:
                 lasts[used] = item
             prefix = table[slot]
         numbers[run] = prefix
-    return numbers

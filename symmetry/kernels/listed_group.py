@@ -3,18 +3,23 @@
 import numpy as np
 
 from ..base.arrays import Ints
-from .compiled import kernel
+from .compiled import entry, kernel
 from .records import Index
 from .union_find import find, unite
 
 
-@kernel
 def least_image(elements: Index, colouring: Ints) -> tuple[Ints, int]:
     """The lexicographically least conjugate of a colouring, and how many elements give it."""
     size = len(colouring)
     best = np.full(size, size)
-    names = np.empty(size, np.int64)
-    named_by = np.full(size, -1)
+    ties = _lower(best, elements, colouring, np.empty(size, np.int64), np.full(size, -1))
+    return best, ties
+
+
+@entry
+def _lower(best: Ints, elements: Index, colouring: Ints, names: Ints, named_by: Ints) -> int:
+    """Lower ``best`` to the least conjugate, and count the ties. Element ``named_by[c]`` renamed colour c last."""
+    size = len(colouring)
     ties = 0
     for which in range(len(elements)):
         used = 0
@@ -32,7 +37,7 @@ def least_image(elements: Index, colouring: Ints) -> tuple[Ints, int]:
             best[node] = names[colour]
         if order <= 0:
             ties = ties + 1 if order == 0 else 1
-    return best, ties
+    return ties
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Ints
-from .compiled import kernel
+from .compiled import entry, inner
 from .records import Index, Rows
 
 FIRST, SIZE, MARKED, WAITING = range(4)  # the columns of the table of cells
@@ -32,21 +32,40 @@ class _Input(NamedTuple):
     slack: Floats
 
 
-@kernel
-def refine_cells(transposes: Rows, colouring: Index, count: int, tolerance: float, lenient: bool) -> Ints:
+class _Scratch(NamedTuple):
+    """Room for the ``stack`` of splitters, the cells that one has ``broken``, their ``pools`` of slack, and sorting."""
+
+    stack: Index
+    broken: Index
+    pools: Floats
+    spare: Index
+
+
+def refine_cells(transposes: Rows, colouring: Ints, tolerance: float, lenient: bool) -> Ints:
     """Return the cell of each node. ``transposes`` holds the transposed matrices, one beneath another.
 
     If ``lenient``, the totals of mates are all taken to be as uncertain as the most uncertain of them.
     """
     size = len(colouring)
-    partition = _laid_out(colouring)
-    cells = partition.cells
+    nodes = np.empty((size, 2), np.int32)
+    nodes[:, CELL] = colouring
+    partition = _Partition(np.empty(size, np.int32), nodes, np.zeros((size, 4), np.int32))
     slack = np.zeros(size if tolerance > 0 else 0)
     received = _Input(np.empty(size, np.int32), np.zeros(size, np.uint8), np.zeros(size), slack)
     pools = np.zeros((size if lenient else 0, 2))
-    broken = np.empty(size, np.int32)
-    stack = np.arange(size)
+    scratch = _Scratch(np.empty(size, np.int32), np.empty(size, np.int32), pools, np.empty(size, np.int32))
+    _refine(transposes, partition, received, scratch, tolerance)
+    return nodes[:, CELL].astype(np.int64)
+
+
+@entry
+def _refine(transposes: Rows, partition: _Partition, received: _Input, scratch: _Scratch, tolerance: float) -> None:
+    size = len(partition.order)
+    cells = partition.cells
+    stack, broken, pools, spare = scratch
+    count = _lay_out(partition)
     for cell in range(count):
+        stack[cell] = cell
         cells[cell, WAITING] = 1
     height = count
     while height > 0 and count < size:
@@ -57,44 +76,43 @@ def refine_cells(transposes: Rows, colouring: Index, count: int, tolerance: floa
         sources = partition.order[first : first + cells[splitter, SIZE]]  # the same set even if the splitter is split
         for offset in range(0, len(transposes.starts) - 1, size):
             touched = _add_up(transposes, offset, sources, received, tolerance)
-            if lenient:
+            if len(pools):
                 _pool_slack(partition, received, touched, pools)
-            for cell in broken[: _mark(partition, received, touched, broken)]:
+            for k in range(_mark(partition, received, touched, broken)):
                 before = count
-                count = _split(partition, received, cell, count)
-                height = _push_parts(partition, received, cell, before, count, stack, height)
-    return partition.nodes[:, CELL].astype(np.int64)
+                _sort_marked(partition, received.total, broken[k], spare)
+                count = _split(partition, received, broken[k], count)
+                height = _push_parts(partition, received, broken[k], before, count, stack, height)
 
 
-@kernel
-def _laid_out(colouring: Index) -> _Partition:
-    size = len(colouring)
-    order = np.empty(size, np.int32)
-    nodes = np.empty((size, 2), np.int32)
-    cells = np.zeros((size, 4), np.int32)
-    for colour in colouring:
-        cells[colour, SIZE] += 1
+@inner
+def _lay_out(partition: _Partition) -> int:
+    """Fill in a partition of which only each node's cell is known. Return the number of cells."""
+    order, nodes, cells = partition
+    for node in range(len(order)):
+        cells[nodes[node, CELL], SIZE] += 1
+    count = 0
     end = 0
-    for cell in range(size):
-        end += cells[cell, SIZE]
-        cells[cell, FIRST] = end
-    for node in range(size - 1, -1, -1):
-        cell = colouring[node]
+    while end < len(order):
+        end += cells[count, SIZE]
+        cells[count, FIRST] = end
+        count += 1
+    for node in range(len(order) - 1, -1, -1):
+        cell = nodes[node, CELL]
         cells[cell, FIRST] -= 1
         order[cells[cell, FIRST]] = node
-        nodes[node, CELL] = cell
         nodes[node, PLACE] = cells[cell, FIRST]
-    return _Partition(order, nodes, cells)
+    return count
 
 
-@kernel
+@inner
 def _add_up(transposes: Rows, offset: int, sources: Index, received: _Input, tolerance: float) -> int:
     """Sum what each node gets from the sources, in the matrix that starts at a row. Return how many get any."""
     touched, status, total, slack = received
     count = 0
     for source in sources:
-        for entry in range(transposes.starts[offset + source], transposes.starts[offset + source + 1]):
-            node = transposes.columns[entry]
+        for arc in range(transposes.starts[offset + source], transposes.starts[offset + source + 1]):
+            node = transposes.columns[arc]
             if status[node] == ALONE:
                 continue
             if status[node] == UNTOUCHED:
@@ -104,13 +122,13 @@ def _add_up(transposes: Rows, offset: int, sources: Index, received: _Input, tol
                 total[node] = 0.0
                 if tolerance > 0:
                     slack[node] = 0.0
-            total[node] += transposes.values[entry]
+            total[node] += transposes.values[arc]
             if tolerance > 0:
-                slack[node] += tolerance * abs(transposes.values[entry])
+                slack[node] += tolerance * abs(transposes.values[arc])
     return count
 
 
-@kernel
+@inner
 def _pool_slack(partition: _Partition, received: _Input, touched: int, pools: Floats) -> None:
     """Give the totals of mates one slack. It ends in a gap, so that no two equal totals fall on different sides."""
     nodes = received.touched[:touched]
@@ -131,7 +149,7 @@ def _pool_slack(partition: _Partition, received: _Input, touched: int, pools: Fl
         pools[cell_of[node], WIDEST] = 0.0
 
 
-@kernel
+@inner
 def _mark(partition: _Partition, received: _Input, touched: int, broken: Index) -> int:
     """Move the nodes whose total is not zero to the ends of their cells. List those cells, and return how many."""
     order, nodes, cells = partition
@@ -154,18 +172,50 @@ def _mark(partition: _Partition, received: _Input, touched: int, broken: Index) 
     return count
 
 
-@kernel
+@inner
+def _sort_marked(partition: _Partition, total: Floats, cell: int, spare: Index) -> None:
+    """Sort the marked nodes of a cell by their totals, by merging ever longer pieces of their run."""
+    order, nodes, cells = partition
+    end = cells[cell, FIRST] + cells[cell, SIZE]
+    start = end - cells[cell, MARKED]
+    descents = 0
+    for place in range(start + 1, end):
+        descents += total[order[place]] < total[order[place - 1]]
+    if descents == 0:
+        return
+    width = 1
+    while width < end - start:
+        for middle in range(start + width, end, 2 * width):
+            _merge(order, total, middle - width, middle, min(middle + width, end), spare)
+        width *= 2
+    for place in range(start, end):
+        nodes[order[place], PLACE] = place
+
+
+@inner
+def _merge(order: Index, total: Floats, start: int, middle: int, end: int, spare: Index) -> None:
+    """Merge the sorted pieces on the two sides of ``middle``, with no branch that hangs on a comparison."""
+    for place in range(start, middle):
+        spare[place] = order[place]
+    left = start
+    right = middle
+    while left < middle and right < end:
+        is_less = total[order[right]] < total[spare[left]]
+        order[left + right - middle] = order[right] if is_less else spare[left]
+        right += is_less
+        left += 1 - is_less
+    for place in range(left, middle):
+        order[place + right - middle] = spare[place]
+
+
+@inner
 def _split(partition: _Partition, received: _Input, cell: int, count: int) -> int:
-    """Cut new cells off the marked end of a cell, one for each total. Return the new number of cells."""
+    """Cut new cells off the sorted, marked end of a cell, one for each total. Return the new number of cells."""
     order, nodes, cells = partition
     total = received.total
     end = cells[cell, FIRST] + cells[cell, SIZE]
     start = end - cells[cell, MARKED]
     cells[cell, MARKED] = 0
-    for place in range(start + 1, end):
-        if total[order[place]] < total[order[place - 1]]:
-            _sort_run(partition, total, start, end)
-            break
     for place in range(end - 1, max(start - 1, cells[cell, FIRST]), -1):
         below = order[place - 1]
         above = order[place]
@@ -181,24 +231,9 @@ def _split(partition: _Partition, received: _Input, cell: int, count: int) -> in
     return count
 
 
-@kernel
-def _sort_run(partition: _Partition, total: Floats, start: int, end: int) -> None:
-    """Sort a run of the order by the nodes' totals."""
-    keys = np.empty(end - start)
-    members = np.empty(end - start, np.int32)
-    for k in range(end - start):
-        members[k] = partition.order[start + k]
-        keys[k] = total[members[k]]
-    ranking = np.argsort(keys)
-    for k in range(end - start):
-        node = members[ranking[k]]
-        partition.order[start + k] = node
-        partition.nodes[node, PLACE] = start + k
-
-
-@kernel
+@inner
 def _push_parts(
-    partition: _Partition, received: _Input, cell: int, first_new: int, count: int, stack: Ints, height: int
+    partition: _Partition, received: _Input, cell: int, first_new: int, count: int, stack: Index, height: int
 ) -> int:
     """Make splitters of the parts of a cell: all but the largest, or but the one that is waiting. Return the height."""
     cells = partition.cells

@@ -3,26 +3,27 @@
 import numpy as np
 
 from ..base.arrays import Ints
-from .compiled import kernel
-from .records import Rows
+from .compiled import entry
+from .records import Index, Rows
 
 
-@kernel
 def arcs_among(arcs: Rows, nodes: Ints) -> tuple[Ints, Ints, Ints]:
     """The row, column and colour of each such arc, with nodes named by their places in ``nodes``."""
     names = np.full(len(arcs.starts) - 1, -1, np.int32)
-    room = 1
-    for name, node in enumerate(nodes):
-        names[node] = name
-        room += arcs.starts[node + 1] - arcs.starts[node]
-    rows = np.empty(room, np.int64)
-    columns = np.empty(room, np.int64)
-    colours = np.empty(room, np.int64)
-    count = 0
-    for name, node in enumerate(nodes):
-        for entry in range(arcs.starts[node], arcs.starts[node + 1]):
-            rows[count] = name
-            columns[count] = names[arcs.columns[entry]]
-            colours[count] = arcs.values[entry]
-            count += columns[count] >= 0  # or else the next arc takes this place
+    names[nodes] = np.arange(len(nodes))
+    room = 1 + (arcs.starts[nodes + 1] - arcs.starts[nodes]).sum()
+    rows, columns, colours = np.empty((3, room), np.int64)
+    count = _list_arcs(arcs, nodes, names, rows, columns, colours)
     return rows[:count], columns[:count], colours[:count]
+
+
+@entry
+def _list_arcs(arcs: Rows, nodes: Ints, names: Index, rows: Ints, columns: Ints, colours: Ints) -> int:
+    count = 0
+    for name in range(len(nodes)):
+        for arc in range(arcs.starts[nodes[name]], arcs.starts[nodes[name] + 1]):
+            rows[count] = name
+            columns[count] = names[arcs.columns[arc]]
+            colours[count] = arcs.values[arc]
+            count += columns[count] >= 0  # or else the next arc takes this place
+    return count

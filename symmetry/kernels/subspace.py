@@ -3,13 +3,13 @@
 A partition is given as each node's least partner.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
-from .compiled import kernel
-from .union_find import find, unite
+from .compiled import entry, inner
 
 
 class Eigenbasis(NamedTuple):
@@ -23,12 +23,21 @@ class Eigenbasis(NamedTuple):
     errors: Floats
 
 
-@kernel
 def constrain(basis: Eigenbasis, before: Ints, after: Ints, most_error: float) -> Eigenbasis:
     """Impose the equalities that ``after`` adds to ``before``. One that would cost too much accuracy is passed over."""
+    count, size = basis.vectors.shape
+    kept = Eigenbasis(np.empty((count, size)), np.empty(count, np.int64), np.empty(count))
+    count = _impose(basis, before, after, most_error, kept, np.empty(size, np.int64), np.empty(size))
+    return Eigenbasis(kept.vectors[:count], kept.spaces[:count], kept.errors[:count])
+
+
+@entry
+def _impose(
+    basis: Eigenbasis, before: Ints, after: Ints, most_error: float, kept: Eigenbasis, merged: Ints, projection: Floats
+) -> int:
+    """Write the vectors that are left to ``kept``, and return how many. The last two arrays are room to work in."""
     vectors, spaces, errors = basis
-    merged = _newly_merged(before, after)
-    kept = Eigenbasis(np.empty_like(vectors), np.empty_like(spaces), np.empty_like(errors))
+    merged_count = _newly_merged(before, after, merged)
     start = source = 0
     while source < len(vectors):
         space = spaces[source]
@@ -44,72 +53,83 @@ def constrain(basis: Eigenbasis, before: Ints, after: Ints, most_error: float) -
                 kept.vectors[end, node] = vectors[source, node]
             source += 1
             end += 1
-        for node in merged:
+        for k in range(merged_count):
+            node = merged[k]
             norm = 0.0
             for row in range(start, end):
-                norm += (kept.vectors[row, node] - kept.vectors[row, after[node]]) ** 2
-            norm = np.sqrt(norm)
+                gap = kept.vectors[row, node] - kept.vectors[row, after[node]]
+                norm += gap * gap
+            norm = math.sqrt(norm)
             if norm * (most_error - error) > 2 * error:
-                _reflect(kept.vectors[start:end], node, after[node], norm)
+                _reflect(kept.vectors[start:end], node, after[node], norm, projection)
                 error += 2 * error / norm
                 end -= 1
         for row in range(start, end):
             kept.spaces[row] = space
             kept.errors[row] = error
         start = end
-    return Eigenbasis(kept.vectors[:start], kept.spaces[:start], kept.errors[:start])
+    return start
 
 
-@kernel
 def equalities(vectors: Floats, partners: Ints, apart: Bools, radius: float) -> Ints:
     """Merge the nodes that the subspace holds within ``radius``. Return nothing if two of them must stay apart."""
     closed = partners.copy()
+    return closed if _merge_close(closed, vectors, apart, radius) else closed[:0]
+
+
+@entry
+def _merge_close(partners: Ints, vectors: Floats, apart: Bools, radius: float) -> bool:
     for second in range(len(partners)):
         if partners[second] != second:
+            partners[second] = partners[partners[second]]
             continue
         for first in range(second):
-            if closed[first] != first:
+            if partners[first] != first:
                 continue
             distance = 0.0
             for row in range(len(vectors)):
-                distance += (vectors[row, first] - vectors[row, second]) ** 2
+                gap = vectors[row, first] - vectors[row, second]
+                distance += gap * gap
                 if distance > radius * radius:
                     break
             if distance <= radius * radius:
                 if apart[first, second]:
-                    return closed[:0]
-                unite(closed, first, second)
+                    return False
+                partners[second] = first
                 break
-    for node in range(len(closed)):
-        closed[node] = find(closed, node)
-    return closed
+    return True
 
 
-@kernel
-def _newly_merged(before: Ints, after: Ints) -> Ints:
-    """The nodes that led a cell before, and no longer do."""
-    merged = np.empty(len(before), np.int64)
+@inner
+def _newly_merged(before: Ints, after: Ints, merged: Ints) -> int:
+    """List the nodes that led a cell before, and no longer do. Return how many."""
     count = 0
     for node in range(len(before)):
         if before[node] == node and after[node] != node:
             merged[count] = node
             count += 1
-    return merged[:count]
+    return count
 
 
-@kernel
-def _reflect(vectors: Floats, first: int, second: int, norm: float) -> None:
-    """Turn some vectors so that only the last differs at the two nodes (a Householder reflection)."""
+@inner
+def _reflect(vectors: Floats, first: int, second: int, norm: float, projection: Floats) -> None:
+    """Turn some vectors so that only the last would differ at the two nodes (a Householder reflection).
+
+    That last one is not written.
+    """
     count, size = vectors.shape
-    mirror = np.empty(count)
+    last = count - 1
+    last_gap = vectors[last, first] - vectors[last, second]
+    scale = 1 / (norm * (norm + abs(last_gap)))
+    for node in range(size):
+        projection[node] = 0.0
     for row in range(count):
-        mirror[row] = vectors[row, first] - vectors[row, second]
-    scale = 1 / (norm * (norm + abs(mirror[-1])))
-    mirror[-1] += norm if mirror[-1] >= 0 else -norm
-    projection = np.zeros(size)
-    for row in range(count):
+        mirror = vectors[row, first] - vectors[row, second]
+        if row == last:
+            mirror += norm if mirror >= 0 else -norm
         for node in range(size):
-            projection[node] += mirror[row] * vectors[row, node]
-    for row in range(count - 1):
+            projection[node] += mirror * vectors[row, node]
+    for row in range(last):
+        share = scale * (vectors[row, first] - vectors[row, second])
         for node in range(size):
-            vectors[row, node] -= scale * mirror[row] * projection[node]
+            vectors[row, node] -= share * projection[node]

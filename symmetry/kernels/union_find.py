@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..base.arrays import Ints
-from .compiled import kernel
+from .compiled import entry, inner
 
 
-@kernel
+@inner
 def find(parent: Ints, member: int) -> int:
     """Return the least member of a set."""
     while parent[member] != member:
@@ -15,32 +15,38 @@ def find(parent: Ints, member: int) -> int:
     return member
 
 
-@kernel
+@inner
 def unite(parent: Ints, first: int, second: int) -> None:
     """Make two sets one."""
     first = find(parent, first)
     second = find(parent, second)
-    parent[max(first, second)] = min(first, second)
+    if first < second:
+        parent[second] = first
+    else:
+        parent[first] = second
 
 
-@kernel
-def number_sets(parent: Ints) -> Ints:
-    """Number the sets in the order of their least members."""
-    colouring = np.empty(len(parent), np.int64)
+@inner
+def number_sets(parent: Ints) -> None:
+    """Put the number of each member's set in place of its parent. Sets come in the order of their least members."""
     count = 0
     for member in range(len(parent)):
         if parent[member] == member:
-            colouring[member] = count
+            parent[member] = count
             count += 1
         else:
-            colouring[member] = colouring[parent[member]]
+            parent[member] = parent[parent[member]]
+
+
+def link_all(size: int, firsts: Ints, seconds: Ints) -> Ints:
+    """Number the components of a graph given as pairs."""
+    colouring = np.arange(size)
+    _number_components(colouring, firsts, seconds)
     return colouring
 
 
-@kernel
-def link_all(size: int, firsts: Ints, seconds: Ints) -> Ints:
-    """Number the components of a graph given as pairs."""
-    parent = np.arange(size)
+@entry
+def _number_components(parent: Ints, firsts: Ints, seconds: Ints) -> None:
     for k in range(len(firsts)):
         unite(parent, firsts[k], seconds[k])
-    return number_sets(parent)
+    number_sets(parent)

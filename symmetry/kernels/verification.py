@@ -2,17 +2,22 @@
 
 import numpy as np
 
-from .compiled import kernel
-from .records import Moves, Rows
+from ..base.arrays import Floats
+from .compiled import entry
+from .records import Index, Moves, Rows
 
 
-@kernel
 def preserve_rows(matrix: Rows, permutations: Moves) -> bool:
     """Whether each permutation carries the row of every node that it moves onto the row of its image."""
+    size = len(matrix.starts) - 1
+    return _compare_rows(matrix, permutations, np.arange(size, dtype=np.int32), np.zeros(size))
+
+
+@entry
+def _compare_rows(matrix: Rows, permutations: Moves, image: Index, row: Floats) -> bool:
+    """``image`` is the identity between permutations, and ``row`` is zero between nodes."""
     starts, columns, values = matrix
     edges, moved, images = permutations
-    image = np.arange(len(starts) - 1).astype(np.int32)
-    row = np.zeros(len(image))
     for which in range(len(edges) - 1):
         for k in range(edges[which], edges[which + 1]):
             image[moved[k]] = images[k]
@@ -25,13 +30,13 @@ def preserve_rows(matrix: Rows, permutations: Moves) -> bool:
                 if image[columns[own]] != columns[other] or values[own] != values[other]:
                     return False
                 continue
-            for entry in range(starts[target], starts[target + 1]):
-                row[columns[entry]] = values[entry]
-            for entry in range(starts[source], starts[source + 1]):
-                if row[image[columns[entry]]] != values[entry]:
+            for arc in range(starts[target], starts[target + 1]):
+                row[columns[arc]] = values[arc]
+            for arc in range(starts[source], starts[source + 1]):
+                if row[image[columns[arc]]] != values[arc]:
                     return False
-            for entry in range(starts[target], starts[target + 1]):
-                row[columns[entry]] = 0.0
+            for arc in range(starts[target], starts[target + 1]):
+                row[columns[arc]] = 0.0
         for k in range(edges[which], edges[which + 1]):
             image[moved[k]] = moved[k]
     return True

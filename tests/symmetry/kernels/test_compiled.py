@@ -1,6 +1,7 @@
 """Stored compiled code is reused only while no kernel has changed."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -33,5 +34,7 @@ def test_a_caller_is_compiled_again_when_the_kernel_that_it_calls_changes(tmp_pa
 
 def test_every_kernel_lies_where_the_digest_covers_it():
     folder = Path(compiled.__file__).parent
-    users = [path for path in folder.parent.rglob("*.py") if "@kernel" in path.read_text("utf-8")]
+    users = [
+        path for path in folder.parent.rglob("*.py") if re.search("@(kernel|entry|inner)", path.read_text("utf-8"))
+    ]
     assert users and all(folder in path.parents for path in users)
