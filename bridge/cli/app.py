@@ -1,9 +1,9 @@
 """The ``clustersync`` command: its subcommands and the way it ends."""
 
+import gc
 import importlib
 import os
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -19,10 +19,14 @@ COMMANDS = (
     "analyse", "group", "catalogue", "patterns", "transform", "stability", "scan", "sweep", "node", "msf",
     "simulate", "networks", "models",
 )  # fmt: skip
+# Objects made between two searches for garbage. Imports and compilation make many, and nearly all of them last.
+_COLLECTION_INTERVAL = 50_000
 
 
 def _show_version(asked: bool) -> None:
     if asked:
+        from importlib.metadata import version
+
         print(f"clustersync {version('clustersync')}")
         raise typer.Exit
 
@@ -70,4 +74,7 @@ def run(arguments: list[str]) -> int:
 
 def main() -> None:
     """The console script."""
-    sys.exit(run(sys.argv[1:]))
+    gc.set_threshold(_COLLECTION_INTERVAL)
+    status = run(sys.argv[1:])
+    gc.freeze()  # or else Python would search every object again as it ends
+    sys.exit(status)

@@ -17,7 +17,6 @@ from .parsing.failures import naming
 from .parsing.request import Request
 from .selection import selected, with_attribute_types
 from .sources import is_built_in, read_content, source_name
-from .type_files import find_type_file, read_types
 
 
 def from_source(source: Source, recipe: Recipe) -> Network:
@@ -126,6 +125,8 @@ def _given_types(
         return recipe.types
     if any(content.types is not None for content in contents):
         return None
+    from .type_files import find_type_file, read_types  # which import the readers of tables
+
     name = os.fspath(recipe.types)
     file = find_type_file(name, recipe.folder)
     if file is None:

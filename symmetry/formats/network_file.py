@@ -13,7 +13,6 @@ from ..base.errors import InputError
 from ..base.limits import check_layers
 from ..base.versions import check_version
 from ..base.wording import quoted
-from .detection import NETWORK_FILE
 from .options import make_request
 from .parsing.request import Request
 from .sources import file_bytes, is_built_in
@@ -58,6 +57,8 @@ def is_network_file(path: str) -> bool:
         return True
     if os.path.getsize(path) > _LARGEST_UNMARKED:
         return False
+    from .detection import NETWORK_FILE  # which imports most readers
+
     return bool(re.search(NETWORK_FILE.encode(), (file_bytes(path) or b"").replace(b"\0", b""), re.M))
 
 

@@ -14,7 +14,6 @@ from .archives.unpacking import Unpacked, read_bounded
 from .builtin.names import BUILT_IN, built_in
 from .parsing.failures import naming
 from .parsing.request import Request
-from .readers import read_file
 from .selection import selected
 
 STANDARD_INPUT = "-"
@@ -24,7 +23,7 @@ def read_content(path: str, request: Request) -> Edges | Matrix:
     """Read a file, standard input or a built-in network. A file takes precedence over a built-in name."""
     data = file_bytes(path)
     with naming(source_name(path)):
-        content = built_in(path) if data is None else read_file(Unpacked(source_name(path), data, request))
+        content = built_in(path) if data is None else _parsed(Unpacked(source_name(path), data, request))
         if content is not None:
             return selected(replace(content, rows=None) if data is None else content, request)
     raise InputError(_not_found(path))
@@ -52,6 +51,12 @@ def file_bytes(path: str) -> bytes | None:
             return read_bounded(file)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
+
+
+def _parsed(file: Unpacked) -> Edges | Matrix:
+    from .readers import read_file  # the reader of every format, which a built-in network does without
+
+    return read_file(file)
 
 
 def _not_found(path: str) -> str:

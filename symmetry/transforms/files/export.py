@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import Any, BinaryIO
 
 import numpy as np
-import scipy.io
 
 from ...base.arrays import Sparse
 from ...base.atomic import atomic_write
@@ -32,6 +31,8 @@ def _write_tex(record: Record, file: BinaryIO) -> None:
 
 
 def _write_mat(record: Record, file: BinaryIO) -> None:
+    from scipy.io import savemat
+
     fields = record.common_fields()
     for name, value in fields.items():
         if isinstance(value, np.ndarray) and value.dtype.kind == "U":
@@ -42,7 +43,7 @@ def _write_mat(record: Record, file: BinaryIO) -> None:
         matrices = {"Q": record.Q, "quotient": _cell_array(quotients), "blocks": _cell_array(blocks)}
     else:
         matrices = {"Q": record.Q, "quotient": quotients[0], "blocks": blocks[0]}
-    scipy.io.savemat(file, matrices | fields, do_compression=True, oned_as="column")
+    savemat(file, matrices | fields, do_compression=True, oned_as="column")
     file.seek(0)
     file.write(_MAT_HEADER)
 
@@ -56,6 +57,8 @@ def _cell_array(items: Sequence[object]) -> Any:
 
 def _write_mtx(record: Record, file: BinaryIO) -> None:
     """The file holds Q alone, so its form is the same whatever the network."""
+    from scipy.io import mmwrite
+
     labels = stored_labels(record.state.network)
     lines = [
         " clustersync transform Q, format_version 1",
@@ -64,7 +67,7 @@ def _write_mtx(record: Record, file: BinaryIO) -> None:
     rows = zip(record.row_cluster.tolist(), record.row_block.tolist(), labels, strict=True)
     lines += [f" {i} {cluster} {block} {json.dumps(label)}" for i, (cluster, block, label) in enumerate(rows, 1)]
     comment = "\n".join(lines)
-    scipy.io.mmwrite(file, record.Q.copy(), comment=comment, field="real", symmetry="general")
+    mmwrite(file, record.Q.copy(), comment=comment, field="real", symmetry="general")
 
 
 def _write_json(record: Record, file: BinaryIO) -> None:
