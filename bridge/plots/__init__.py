@@ -1,30 +1,8 @@
-"""Matplotlib pictures of the results. Each function draws on ``ax``, or on a new figure, and returns the axes."""
+"""Matplotlib pictures of the results. Each function draws on ``ax``, or on a new figure, and returns the axes.
 
-from .coordinates import blocks
-from .diagrams import diagram, stability_map
-from .holding import held_clusters, sweep
-from .motion import phase_plane, raster, time_series
-from .order import lattice
-from .palette import state_colour
-from .phases import patterns
-from .products import parts
-from .spectra import master_stability, multipliers
-from .wiring import clusters
+The public names are those in ``__all__``, listed in ``__init__.pyi`` and imported on first use.
+"""
 
-__all__ = [
-    "blocks",
-    "clusters",
-    "diagram",
-    "held_clusters",
-    "lattice",
-    "master_stability",
-    "multipliers",
-    "parts",
-    "patterns",
-    "phase_plane",
-    "raster",
-    "stability_map",
-    "state_colour",
-    "sweep",
-    "time_series",
-]
+import lazy_loader as _lazy_loader
+
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -15,9 +15,9 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from symmetry.interface import atomic_write
 
+from .charts.marks import LONE_SIZE, PANEL_SIZE
 from .palette import GREY
 
-_PANEL_SIZE, _LONE_SIZE = (4.6, 3.8), (7.0, 4.8)  # inches
 _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _MOST_BARS = 12
 
@@ -27,14 +27,14 @@ def axes(ax: Axes | None) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.figure(figsize=_LONE_SIZE, layout="constrained").add_subplot()
+        ax = pyplot.figure(figsize=LONE_SIZE, layout="constrained").add_subplot()
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 
 
 def figure_of(*panels: Callable[[Axes], Any]) -> Figure:
     """Draw panels side by side, on a figure that needs no screen."""
-    size = _LONE_SIZE if len(panels) == 1 else (_PANEL_SIZE[0] * len(panels), _PANEL_SIZE[1])
+    size = LONE_SIZE if len(panels) == 1 else (PANEL_SIZE[0] * len(panels), PANEL_SIZE[1])
     figure = Figure(figsize=size, layout="constrained")
     for place, panel in enumerate(panels, 1):
         panel(figure.add_subplot(1, len(panels), place))
@@ -67,18 +67,6 @@ def save(figure: Figure, path: str | os.PathLike[str]) -> None:
     """Write a figure, whole or not at all, in the format of its suffix."""
     with atomic_write(path) as file:
         file.write(rendered(figure, Path(path).suffix[1:].lower()))
-
-
-def literal(text: object, width: int = 24) -> str:
-    """A user's text, cut to a width, in a form that Matplotlib will neither typeset nor hide from a legend."""
-    shown = "".join(letter if letter.isprintable() else "?" for letter in str(text))
-    shown = shown if len(shown) <= width else shown[: width - 1] + "\N{HORIZONTAL ELLIPSIS}"
-    return " " * shown.startswith("_") + shown.replace("$", r"\$")
-
-
-def symbol(name: str) -> str:
-    """The name of a parameter or a variable, for an axis."""
-    return "\N{GREEK SMALL LETTER SIGMA}" if name == "sigma" else literal(name)
 
 
 def legend(ax: Axes, handles: list[Any] | None = None) -> None:

@@ -12,7 +12,8 @@ from matplotlib.patches import Patch
 
 from ..base.errors import UsageError
 from ..results.scans import Bifurcation, Branch, BranchPoint, Diagram, StabilityMap
-from .canvas import axes, legend, literal, symbol
+from .canvas import axes, legend
+from .lettering import literal, symbol
 from .palette import GREY, INK, state_colour
 
 Item = BranchPoint | Bifurcation

@@ -14,7 +14,8 @@ from symmetry.interface import clusters_text
 from ..base.errors import UsageError
 from ..documents.sweeps import WORDS, by_stability
 from ..results.sweeps import Sweep
-from .canvas import axes, legend, literal, symbol
+from .canvas import axes, legend
+from .lettering import literal, symbol
 from .palette import CLUSTERS
 from .wiring import marked_network
 

@@ -1,12 +1,15 @@
-"""Placing the nodes of a network that is too large for a layout by forces."""
+"""Placing the nodes of a network."""
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+import symmetry
 from dynamics.interface import Floats
+from symmetry.interface import remembered
 
 _PIVOTS = 40
 # Nodes that the pivots cannot tell apart are scattered by this much, in a layout that reaches from -1 to 1.
@@ -15,8 +18,30 @@ _SCATTER = 0.012
 _RING = 1.15, 1.5
 
 
+def links_of(network: "symmetry.Network") -> sparse.csr_array:
+    """A one for each pair of nodes that any layer joins in either direction."""
+    linked: Any = sum(abs(layer.weights) for layer in network.layers.values())
+    return ((linked + linked.T) != 0).astype(float)
+
+
+def force_layout(network: "symmetry.Network") -> Floats:
+    """A place for each node of a small network. It serves all the states, so that they can be compared by eye."""
+    return remembered(network, "layout", lambda: _by_forces(links_of(network)))
+
+
+def _by_forces(links: sparse.csr_array) -> Floats:
+    import networkx as nx
+
+    graph = nx.from_scipy_sparse_array(links)
+    steps = nx.floyd_warshall_numpy(graph, weight=None)
+    steps[np.isinf(steps)] = steps[np.isfinite(steps)].max() + 1
+    start = nx.spring_layout(graph, seed=0)
+    found = nx.kamada_kawai_layout(graph, {i: dict(enumerate(row)) for i, row in enumerate(steps)}, start)
+    return np.array([found[node] for node in graph])
+
+
 def pivot_layout(links: sparse.csr_array) -> Floats:
-    """A place for each node: the largest component in the middle, by its distances, and the others around it."""
+    """Places in a network of any size: the largest component in the middle, by its distances, the others around."""
     random = np.random.default_rng(0)
     count, components = csgraph.connected_components(links, directed=False)
     angles = 2 * math.pi * random.permutation(count) / count

@@ -12,11 +12,14 @@ from dynamics.interface import Floats, Indices
 from symmetry.interface import indicators
 
 from ..base.errors import UsageError
-from .canvas import axes, legend, literal, symbol
+from .canvas import axes, legend
+from .charts.orbits import series_chart
+from .drawing import draw_chart
+from .lettering import literal, symbol, verbatim
 from .palette import CLUSTERS, GREY, INK, PALE
-from .tracks import Motion, Tracks, tracks
+from .tracks import MOST_LINES, Motion, Tracks, position_of, tracks
 
-_MOST_LINES, _MOST_NAMED, _MOST_SPIKES = 12, 8, 200_000
+_MOST_NAMED, _MOST_SPIKES = 8, 200_000
 _MOST_FIELDS = 3  # types whose nullclines are drawn
 _DOTS: dict[str, Any] = {"ls": "", "marker": ".", "ms": 2}  # for a map, which is nowhere between its steps
 _GRID = 301  # points along each side of the grid on which nullclines are traced
@@ -32,13 +35,13 @@ def phase_plane(source: Motion, variables: tuple[str, str] | None = None, *, ax:
     found = tracks(source)
     if found.node.dimension < 2:
         raise UsageError(f"A phase plane needs two variables, and {found.node.name} has one. Draw a time series.")
-    pair = [_position(found.node, name) for name in variables or found.node.variables[:2]]
-    for cluster, colour in enumerate(found.colours()[:_MOST_LINES]):
+    pair = [position_of(found.node, name) for name in variables or found.node.variables[:2]]
+    for cluster, colour in enumerate(found.colours()[:MOST_LINES]):
         path = found.broken(cluster)[1][:, pair]
         still = "o" if np.ptp(found.states[:, cluster], axis=0).max() == 0 else None
         style = _DOTS if found.node.is_map and not still else {"lw": 1.6, "marker": still}
         ax.plot(*found.states[:, cluster, pair].T, ":", color=colour, lw=0.8 * bool(np.isnan(path).any()))
-        ax.plot(*path.T, color=colour, label=found.name(cluster), zorder=3, **style)
+        ax.plot(*path.T, color=colour, label=verbatim(found.name(cluster)), zorder=3, **style)
     ax.margins(0.2)  # unless the caller has set the limits
     named = ax.get_legend_handles_labels()[0] if found.states.shape[1] <= _MOST_NAMED else []
     flows = [node for node in found.nodes[:_MOST_FIELDS] if not node.is_map]
@@ -78,23 +81,7 @@ def time_series(source: Motion, variable: str | None = None, *, periods: int = 2
 
     Past 12 clusters, show the mean and the range over the nodes instead.
     """
-    ax = axes(ax)
-    found = tracks(source, periods)
-    position = 0 if variable is None else _position(found.node, variable)
-    values = found.states[:, :, position]
-    if values.shape[1] > _MOST_LINES:
-        sizes = None if found.partition is None else found.partition.sizes
-        ax.fill_between(found.times, values.min(axis=1), values.max(axis=1), color=PALE, label="range")
-        ax.plot(found.times, np.average(values, axis=1, weights=sizes), color=CLUSTERS[0], lw=1.2, label="mean")
-    else:
-        for cluster, colour in enumerate(found.colours()):
-            style = _DOTS if found.node.is_map else {"lw": 1.2}
-            ax.plot(found.times, values[:, cluster], color=colour, label=found.name(cluster), **style)
-    if values.shape[1] > 1:
-        legend(ax)
-    ax.set(xlabel="step" if found.node.is_map else "time", xlim=(found.times[0], found.times[-1]))
-    ax.set_ylabel(symbol(found.node.variables[position]))
-    return ax
+    return draw_chart(series_chart(source, variable, periods), ax)
 
 
 def raster(source: Motion, *, periods: int = 4, ax: Axes | None = None) -> Axes:
@@ -128,9 +115,3 @@ def _draw_spikes(ax: Axes, found: Tracks, colouring: Indices) -> None:
     ticks = [int(row) for row in MaxNLocator(integer=True).tick_values(0, len(labels)) if 0 <= row < len(labels)]
     ax.set_yticks(ticks, [literal(labels[row], 12) for row in ticks])
     ax.set(ylabel="node", ylim=(-0.6, len(colouring) - 0.4))
-
-
-def _position(node: dynamics.Node, name: str) -> int:
-    if name not in node.variables:
-        raise UsageError(f'The model {node.name} has no variable "{name}". It has {", ".join(node.variables)}.')
-    return node.variables.index(name)

@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 import symmetry
 from symmetry.interface import clusters_text, short
 
-from .canvas import axes, grid, literal
+from .canvas import axes, grid
+from .lettering import literal
 from .palette import GREY, PALE, cluster_colour
 
 _MOST_CHARTS = 12

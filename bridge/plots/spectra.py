@@ -2,40 +2,24 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle, Patch
+from matplotlib.patches import Patch
 
 import dynamics
 
 from ..results.synchrony import MasterStability
 from ..results.verdicts import Verdict
-from .canvas import axes, legend, symbol
-from .palette import CLUSTERS, GREY, INK, PALE
+from .canvas import axes, legend
+from .charts.orbits import multipliers_chart
+from .drawing import draw_chart
+from .lettering import symbol
+from .palette import CLUSTERS, GREY, INK, STABLE
 
-_FARTHEST = 2.5  # a larger multiplier is drawn at this radius, so that the unit circle stays readable
-_STABLE = "#CFE5F5"
 _BETA, _LAMBDA = "\N{GREEK SMALL LETTER BETA}", "\N{GREEK SMALL LETTER LAMDA}"
 
 
 def multipliers(source: "Verdict | dynamics.Orbit", *, ax: Axes | None = None) -> Axes:
     """Draw the Floquet multipliers on the unit circle. One beyond radius 2.5 is a triangle at that radius."""
-    ax = axes(ax)
-    parallel = source.parallel if isinstance(source, Verdict) else source.multipliers
-    blocks = [block.multipliers for block in source.transverse] if isinstance(source, Verdict) else []
-    ax.add_patch(Circle((0, 0), 1, facecolor=_STABLE, edgecolor=GREY, lw=0.8, alpha=0.6))
-    ax.axhline(0, color=PALE, lw=0.6, zorder=1)
-    ax.axvline(0, color=PALE, lw=0.6, zorder=1)
-    reach = 1.0
-    sets = ("parallel", parallel, CLUSTERS[5], "o"), ("transverse", np.concatenate([[], *blocks]), CLUSTERS[0], "x")
-    for name, values, colour, marker in sets:
-        if len(values):
-            far = np.abs(values) > _FARTHEST
-            shown = np.minimum(np.abs(values), _FARTHEST) * np.exp(1j * np.angle(values))
-            ax.plot(shown[~far].real, shown[~far].imag, marker, color=colour, mfc="none", mew=1.4, label=name)
-            ax.plot(shown[far].real, shown[far].imag, "^", color=colour)
-            reach = max(reach, np.abs(shown).max())
-    ax.set(xlim=(-1.1 * reach, 1.1 * reach), ylim=(-1.1 * reach, 1.1 * reach), aspect="equal", xlabel="Re", ylabel="Im")
-    legend(ax)
-    return ax
+    return draw_chart(multipliers_chart(source), ax)
 
 
 def master_stability(result: MasterStability, *, sigma: float | None = None, ax: Axes | None = None) -> Axes:
@@ -48,14 +32,14 @@ def master_stability(result: MasterStability, *, sigma: float | None = None, ax:
     in_plane = min(result.values.shape) > 1
     if in_plane:
         if result.values.min() < 0:
-            ax.contourf(result.real, result.imag, result.values, [result.values.min(), 0], colors=[_STABLE])
+            ax.contourf(result.real, result.imag, result.values, [result.values.min(), 0], colors=[STABLE])
         if result.values.min() < 0 < result.values.max():
             ax.contour(result.real, result.imag, result.values, [0], colors=INK, linewidths=1)
         ax.set(xlim=result.real[[0, -1]], ylim=result.imag[[0, -1]], xlabel=f"Re {_BETA}", ylabel=f"Im {_BETA}")
     else:
         part, along = ("Re", result.real) if len(result.imag) == 1 else ("Im", result.imag)
         values = result.values.ravel()
-        ax.fill_between(along, values, 0, where=(values < 0).tolist(), interpolate=True, color=_STABLE)
+        ax.fill_between(along, values, 0, where=(values < 0).tolist(), interpolate=True, color=STABLE)
         ax.axhline(0, color=GREY, lw=0.6)
         ax.plot(along, values, color=INK, marker="o" if len(values) == 1 else None)
         if result.errors is not None:
@@ -69,5 +53,5 @@ def master_stability(result: MasterStability, *, sigma: float | None = None, ax:
         points = sigma * result.eigenvalues
         name = f"{symbol('sigma')}{_LAMBDA} at\n{symbol('sigma')} = {sigma:.4g}"
         ax.plot(points.real, points.imag * in_plane, "o", color=CLUSTERS[5], ms=4, label=name, zorder=3)
-    legend(ax, [Patch(color=_STABLE, label="stable"), *ax.get_legend_handles_labels()[0]])
+    legend(ax, [Patch(color=STABLE, label="stable"), *ax.get_legend_handles_labels()[0]])
     return ax

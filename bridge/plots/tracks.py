@@ -12,11 +12,11 @@ from dynamics.interface import Floats, Indices
 from ..base.errors import UsageError
 from ..results.simulation import Simulation
 from ..results.verdicts import Verdict
-from .canvas import literal
-from .palette import cluster_colour
-from .wiring import cluster_ranks
+from .lettering import shortened
+from .palette import cluster_colour, cluster_ranks
 
 Motion: TypeAlias = "Verdict | Simulation | dynamics.Orbit | dynamics.Trajectory | dynamics.Node"
+MOST_LINES = 12  # clusters that one picture tells apart
 _POINTS_PER_PERIOD = 600
 
 
@@ -56,7 +56,7 @@ class Tracks:
         if self.partition is None:
             return f"cluster {cluster}" if self.states.shape[1] > 1 else "orbit"
         members = np.flatnonzero(self.partition.colouring == cluster)[:12]
-        return literal(",".join(str(self.partition.network.nodes[node]) for node in members), 16)
+        return shortened(",".join(str(self.partition.network.nodes[node]) for node in members), 16)
 
 
 def tracks(source: Motion, periods: int = 1) -> Tracks:
@@ -85,3 +85,10 @@ def tracks(source: Motion, periods: int = 1) -> Tracks:
         np.tile(path.events.clusters, periods)[fired],
         partition,
     )
+
+
+def position_of(node: dynamics.Node, name: str) -> int:
+    """The place of a variable among a node's."""
+    if name not in node.variables:
+        raise UsageError(f'The model {node.name} has no variable "{name}". It has {", ".join(node.variables)}.')
+    return node.variables.index(name)

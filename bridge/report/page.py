@@ -7,25 +7,29 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
-from matplotlib.axes import Axes
 
 import symmetry
 from symmetry.interface import atomic_write, short
 
-from ..plots.canvas import figure_of, rendered
-from ..plots.order import arrange
+from ..plots.arrangement import arrange
+from ..plots.charts.marks import Chart
 from ..plots.palette import lettering_on, state_colour
+from .svg.figure import svg_of
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_DPI = 130
 _WIDTH, _ROW_HEIGHT, _MARGIN = 760, 58, 60  # of the lattice, in pixels
 _MOST_CLUSTERS, _MOST_MEMBERS = 60, 40  # that are written out for one state
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A PNG as a data address, with words for those who cannot see it."""
+    """An image as a data address, with words for those who cannot see it."""
 
     source: str
     description: str
@@ -77,10 +81,18 @@ class Panel:
         return shown + [f"{len(largest) - len(shown):,} more clusters"] * (len(largest) > len(shown))
 
 
-def picture(description: str, *panels: Callable[[Axes], Any]) -> Picture:
-    """Draw panels side by side, for the page to carry."""
-    data = base64.b64encode(rendered(figure_of(*panels), "png", dpi=130)).decode()
+def picture(description: str, *panels: Callable[["Axes"], Any]) -> Picture:
+    """Draw panels side by side with Matplotlib, for the page to carry."""
+    from ..plots.canvas import figure_of, rendered
+
+    data = base64.b64encode(rendered(figure_of(*panels), "png", dpi=_DPI)).decode()
     return Picture(f"data:image/png;base64,{data}", description)
+
+
+def charted(description: str, *charts: Chart) -> Picture:
+    """Write charts side by side, for the page to carry."""
+    data = base64.b64encode(svg_of(charts, _DPI).encode()).decode()
+    return Picture(f"data:image/svg+xml;base64,{data}", description)
 
 
 def render(

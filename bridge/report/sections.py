@@ -8,8 +8,11 @@ from .. import plots
 from ..documents.catalogues import COUNT_HEADER, count_rows
 from ..documents.groups import FACTOR_HEADER, factor_rows, group_summary
 from ..documents.transforms import BLOCK_HEADER, block_rows, transform_summary
+from ..plots.charts.blocks import MOST_ROWS, blocks_chart
+from ..plots.charts.network import is_legible, network_chart
+from ..plots.charts.orbits import multipliers_chart, series_chart
 from ..results.verdicts import MULTIPLIER_HEADER, VERDICT_HEADER, Verdict, multiplier_rows, verdict_row
-from .page import Picture, Section, Table, picture
+from .page import Picture, Section, Table, charted, picture
 
 _MOST_ORBITS, _MOST_DRAWN = 12, 3
 
@@ -24,15 +27,24 @@ def symmetry_section(catalogue: "symmetry.Catalogue") -> Section:
 def blocks_section(state: "symmetry.ClusterState", transform: "symmetry.Transform | None") -> Section:
     """A state's picture, beside the block pattern of its transform if it has one."""
     if transform is None:
-        drawn = picture("The network, coloured by cluster", lambda ax: plots.clusters(state, ax=ax))
-        return Section("Blocks", ["This state's transform was not computed.", *[drawn] * (state.cluster_count > 1)])
-    drawn = picture(
-        "The network, coloured by cluster, and its block pattern",
-        lambda ax: plots.clusters(state, ax=ax),
-        lambda ax: plots.blocks(transform, ax=ax),
-    )
+        drawn = [_network_picture(state)] if state.cluster_count > 1 else []
+        return Section("Blocks", ["This state's transform was not computed.", *drawn])
     table = [Table([name.capitalize() for name in BLOCK_HEADER], block_rows(transform))] if transform.blocks else []
-    return Section("Blocks", [drawn, " ".join(transform_summary(transform)), *table])
+    return Section("Blocks", [_blocks_picture(state, transform), " ".join(transform_summary(transform)), *table])
+
+
+def _network_picture(state: "symmetry.ClusterState") -> Picture:
+    description = "The network, coloured by cluster"
+    if is_legible(state.network):
+        return charted(description, network_chart(state))
+    return picture(description, lambda ax: plots.clusters(state, ax=ax))
+
+
+def _blocks_picture(state: "symmetry.ClusterState", transform: "symmetry.Transform") -> Picture:
+    description = "The network, coloured by cluster, and its block pattern"
+    if is_legible(state.network) and len(state.network) <= MOST_ROWS:
+        return charted(description, network_chart(state), blocks_chart(transform))
+    return picture(description, lambda ax: plots.clusters(state, ax=ax), lambda ax: plots.blocks(transform, ax=ax))
 
 
 def orbits_section(verdicts: Sequence[Verdict], heading: str = "Orbits and multipliers") -> Section:
@@ -61,5 +73,5 @@ def orbit_parts(verdict: Verdict, *, drawn: bool) -> list[Picture | Table]:
     table = Table(MULTIPLIER_HEADER, multiplier_rows(verdict))
     if not drawn:
         return [table]
-    panels = (lambda ax: plots.time_series(verdict, ax=ax)), (lambda ax: plots.multipliers(verdict, ax=ax))
-    return [picture("The orbit in time, and its multipliers on the unit circle", *panels), table]
+    description = "The orbit in time, and its multipliers on the unit circle"
+    return [charted(description, series_chart(verdict), multipliers_chart(verdict)), table]

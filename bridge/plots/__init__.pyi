@@ -1,0 +1,15 @@
+from .coordinates import blocks as blocks
+from .diagrams import diagram as diagram
+from .diagrams import stability_map as stability_map
+from .holding import held_clusters as held_clusters
+from .holding import sweep as sweep
+from .motion import phase_plane as phase_plane
+from .motion import raster as raster
+from .motion import time_series as time_series
+from .order import lattice as lattice
+from .palette import state_colour as state_colour
+from .phases import patterns as patterns
+from .products import parts as parts
+from .spectra import master_stability as master_stability
+from .spectra import multipliers as multipliers
+from .wiring import clusters as clusters
