@@ -1,5 +1,6 @@
 """Classes that a search has listed one by one."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -38,10 +39,28 @@ def _sort_key(entry: Entry) -> tuple[object, bytes]:
     return standing(entry.colouring, entry.conjugates), entry.key
 
 
-class ListedClasses:
-    """A `Family` whose codes are ranks. ``above`` gives, by key, coarser classes that include the neighbours."""
+class CodedByRank(ABC):
+    """Classes whose codes are their ranks, in which those with fewest clusters come first."""
 
     coarsest = 0
+
+    @property
+    @abstractmethod
+    def count(self) -> int:
+        """The number of classes."""
+
+    def graded(self) -> Iterator[int]:
+        return iter(range(self.count))
+
+    def rank(self, code: int) -> int:
+        return code
+
+    def unrank(self, rank: int) -> int:
+        return rank
+
+
+class ListedClasses(CodedByRank):
+    """A `Family` whose codes are ranks. ``above`` gives, by key, coarser classes that include the neighbours."""
 
     def __init__(
         self, entries: Collection[Entry], above: Mapping[bytes, Collection[bytes]], key_of: Callable[[Ints], bytes]
@@ -64,15 +83,6 @@ class ListedClasses:
 
     def moment(self, power: int) -> int:
         return int(sum(entry.conjugates * entry.index**power for entry in self.entries))
-
-    def graded(self) -> Iterator[int]:
-        return iter(range(self.count))
-
-    def rank(self, code: int) -> int:
-        return code
-
-    def unrank(self, rank: int) -> int:
-        return rank
 
     def paint(self, code: int) -> Ints:
         return self.entries[code].colouring.copy()

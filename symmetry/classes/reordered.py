@@ -10,7 +10,7 @@ from typing import Any
 from .. import partitions
 from ..base.arrays import Ints
 from .family import Code, Indexed
-from .listed import standing
+from .listed import CodedByRank, standing
 
 
 class _Reordered(ABC):
@@ -82,13 +82,11 @@ class CoarsestFirst(_Reordered):
         return (inner if inner > self._first_two[0] else self.classes.unrank(rank - 1),)
 
 
-class AsListed(_Reordered):
+class AsListed(_Reordered, CodedByRank):
     """`Rooted` classes in the order that `ListedClasses` would give, which is worked out only as far as it is needed.
 
     ``canonical`` gives the key of a partition's class and the partition that stands for it. Codes are ranks.
     """
-
-    coarsest = 0
 
     def __init__(self, classes: Indexed, canonical: Callable[[Ints], tuple[bytes, Ints]]) -> None:
         super().__init__(classes)
@@ -111,15 +109,6 @@ class AsListed(_Reordered):
             self._extend()
         self._settle(own)
         return next(place for place in self._ties(own) if self._sorted[place][1] == inner)
-
-    def graded(self) -> Iterator[int]:
-        return iter(range(self.count))
-
-    def rank(self, code: int) -> int:
-        return code
-
-    def unrank(self, rank: int) -> int:
-        return rank
 
     def paint(self, code: int) -> Ints:
         return self._canonical(self._colouring(self.inner(code)))[1].copy()
