@@ -13,6 +13,7 @@ FIRST, SIZE, MARKED, WAITING = range(4)  # the columns of the table of cells
 CELL, PLACE = range(2)  # the columns of the table of nodes
 WIDEST, POOLED = range(2)  # the columns of the table of each cell's slack
 UNTOUCHED, TOUCHED, ALONE = range(3)  # by the present splitter; a node that is alone in its cell is passed over
+_PIECE = 16  # so few nodes are sorted quickest by insertion
 
 
 class _Partition(NamedTuple):
@@ -38,7 +39,8 @@ class _Scratch(NamedTuple):
     stack: Index
     broken: Index
     pools: Floats
-    spare: Index
+    keys: Floats
+    members: Index
 
 
 def refine_cells(transposes: Rows, colouring: Ints, tolerance: float, lenient: bool) -> Ints:
@@ -53,7 +55,8 @@ def refine_cells(transposes: Rows, colouring: Ints, tolerance: float, lenient: b
     slack = np.zeros(size if tolerance > 0 else 0)
     received = _Input(np.empty(size, np.int32), np.zeros(size, np.uint8), np.zeros(size), slack)
     pools = np.zeros((size if lenient else 0, 2))
-    scratch = _Scratch(np.empty(size, np.int32), np.empty(size, np.int32), pools, np.empty(size, np.int32))
+    stack, broken = np.empty((2, size), np.int32)
+    scratch = _Scratch(stack, broken, pools, np.empty((2, size)), np.empty((2, size), np.int32))
     _refine(transposes, partition, received, scratch, tolerance)
     return nodes[:, CELL].astype(np.int64)
 
@@ -62,7 +65,7 @@ def refine_cells(transposes: Rows, colouring: Ints, tolerance: float, lenient: b
 def _refine(transposes: Rows, partition: _Partition, received: _Input, scratch: _Scratch, tolerance: float) -> None:
     size = len(partition.order)
     cells = partition.cells
-    stack, broken, pools, spare = scratch
+    stack, broken, pools, keys, members = scratch
     count = _lay_out(partition)
     for cell in range(count):
         stack[cell] = cell
@@ -80,7 +83,8 @@ def _refine(transposes: Rows, partition: _Partition, received: _Input, scratch: 
                 _pool_slack(partition, received, touched, pools)
             for k in range(_mark(partition, received, touched, broken)):
                 before = count
-                _sort_marked(partition, received.total, broken[k], spare)
+                if cells[broken[k], MARKED] > 1:
+                    _sort_marked(partition, received.total, broken[k], keys, members)
                 count = _split(partition, received, broken[k], count)
                 height = _push_parts(partition, received, broken[k], before, count, stack, height)
 
@@ -173,39 +177,53 @@ def _mark(partition: _Partition, received: _Input, touched: int, broken: Index) 
 
 
 @inner
-def _sort_marked(partition: _Partition, total: Floats, cell: int, spare: Index) -> None:
-    """Sort the marked nodes of a cell by their totals, by merging ever longer pieces of their run."""
+def _sort_marked(partition: _Partition, total: Floats, cell: int, keys: Floats, members: Index) -> None:
+    """Sort the marked nodes of a cell by their totals: short pieces by insertion, and then by merging from row to row."""
     order, nodes, cells = partition
-    end = cells[cell, FIRST] + cells[cell, SIZE]
-    start = end - cells[cell, MARKED]
-    descents = 0
-    for place in range(start + 1, end):
-        descents += total[order[place]] < total[order[place - 1]]
-    if descents == 0:
+    count = cells[cell, MARKED]
+    start = cells[cell, FIRST] + cells[cell, SIZE] - count
+    is_sorted = True
+    for k in range(count):
+        key = total[order[start + k]]
+        is_sorted &= k == 0 or keys[0, k - 1] <= key
+        place = k
+        while place % _PIECE and key < keys[0, place - 1]:
+            keys[0, place] = keys[0, place - 1]
+            members[0, place] = members[0, place - 1]
+            place -= 1
+        keys[0, place] = key
+        members[0, place] = order[start + k]
+    if is_sorted:
         return
-    width = 1
-    while width < end - start:
-        for middle in range(start + width, end, 2 * width):
-            _merge(order, total, middle - width, middle, min(middle + width, end), spare)
+    row = 0
+    width = min(count, _PIECE)
+    while width < count:
+        _merge_pieces(keys[row, :count], members[row], keys[1 - row], members[1 - row], width)
+        row = 1 - row
         width *= 2
-    for place in range(start, end):
-        nodes[order[place], PLACE] = place
+    for k in range(count):
+        order[start + k] = members[row, k]
+        nodes[members[row, k], PLACE] = start + k
 
 
 @inner
-def _merge(order: Index, total: Floats, start: int, middle: int, end: int, spare: Index) -> None:
-    """Merge the sorted pieces on the two sides of ``middle``, with no branch that hangs on a comparison."""
-    for place in range(start, middle):
-        spare[place] = order[place]
-    left = start
-    right = middle
-    while left < middle and right < end:
-        is_less = total[order[right]] < total[spare[left]]
-        order[left + right - middle] = order[right] if is_less else spare[left]
-        right += is_less
-        left += 1 - is_less
-    for place in range(left, middle):
-        order[place + right - middle] = spare[place]
+def _merge_pieces(keys: Floats, members: Index, new_keys: Floats, new_members: Index, width: int) -> None:
+    """Merge sorted pieces of a given width in pairs. Each member goes with its key."""
+    for start in range(0, len(keys), 2 * width):
+        middle = min(start + width, len(keys))
+        end = min(middle + width, len(keys))
+        left = start
+        right = middle
+        for place in range(start, end):
+            if left < middle and right < end:
+                is_right = keys[np.uint32(right)] < keys[np.uint32(left)]  # unsigned, to index faster
+            else:
+                is_right = left == middle
+            source = np.uint32(right if is_right else left)
+            new_keys[np.uint32(place)] = keys[source]
+            new_members[np.uint32(place)] = members[source]
+            right += is_right
+            left += not is_right
 
 
 @inner
