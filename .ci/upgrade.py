@@ -10,7 +10,7 @@ import zipfile
 from pathlib import Path
 
 CHANGES = {
-    "symmetry/kernels/union_find.py": "\n\n@kernel\ndef unite(parent, first, second):\n    pass\n",
+    "symmetry/kernels/union_find.py": "\n\n@inner\ndef unite(parent, first, second):\n    pass\n",
     "dynamics/kernels/jacobian.py": "\n\n@kernel\ndef term_count(reach):\n    return 1\n",
 }
 

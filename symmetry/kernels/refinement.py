@@ -178,7 +178,7 @@ def _mark(partition: _Partition, received: _Input, touched: int, broken: Index) 
 
 @inner
 def _sort_marked(partition: _Partition, total: Floats, cell: int, keys: Floats, members: Index) -> None:
-    """Sort the marked nodes of a cell by their totals: short pieces by insertion, and then by merging from row to row."""
+    """Sort the marked nodes of a cell by their totals: short pieces by insertion, then by merges from row to row."""
     order, nodes, cells = partition
     count = cells[cell, MARKED]
     start = cells[cell, FIRST] + cells[cell, SIZE] - count

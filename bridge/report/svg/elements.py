@@ -1,6 +1,7 @@
 """The elements of SVG that charts are made of. Lengths are in points, and y runs down the page."""
 
 import base64
+import math
 import struct
 import zlib
 from html import escape
@@ -13,7 +14,7 @@ _REGULAR = {"^": (3, 0), "v": (3, 0.5), "<": (3, 0.75), ">": (3, 0.25), "p": (5,
 _CROSS = [(-1, -2), (0, -1), (1, -2), (2, -1), (1, 0), (2, 1), (1, 2), (0, 1), (-1, 2), (-2, 1), (-1, 0), (-2, -1)]
 
 
-def element(name: str, content: str = "", **attributes: object) -> str:
+def element(name: str, content: str = "", /, **attributes: object) -> str:
     """An element round some markup. An underscore in the name of an attribute stands for a hyphen."""
     written = (f' {key.replace("_", "-")}="{_value(value)}"' for key, value in attributes.items())
     return f"<{name}{''.join(written)}>{content}</{name}>"
@@ -52,17 +53,17 @@ def shape_path(shape: str, centre: Floats, size: float) -> str:
 
 def _corners(shape: str) -> Floats:
     if shape == "X":
-        return np.array(_CROSS) / 2
+        return np.asarray(np.array(_CROSS) / 2)
     if shape in "sD":
-        return 2**0.5 * _polygon(4, 1 / 8 if shape == "s" else 0)
+        return _polygon(4, 1 / 8 if shape == "s" else 0, math.sqrt(2))
     count, turn = _REGULAR[shape]
-    return _polygon(count, turn) * (1.25 if count == 3 else 1)
+    return _polygon(count, turn, 1.25 if count == 3 else 1)
 
 
-def _polygon(count: int, turn: float) -> Floats:
-    """Corners on the unit circle. The first is a share of a turn clockwise from the top."""
+def _polygon(count: int, turn: float, radius: float) -> Floats:
+    """Corners on a circle. The first is a share of a turn clockwise from the top."""
     angles = 2 * np.pi * (turn + np.arange(count) / count)
-    return np.column_stack([np.sin(angles), -np.cos(angles)])
+    return np.column_stack([radius * np.sin(angles), -radius * np.cos(angles)])
 
 
 def png_address(colours: Floats) -> str:

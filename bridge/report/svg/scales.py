@@ -42,7 +42,7 @@ class View:
 
 
 def _share(value: Floats | float, limits: Limits) -> Floats:
-    return (np.asarray(value) - limits[0]) / (limits[1] - limits[0])
+    return np.asarray((value - limits[0]) / (limits[1] - limits[0]))
 
 
 def y_limits(chart: Chart) -> Limits:

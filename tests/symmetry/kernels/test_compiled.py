@@ -11,20 +11,21 @@ import pytest
 
 from symmetry.kernels import compiled
 
-CALLEE = "from .compiled import kernel\n@kernel\ndef answer():\n    return {}\n"
-CALLER = "from .callee import answer\nfrom .compiled import kernel\n@kernel\ndef ask():\n    return answer()\n"
+CALLEE = "from .compiled import {0}\n@{0}\ndef answer():\n    return {1}\n"
+CALLER = "from .callee import answer\nfrom .compiled import {0}\n@{0}\ndef ask():\n    return answer()\n"
 
 
 @pytest.mark.slow
-def test_a_caller_is_compiled_again_when_the_kernel_that_it_calls_changes(tmp_path):
+@pytest.mark.parametrize(("caller", "callee"), [("kernel", "kernel"), ("entry", "inner")])
+def test_a_caller_is_compiled_again_when_the_kernel_that_it_calls_changes(tmp_path, caller, callee):
     package = tmp_path / "copy_of_symmetry" / "kernels"
     package.mkdir(parents=True)
     shutil.copytree(Path(compiled.__file__).parents[1] / "base", package.parent / "base")
     shutil.copy(compiled.__file__, package)
-    (package / "caller.py").write_text(CALLER)
+    (package / "caller.py").write_text(CALLER.format(caller))
 
     def run_with(value):
-        (package / "callee.py").write_text(CALLEE.format(value))
+        (package / "callee.py").write_text(CALLEE.format(callee, value))
         os.utime(package / "callee.py", (10**9, 10**9))  # as an installer that fixes every date would leave it
         code = "from copy_of_symmetry.kernels.caller import ask; print(ask(), len(ask.stats.cache_hits))"
         return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path, text=True).split()
