@@ -11,7 +11,7 @@ from pathlib import Path
 
 CHANGES = {
     "symmetry/kernels/union_find.py": "\n\n@inner\ndef unite(parent, first, second):\n    pass\n",
-    "dynamics/kernels/jacobian.py": "\n\n@kernel\ndef term_count(reach):\n    return 1\n",
+    "dynamics/kernels/jacobian.py": "\n\n@inner\ndef load_region(jacobian, node, fields, region):\n    pass\n",
 }
 
 
@@ -40,7 +40,7 @@ if __name__ == "__main__":
     if sys.argv[1] == "wheel":
         write_later_wheel(*sys.argv[2:])
     else:
-        # In the later release nothing is united, and a series of one term stays where it starts.
+        # In the later release nothing is united, and a node that is given no field stays where it starts.
         expected = {"old": (7, round(math.exp(-1), 9)), "new": (9, 1.0)}[sys.argv[1]]
         found = results()
         assert found == expected, found

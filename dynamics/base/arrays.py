@@ -1,5 +1,6 @@
 """The arrays that this package passes around, with the gate that users' numbers come through."""
 
+import functools
 import reprlib
 import sys
 from collections.abc import Callable, Sequence
@@ -53,6 +54,12 @@ def read_only(array: Array) -> Array:
     """Lock an array that is kept and handed out, so that no caller can change what the next one gets."""
     array.flags.writeable = False
     return array
+
+
+@functools.lru_cache(maxsize=32)
+def identity(size: int) -> Floats:
+    """The identity matrix, which is shared and so locked."""
+    return read_only(np.eye(size))
 
 
 def equal_rows(rows: Floats, tolerance: float) -> Indices:

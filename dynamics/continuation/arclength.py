@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dgesv
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, identity
 from ..base.caching import cached_property
 from ..base.errors import NoOrbitError
+from ..kernels.measures import largest
 from ..solvers.newton import newton
 from .cubics import along, hermite
 from .points import Point
@@ -44,12 +45,12 @@ class Arclength:
             return change
         section = problem.jacobian[-1]
         result = change.copy()
-        result[:-1] -= (section @ change[:-1]) / (section @ motion) * motion
+        result[:-1] -= section.dot(change[:-1]) / section.dot(motion) * motion
         return result
 
     def length(self, change: Floats) -> float:
         scaled = change * self.weights
-        return math.sqrt(scaled @ scaled)
+        return math.sqrt(scaled.dot(scaled))
 
     @property
     def origin(self) -> "ArcPoint":
@@ -75,7 +76,7 @@ class Arclength:
         distance = (parameter / anchor.systems.span - anchor.vector[-1]) / self.direction[-1]
         fixed = Arclength(anchor, np.eye(len(anchor.vector))[-1])
         vector = fixed.correct(anchor.vector + distance * self.direction, abs(distance)).point.vector
-        return ArcPoint(self, anchor.at(vector, parameter))
+        return ArcPoint(self, anchor.moved(vector[:-1], parameter))
 
     def bordered(self, point: Point) -> Floats:
         """A point's Jacobian, with a column for the parameter and a row that fixes the distance s."""
@@ -130,17 +131,16 @@ class ArcPoint:
     def __init__(self, arclength: Arclength, point: Point, slope: Floats | None = None) -> None:
         self.arclength = arclength
         self.point = point
-        self.s = float(arclength.covector @ (point.vector - arclength.anchor.vector))
+        self.s = float(arclength.covector.dot(point.vector - arclength.anchor.vector))
         self._slope = slope
 
     @property
     def slope(self) -> Floats:
         """The derivative of the vector by s."""
         if self._slope is None:
-            target = np.zeros(len(self.point.vector))
-            target[-1] = 1
+            target = identity(len(self.point.vector))[-1]
             _, _, slope, is_singular = dgesv(self.arclength.bordered(self.point), target)
-            if is_singular or not np.isfinite(slope).all():
+            if is_singular or largest(slope) == math.inf:
                 raise NoOrbitError("The solution is not isolated.")
             self._slope = slope
         return self._slope

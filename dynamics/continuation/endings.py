@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.errors import AccumulationError, DynamicsError, ModelError, SlidingError
 from ..engines.choice import engine_for
+from ..kernels.measures import largest
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import is_strength
 from .arclength import Arclength
@@ -85,7 +86,7 @@ def _radius(point: Point) -> float:
     """The root mean square distance of a small cycle from its centre, as a share of its size, in its widest cluster."""
     problem = point.problem
     motion = problem.phase_direction
-    if motion is None or point.period is None or abs(motion).max() * point.period > problem.scale:
+    if motion is None or point.period is None or largest(motion) * point.period > problem.scale:
         return math.inf
     samples = problem.orbit(np.linspace(0, point.period, 24, endpoint=False)) / problem.system.units
     radius = math.sqrt(samples.var(axis=0).sum(axis=1).max()) / problem.scale
@@ -139,7 +140,7 @@ def is_lost(point: Point) -> bool:
     if point.period is None:
         return False
     miss = orbit.system.norm(orbit.path.end - orbit.path.start)
-    return point.floquet(PARALLEL).radius > TOO_UNSTABLE or miss > LOST * point.problem.scale
+    return point.spectrum(PARALLEL).radius > TOO_UNSTABLE or miss > LOST * point.problem.scale
 
 
 def stalled(arclength: Arclength, history: Sequence[PastPoint], failure: DynamicsError) -> Ending:

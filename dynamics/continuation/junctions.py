@@ -23,8 +23,7 @@ def is_junction(first: ArcPoint, last: ArcPoint) -> bool:
     """Whether the parameter turns back although no parallel growth rate passes zero, as at the tip of a pitchfork."""
 
     def parity(each: ArcPoint) -> int:
-        rates = each.point.rates(PARALLEL)
-        return int(np.count_nonzero((rates.imag == 0) & (rates.real > 0))) % 2
+        return sum(rate.imag == 0 and rate.real > 0 for rate in each.point.rates(PARALLEL)) % 2
 
     return bool(first.slope[-1] * last.slope[-1] < 0) and parity(first) == parity(last)
 

@@ -1,5 +1,6 @@
 """Locating and classifying the bifurcations within one step of a branch."""
 
+import cmath
 import itertools
 import math
 from collections.abc import Iterator
@@ -75,9 +76,9 @@ def _crossings(step: Step) -> Iterator[tuple[float, SpecialPoint]]:
 
 def _is_resolved(point: Point, block: int) -> bool:
     """Whether the checks support a count of a block's unstable directions."""
-    if point.floquet(block).outcome == "undecided":
+    if point.spectrum(block).outcome == "undecided":
         return False
-    return point.period is None or not point.rates(block)[:1].real.max(initial=0) > DROWNING
+    return point.period is None or not any(rate.real > DROWNING for rate in point.rates(block)[:1])
 
 
 def _separated(step: Step, first: ArcPoint, last: ArcPoint, block: int) -> list[ArcPoint]:
@@ -97,7 +98,7 @@ def _separated(step: Step, first: ArcPoint, last: ArcPoint, block: int) -> list[
 
 def _signs(point: Point, block: int) -> tuple[int, int]:
     """The parities of the numbers of real multipliers above 1, and below -1."""
-    kinds = [point.problem.kind(rate) for rate in point.rates(block)[: point.unstable_count(block)].tolist()]
+    kinds = [point.problem.kind(rate) for rate in point.rates(block)[: point.unstable_count(block)]]
     return kinds.count("tangent") % 2, kinds.count("period-doubling") % 2
 
 
@@ -156,7 +157,7 @@ def _branch_point(step: Step, rough: float) -> tuple[float, Floats]:
     offsets = np.array([-2.0, -1, 1, 2])
     clear = Step(step.first, step.last)
     points = [clear.at(rough + STAND_OFF * offset, STAND_OFF) for offset in offsets]
-    excesses = np.array([min(each.point.rates(PARALLEL).tolist(), key=abs).real for each in points])
+    excesses = np.array([min(each.point.rates(PARALLEL), key=abs).real for each in points])
     if abs(np.sign(np.diff(excesses)).sum()) < 3 or excesses[1] * excesses[2] > 0:
         raise NoOrbitError("Other bifurcations lie too close.")
     values = np.array([[each.s, *each.point.vector] for each in points])
@@ -166,7 +167,7 @@ def _branch_point(step: Step, rough: float) -> tuple[float, Floats]:
 
 def _classified(point: Point, vector: Floats, block: int, rank: int) -> SpecialPoint:
     """The bifurcation at a vector, as a solved point that is very near it shows it."""
-    rate = complex(point.rates(block)[rank])
+    rate = point.rates(block)[rank]
     unstable = point.unstable_total
     if abs(rate.real) > REPEATED:
         # The multiplier leaps over the circle, as it can only where the orbit meets a plane in a new way.
@@ -177,9 +178,9 @@ def _classified(point: Point, vector: Floats, block: int, rank: int) -> SpecialP
     place = Guess.of(point, vector)
     if is_strength(point.systems.name) and kind == "tangent" and abs(vector[-1]) < 20 * PRECISION:
         place = replace(place, parameter=0.0)  # Uncoupled, the phase of every node is neutral.
-    angle = abs(float(np.angle(point.floquet(block).multipliers[rank])))
+    angle = abs(cmath.phase(point.spectrum(block).multiplier(rank)))
     multiplier = {"tangent": 1 + 0j, "period-doubling": -1 + 0j}.get(kind, complex(math.cos(angle), math.sin(angle)))
-    frequency = abs(float(point.floquet(block).exponents[rank].imag)) if kind == "hopf" else 0.0
+    frequency = abs(point.spectrum(block).logarithms[rank].imag) if kind == "hopf" else 0.0
     vectors = _critical_vectors(point, block, rate)
     return SpecialPoint(place, kind, "crossing", (block,), multiplier, (vectors,), unstable, point.growth, frequency)
 
@@ -187,12 +188,11 @@ def _classified(point: Point, vector: Floats, block: int, rank: int) -> SpecialP
 def _critical_vectors(point: Point, block: int, rate: complex) -> Complexes:
     """A basis, as rows, of the eigenvectors of a neutral growth rate."""
     _, singular, rows = np.linalg.svd(point.problem.critical_matrix(point.systems.block(block), rate))
-    rates = point.rates(block)
-    repeats = np.count_nonzero(np.hypot(rates.real - rate.real, abs(rates.imag) - rate.imag) < REPEATED)
+    repeats = sum(abs(complex(other.real, abs(other.imag)) - rate) < REPEATED for other in point.rates(block))
     if point.problem.kind(rate) in ("torus", "hopf"):
         repeats //= 2
     nullity = np.count_nonzero(singular < REPEATED * max(singular[0], 1))
-    count = max(1, min(int(repeats), int(nullity)))
+    count = max(1, min(repeats, int(nullity)))
     return np.asarray(rows[-count:].conj(), dtype=np.complex128)
 
 

@@ -1,14 +1,16 @@
 """The solutions of a system that depends on one parameter."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Complexes, Floats
+from ..base.arrays import Floats
 from ..base.caching import cached_property
 from ..base.errors import ModelError
-from ..solutions.floquet import Floquet, Outcome, overall_outcome
-from ..solvers.problem import REPEATED, Problem
+from ..kernels.measures import largest
+from ..solutions.floquet import Outcome, Spectrum, overall_outcome
+from ..solvers.problem import REPEATED, Phases, Problem
 from ..system.blocks import TransverseBlock
 from ..system.cluster_system import ClusterSystem, is_strength
 
@@ -31,7 +33,7 @@ class ParametrisedSystem:
     low: float
     high: float
 
-    @property
+    @cached_property
     def span(self) -> float:
         return self.high - self.low
 
@@ -45,7 +47,7 @@ class ParametrisedSystem:
         system = self.at(parameter)
         if not is_strength(self.name):
             system.checked()
-        if any(system.is_coupled(block) for block in (system.parallel, *self.blocks)):
+        if not system.population.is_linearisable and any(map(system.is_coupled, (system.parallel, *self.blocks))):
             system.population.require_continuous_output()
         return system
 
@@ -59,26 +61,32 @@ class Point:
     Its ``vector`` has the problem's unknowns, and then the parameter over the length of its range.
     """
 
-    def __init__(
-        self, systems: ParametrisedSystem, problem: Problem, parameter: float, floquet: dict[int, Floquet] | None = None
-    ) -> None:
+    def __init__(self, systems: ParametrisedSystem, problem: Problem, parameter: float) -> None:
         self.systems = systems
         self.problem = problem
         self.parameter = parameter
-        self.vector = np.empty(len(problem.unknowns) + 1)
-        self.vector[:-1] = problem.unknowns
-        self.vector[-1] = parameter / systems.span
-        self._floquet = {} if floquet is None else floquet
-        self._rates: dict[int, Complexes] = {}
+        self._spectra: dict[int, Spectrum] = {}
+        self._rates: dict[int, list[complex]] = {}
 
-    def at(self, vector: Floats, parameter: float | None = None) -> "Point":
-        """The same problem at another vector. A ``parameter`` takes the place of its last entry, free of rounding."""
-        parameter = float(vector[-1] * self.systems.span) if parameter is None else parameter
-        return Point(self.systems, self.problem.at(vector[:-1], self.systems.at(parameter)), parameter)
+    @cached_property
+    def vector(self) -> Floats:
+        return np.concatenate([self.problem.unknowns, [self.parameter / self.systems.span]])
 
-    def cut_at(self, phases: Floats) -> "Point":
+    def at(self, vector: Floats) -> "Point":
+        """The same problem at another vector."""
+        point = self.moved(vector[:-1], vector.item(-1) * self.systems.span)
+        point.vector = vector
+        return point
+
+    def moved(self, unknowns: Floats, parameter: float) -> "Point":
+        """The same problem at other unknowns, and at exactly a value of the parameter."""
+        return Point(self.systems, self.problem.at(unknowns, self.systems.at(parameter)), parameter)
+
+    def cut_at(self, phases: Phases) -> "Point":
         """The same solution, posed at other phases. Its multipliers are the same, so it shares them."""
-        return Point(self.systems, self.problem.cut_at(phases), self.parameter, self._floquet)
+        point = Point(self.systems, self.problem.cut_at(phases), self.parameter)
+        point._spectra = self._spectra
+        return point
 
     @property
     def period(self) -> float | None:
@@ -87,11 +95,11 @@ class Point:
     @cached_property
     def sensitivity(self) -> Floats:
         """The derivative of the residual by the last entry of the vector, by a difference that looks linear."""
-        size = min(1.0, max(abs(self.vector[-1]), 0.01))
+        size = min(1.0, max(abs(self.parameter) / self.systems.span, 0.01))
         for share in DIFFERENCES:
             moved, step = self._beside(share * size)
             change = moved.residual - self.problem.residual
-            if abs(change).max() < LINEAR * self.problem.scale and moved.signature == self.problem.signature:
+            if largest(change) < LINEAR * self.problem.scale and moved.signature == self.problem.signature:
                 break
         return change / step
 
@@ -110,48 +118,49 @@ class Point:
     def block_indices(self) -> range:
         return range(PARALLEL, len(self.systems.blocks))
 
-    def floquet(self, block: int) -> Floquet:
+    def spectrum(self, block: int) -> Spectrum:
         """The nontrivial multipliers of one block."""
-        if block not in self._floquet:
-            self._floquet[block] = self.problem.floquet(self.systems.block(block))
-        return self._floquet[block]
+        if block not in self._spectra:
+            self._spectra[block] = self.problem.spectrum(self.systems.block(block))
+        return self._spectra[block]
 
-    def rates(self, block: int) -> Complexes:
+    def rates(self, block: int) -> list[complex]:
         """The growth rates of one block, largest real part first."""
         if block not in self._rates:
-            self._rates[block] = self.problem.growth_rates(self.floquet(block))
+            self._rates[block] = self.problem.growth_rates(self.spectrum(block))
         return self._rates[block]
 
     @cached_property
-    def all_rates(self) -> Complexes:
+    def all_rates(self) -> list[complex]:
         """The growth rates of every distinct block, block by block."""
-        return np.concatenate([self.rates(block) for block in self.block_indices])
+        return [rate for block in self.block_indices for rate in self.rates(block)]
 
     @cached_property
     def growth(self) -> float:
         """The largest real part of any growth rate."""
-        return float(self.all_rates.real.max(initial=-np.inf))
+        return max([rate.real for rate in self.all_rates], default=-math.inf)
 
     @property
     def leading(self) -> complex:
         """The nontrivial multiplier of largest modulus, or 0 if there is none."""
-        largest = max((self.floquet(block) for block in self.block_indices), key=lambda floquet: floquet.radius)
-        return complex(largest.multipliers[0]) if largest.radius else 0j
+        spectrum = max(map(self.spectrum, self.block_indices), key=lambda each: each.radius)
+        return spectrum.multiplier(0) if spectrum.radius else 0j
 
     @cached_property
     def outcome(self) -> Outcome:
-        return overall_outcome(self.floquet(block).outcome for block in self.block_indices)
+        return overall_outcome([self.spectrum(block).outcome for block in self.block_indices])
 
     def unstable_count(self, block: int) -> int:
         """The number of a block's growth rates that are clearly positive."""
-        return int(np.count_nonzero(self.rates(block).real > self.problem.orbit.linearisation.margin))
+        margin = self.problem.orbit.linearisation.margin
+        return len([rate for rate in self.rates(block) if rate.real > margin])
 
     @property
     def unstable_total(self) -> int:
         """The number of positive growth rates in all the distinct blocks, without any that is all but neutral."""
-        return int(np.count_nonzero(self.all_rates.real > 10 * REPEATED))
+        return len([rate for rate in self.all_rates if rate.real > 10 * REPEATED])
 
     @cached_property
     def isolation(self) -> float:
         """The least modulus of a parallel growth rate, which is zero on a continuous family of solutions."""
-        return float(abs(self.rates(PARALLEL)).min(initial=1))
+        return min([1.0, *map(abs, self.rates(PARALLEL))])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..base.arrays import Floats
 from ..base.errors import NoOrbitError
+from ..kernels.measures import largest
 from ..solutions.comparing import SAME_STATE, coincident_clusters
 from ..solvers.polishing import repetitions
 from .arclength import Arclength, ArcPoint
@@ -59,7 +60,7 @@ def advance(
         waypoint = _first_passed(waypoints, anchor.parameter, found.point.parameter)
     if waypoint is not None:
         found = arclength.at_parameter(waypoint)
-    if abs(found.point.problem.residual).max() > max(UNRESOLVED, 100 * tolerance) * anchor.problem.scale:
+    if largest(found.point.problem.residual) > max(UNRESOLVED, 100 * tolerance) * anchor.problem.scale:
         raise NoOrbitError("The equations are too sensitive to be solved.")
     if not found.s > 0 or not _is_on_same_branch(anchor, found.point):
         raise NoOrbitError("The step reached another branch.")
@@ -100,7 +101,7 @@ def strain(arclength: Arclength, found: ArcPoint, *, watch_rates: bool) -> float
     # While one growth rate is well above zero, or all are well below it, the verdict cannot change soon.
     least = max(RATE_STEP, SHARE_OF_DISTANCE * min(_distance(before.growth), _distance(after.growth)))
     blocks = before.block_indices
-    return max(turn, *(_movement(before.rates(k).tolist(), after.rates(k).tolist(), least) for k in blocks))
+    return max(turn, *(_movement(before.rates(k), after.rates(k), least) for k in blocks))
 
 
 def _movement(before: list[complex], after: list[complex], least: float) -> float:

@@ -88,7 +88,7 @@ def trace(
 
 
 def _is_very_unstable(point: Point) -> bool:
-    return point.period is not None and point.floquet(PARALLEL).radius > VERY_UNSTABLE
+    return point.period is not None and point.spectrum(PARALLEL).radius > VERY_UNSTABLE
 
 
 def _regular(point: Point) -> RegularPoint:

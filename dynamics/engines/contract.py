@@ -1,15 +1,17 @@
 """What a method of advancing a system must supply."""
 
 import math
+import operator
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Flags, Floats, Indices, Progress, point_text
-from ..base.errors import AccumulationError, DivergenceError, SlidingError
+from ..base.arrays import Flags, Floats, Indices, Progress, identity, point_text
+from ..base.caching import cached_property
+from ..base.errors import AccumulationError, DivergenceError, SizeError, SlidingError
 from ..system.blocks import Bundle, TransverseBlock
-from ..system.cluster_system import ClusterSystem
+from ..system.cluster_system import LARGEST_BLOCK, ClusterSystem
 
 NO_TIMES = np.empty(0)
 # A state that has grown to this many times its first size, or the model's, is taken to grow for ever.
@@ -18,7 +20,7 @@ UNBOUNDED = 1e9
 SHORTEST_GAP = 1e-3
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Events:
     """The switches and resets along a path, in order of time. There may be none.
 
@@ -35,12 +37,12 @@ class Events:
         return len(self.times)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(eq=False, repr=False)
 class Path:
     """A stretch of trajectory from time zero. An engine may extend it with what its own tangent flow needs.
 
     ``samples`` has shape (times, M, m). ``work`` counts multiplications, which makes a budget that is the same on
-    every machine.
+    every machine. A path is never changed, though for speed it is not frozen.
     """
 
     engine: "Engine"
@@ -55,6 +57,34 @@ class Path:
     def system(self) -> ClusterSystem:
         return self.engine.system
 
+    @cached_property
+    def last(self) -> Floats:
+        """The end, as a vector in units."""
+        return (self.end / self.system.units).ravel()
+
+    @cached_property
+    def motion(self) -> Floats:
+        """The velocity at the start, as a vector in units."""
+        return (self.engine.velocity(self.start) / self.system.units).ravel()
+
+    @cached_property
+    def tangent_flow(self) -> Floats:
+        """The derivative of the end by the start, in units."""
+        matrix, growth = self.block_flow(self.system.parallel)
+        matrix *= math.exp(min(growth, 200))
+        return matrix
+
+    def block_flow(self, block: TransverseBlock, marks: Floats | None = None) -> tuple[Floats, float]:
+        """A block's tangent flow over the path, or between two marks, in units: a factor of size 1 and a logarithm."""
+        n = block.size * self.start.shape[1]
+        if n > LARGEST_BLOCK:
+            raise SizeError(
+                f"A transverse block has {n:,} variables, but multipliers are found for at most {LARGEST_BLOCK:,}."
+            )
+        matrix = identity(n).copy()
+        marks = np.array([0.0, self.duration]) if marks is None else marks
+        return matrix, self.engine.growths(self, block, marks, matrix).item()
+
     @property
     def event_counts(self) -> Indices:
         """How many switches and resets each cluster had."""
@@ -68,16 +98,15 @@ class Path:
         """The middle of the longest wait between events, counting the wait from the last round to the first."""
         if not self.events:
             return 0.0
-        times = np.append(self.events.times, self.events.times[0] + self.duration)
-        longest = int(np.argmax(times[1:] - times[:-1]))
-        return float(times[longest] + times[longest + 1]) / 2 % self.duration
+        times: list[float] = self.events.times.tolist()
+        return middle_of_longest_wait([*times, times[0] + self.duration]) % self.duration
 
     def is_quiet(self) -> bool:
         """Whether both ends lie well clear of events, so that the end state is a smooth function of the start."""
         times = self.events.times
         if not len(times):
             return True
-        return bool(min(times[0], self.duration - times[-1]) >= 0.25 * self.duration / len(times))
+        return bool(min(times.item(0), self.duration - times.item(-1)) >= 0.25 * self.duration / len(times))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -194,6 +223,13 @@ class Engine(ABC):
             part = vector[bundle.bounds[k] : bundle.bounds[k + 1]]
             growths[k] = self.growths(path, block, marks, part.reshape(-1, 1))
         return Stretch(path.samples, growths, len(path.events), path.work)
+
+
+def middle_of_longest_wait(times: list[float]) -> float:
+    """The time that is furthest from some increasing times, and between two of them."""
+    waits = list(map(operator.sub, times[1:], times))
+    longest = waits.index(max(waits))
+    return times[longest] + waits[longest] / 2
 
 
 def divergence(state: Floats, time: float) -> DivergenceError:

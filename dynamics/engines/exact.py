@@ -1,18 +1,19 @@
 """The exact flow of piecewise-linear nodes, event by event (the paper's sections II A and IV)."""
 
+import functools
 import itertools
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats, Indices, Progress
+from ..base.arrays import Flags, Floats, Indices, Progress
 from ..base.caching import cached_property
 from ..base.errors import DynamicsError, SizeError
 from ..kernels import taylor
 from ..kernels.events import FACE, LONGEST_CHAIN, NODE, REGION, STATE, TIME
 from ..kernels.jacobian import REACH
-from ..kernels.measures import whole_field
+from ..kernels.measures import largest
 from ..kernels.records import Wiring
 from ..kernels.variational import propagate
 from ..nodes.tiling import is_abrupt
@@ -30,13 +31,52 @@ WORK_PER_CALL = 5e8
 LARGEST_DENSE = 1200
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Itinerary(Path):
-    """A path with the kernel's log of its events, and how near it came to a tangency with each face, in units."""
+class LoggedEvents(Events):
+    """The events of a kernel's log. Newton's method seldom asks for more than their times, so the rest waits."""
 
-    start_regions: Indices
+    def __init__(self, system: ClusterSystem, log: Floats) -> None:
+        self._population = system.population
+        self._log = log
+        self.times = log[:, TIME]
+
+    @cached_property
+    def clusters(self) -> Indices:  # type: ignore[override]
+        return self._log[:, NODE].astype(np.int64)
+
+    @cached_property
+    def faces(self) -> Indices:  # type: ignore[override]
+        return self._log[:, FACE].astype(np.int64)
+
+    @cached_property
+    def are_resets(self) -> Flags:  # type: ignore[override]
+        return self._population.pieces.face_reset[self.faces] >= 0
+
+    @cached_property
+    def states(self) -> Floats:  # type: ignore[override]
+        units = self._population.units
+        return self._log[:, STATE : STATE + len(units)] * units
+
+
+@dataclass(eq=False, repr=False)
+class Itinerary(Path):
+    """A path with what the kernel left of its run, and the log of its events."""
+
+    run: taylor.Run
     log: Floats
-    closest: Floats
+
+    def __post_init__(self) -> None:
+        self.last = self.run.state
+        self.motion = self.run.motion
+
+    @property
+    def event_counts(self) -> Indices:
+        counts: Indices = self.run.tallies[taylor.EVENT_COUNT]
+        return counts
+
+    @property
+    def start_regions(self) -> Indices:
+        regions: Indices = self.run.tallies[taylor.FIRST_REGION]
+        return regions
 
     @property
     def regions(self) -> Indices:
@@ -52,40 +92,35 @@ class Itinerary(Path):
 class ExactEngine(Engine):
     """Sums the Taylor series of the whole system to rounding, from each event to the next."""
 
+    def __init__(self, system: ClusterSystem, accuracy: float = 0.0) -> None:
+        super().__init__(system, accuracy)
+        self._strengths = np.array([layer.strength for layer in system.layers])
+        self._parallel_wiring = self._new_wiring(system.parallel, system.types)
+
     @classmethod
     def suits(cls, system: ClusterSystem, accuracy: float) -> bool:
         return bool(system.population.tables)
 
     def rate(self, block: TransverseBlock | None = None) -> float:
-        rate, gains = self.system.population.norms
-        norms = (block or self.system.parallel).links.norms
-        for layer, norm, gain in zip(self.system.layers, norms, gains, strict=True):
-            rate += abs(layer.sigma) * norm * gain
-        return rate
+        return self._parallel_wiring.rate if block is None else self.wiring(block).rate
 
     def wiring(self, block: TransverseBlock) -> Wiring:
         """A block as the kernels read it."""
-        return self._parallel_wiring if block is self.system.parallel else self._new_wiring(block)
-
-    @cached_property
-    def _parallel_wiring(self) -> Wiring:
-        return self._new_wiring(self.system.parallel)
-
-    def _new_wiring(self, block: TransverseBlock) -> Wiring:
         system = self.system
+        return (
+            self._parallel_wiring if block is system.parallel else self._new_wiring(block, system.types[block.clusters])
+        )
+
+    def _new_wiring(self, block: TransverseBlock, types: Indices) -> Wiring:
         links = block.links
-        strengths = np.array([layer.strength for layer in system.layers])
-        types = system.types[block.clusters]
-        return Wiring(links.starts, links.columns, links.weights, links.layers, strengths, types, self.rate(block))
+        rate, gains = self.system.population.norms
+        for place, layer in enumerate(self.system.layers):
+            rate += abs(layer.sigma) * links.norms[place] * gains[place]
+        return Wiring(links.starts, links.columns, links.weights, links.layers, self._strengths, types, rate)
 
     def regions(self, state: Floats) -> Indices:
         """The region that holds each cluster."""
-        return self._placed(self._in_units(state))
-
-    def _placed(self, in_units: Floats) -> Indices:
-        regions = np.empty(len(in_units), dtype=np.int64)
-        taylor.place(self.system.population.pieces, self.system.types, in_units, regions)
-        return regions
+        return self.flow(state, 0.0).start_regions
 
     def flow(
         self,
@@ -96,53 +131,57 @@ class ExactEngine(Engine):
         most_work: float = math.inf,
         progress: Progress | None = None,
     ) -> Itinerary:
-        system = self.system
-        pieces = system.population.pieces
-        wiring = self.wiring(system.parallel)
+        population = self.system.population
+        pieces = population.pieces
+        wiring = self._parallel_wiring
         self.require_affordable(duration, wiring.rate, most_work)
         count, m = start.shape
-        rows = self._in_units(start)
-        start_regions = self._placed(rows)
-        state = rows.ravel()
-        closest = np.empty(len(pieces.faces))
-        closest.fill(math.inf)
-        run = taylor.Run(state, start_regions.copy(), closest, np.zeros(count), np.zeros(count))
-        largest = UNBOUNDED * state.size * max(float(abs(state).max()), 1.0)
-        limits = taylor.Limits(float(duration), largest, SHORTEST_GAP / system.population.norms[0])
-        times = np.array(times)
+        rows = np.divide(start, population.units, order="C")
+        run = self._new_run(rows.ravel(), count, float(duration))
         samples = np.empty((len(times), count * m))
+        times = np.array(times)
         logs: list[Floats] = []
         status = taylor.PAUSED
-        now = work = 0.0
+        now = taylor.NOT_BEGUN
+        work = 0.0
         sampled = stored = 0
         while status == taylor.PAUSED:
             if work > most_work or stored > LONGEST_LOG:
                 raise SizeError(f"The run met too many events or steps by time {now:.6g}.")
             log = np.empty(((LONGEST_CHAIN + 3) * count + (4096 if logs else 128), STATE + m + m * m))
-            status, now, logged, taken, spent = taylor.advance(
-                pieces, wiring, limits, run, now, times[sampled:], samples[sampled:], log
-            )
+            status, now, logged, sampled, spent = taylor.advance(pieces, wiring, run, now, times, sampled, samples, log)
             logs.append(log[:logged].copy())
-            sampled += taken
             work += spent
-            stored += logs[-1].size
+            stored += logged * log.shape[1]
             if progress:
                 progress("Simulating", int(100 * now / duration), 100)
         log = logs[0] if len(logs) == 1 else np.concatenate(logs)
-        end = rows * system.units
-        samples = samples.reshape(-1, count, m)
         if len(times):
-            samples[sampled:] = rows
-            samples *= system.units
-        path = Itinerary(self, start, duration, end, self.events(log), samples, work, start_regions, log, closest)
+            samples[sampled:] = run.state
+            samples *= self.system.flat_units
+        events = LoggedEvents(self.system, log)
+        path = Itinerary(
+            self, start, duration, rows * population.units, events, samples.reshape(-1, count, m), work, run, log
+        )
         if status != taylor.FINISHED:
             raise _refusal(status, path, now)
         return path
 
+    def _new_run(self, state: Floats, count: int, duration: float) -> taylor.Run:
+        population = self.system.population
+        return taylor.Run(
+            state,
+            np.empty(len(state)),
+            np.zeros((taylor.TALLIES, count), np.int64),
+            np.empty(len(population.pieces.faces)),
+            np.zeros(count),
+            duration,
+            UNBOUNDED * len(state) * max(largest(state), 1.0),
+            SHORTEST_GAP / population.norms[0],
+        )
+
     def velocity(self, state: Floats) -> Floats:
-        system = self.system
-        rows = self._in_units(state)
-        return whole_field(system.population.pieces, self._parallel_wiring, rows, self._placed(rows)) * system.units
+        return self.flow(state, 0.0).motion.reshape(state.shape) * self.system.units
 
     def jacobian(self, state: Floats, block: TransverseBlock) -> Floats:
         pieces = self.system.population.pieces
@@ -158,22 +197,21 @@ class ExactEngine(Engine):
         pieces = self.system.population.pieces
         wiring = self.wiring(block)
         n, width = vectors.shape
-
-        def run(times: Floats) -> Floats:
-            dense = n <= LARGEST_DENSE
-            return propagate(pieces, wiring, block.clusters, path.start_regions, path.log, times, vectors, dense)
-
-        sparse_steps = wiring.rate * float(marks[-1] - marks[0])
+        run = functools.partial(propagate, pieces, wiring, block.clusters, path.start_regions, path.log)
+        is_dense = n <= LARGEST_DENSE
+        sparse_steps = wiring.rate * (marks.item(-1) - marks.item(0))
         dense_steps = 20 * (len(path.log) + len(marks)) * n / width
         steps = min(sparse_steps, dense_steps) + len(path.log)
-        work = 12 * steps * (len(wiring.weights) + n * self.system.shape[1]) * (width + 8)
+        work = 12 * steps * (len(wiring.weights) + n * path.start.shape[1]) * (width + 8)
+        if work <= WORK_PER_CALL:
+            return run(marks, vectors, is_dense)
         calls = math.ceil(work / WORK_PER_CALL)
-        if calls <= 1:
-            return run(marks)
         cuts = np.linspace(marks[0], marks[-1], calls + 1)
         fine = np.union1d(marks, cuts)
         ends = np.searchsorted(fine, cuts)
-        growths = np.concatenate([run(fine[low : high + 1]) for low, high in itertools.pairwise(ends)])
+        growths = np.concatenate(
+            [run(fine[low : high + 1], vectors, is_dense) for low, high in itertools.pairwise(ends)]
+        )
         return np.add.reduceat(growths, np.searchsorted(fine, marks[:-1]))
 
     def log_determinant(self, path: Path) -> complex:
@@ -189,7 +227,7 @@ class ExactEngine(Engine):
 
     def clearance(self, path: Path, within: float, *, abrupt_only: bool = True) -> float:
         assert isinstance(path, Itinerary)
-        distances = path.closest / self.system.scale(path.start)
+        distances = path.run.closest / self.system.scale(path.start)
         for face in np.argsort(distances).tolist():
             if distances[face] >= within:
                 break
@@ -200,23 +238,8 @@ class ExactEngine(Engine):
     def depth(self, state: Floats) -> float:
         pieces = self.system.population.pieces
         owners = np.repeat(np.arange(len(pieces.fields)), np.diff(pieces.first_face))
-        margins = self._in_units(state) @ pieces.faces[:, :-1].T + pieces.faces[:, -1]
+        margins = (state / self.system.units) @ pieces.faces[:, :-1].T + pieces.faces[:, -1]
         return float(margins[self.regions(state)[:, None] == owners].min(initial=math.inf))
-
-    def _in_units(self, state: Floats) -> Floats:
-        return np.divide(state, self.system.units, order="C")
-
-    def events(self, log: Floats) -> Events:
-        """The events of a kernel's log."""
-        system = self.system
-        faces = log[:, FACE].astype(np.int64)
-        return Events(
-            times=log[:, TIME],
-            clusters=log[:, NODE].astype(np.int64),
-            faces=faces,
-            are_resets=system.population.pieces.face_reset[faces] >= 0,
-            states=log[:, STATE : STATE + len(system.units)] * system.units,
-        )
 
     def _coupling_trace(self) -> float:
         wiring = self.wiring(self.system.parallel)

@@ -25,7 +25,7 @@ from .contract import (
     divergence,
     sliding,
 )
-from .exact import LONGEST_LOG, ExactEngine
+from .exact import LONGEST_LOG, ExactEngine, LoggedEvents
 from .pacing import HUB_REACH, Pace, Stiffness, choose_pace
 
 # The log has room for this many events of each cluster in one step, and for a few more in all.
@@ -38,7 +38,7 @@ FIRST_STEP = 0.25
 EVENT_WORK = 500
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(eq=False, repr=False)
 class LocalPath(Path):
     """A path whose ``events`` are its resets alone. Its switches, which would fill the memory, are only counted."""
 
@@ -212,12 +212,12 @@ class LocalEngine(Engine):
         if status == records.CROWDED:
             return None
         if status != records.FINISHED:
-            raise self._refusal(status, state.motion, self._exact.events(kept[-1]), now)
+            raise self._refusal(status, state.motion, LoggedEvents(system, kept[-1]), now)
         vector[:] = tangent.motion.values.T
         events = np.concatenate(kept)
         events = events[np.argsort(events[:, TIME], kind="stable")]
         np.multiply(course.samples, system.units, out=course.samples)
-        return _Run(course.samples, course.growths, self._exact.events(events), log.counts, work)
+        return _Run(course.samples, course.growths, LoggedEvents(system, events), log.counts, work)
 
     def _moving(self, coupling: Coupling, rows: Floats, regions: Indices, pace: Pace, *, constant: float) -> Moving:
         """Lay out rows, which are in units, given the region of each cluster."""

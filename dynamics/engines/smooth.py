@@ -1,6 +1,5 @@
 """The flow of nonlinear nodes, by Taylor series whose coefficients come from a tape."""
 
-import copy
 import functools
 import math
 from dataclasses import replace
@@ -91,9 +90,8 @@ class SmoothEngine(TapeEngine):
         resetting = [node for node in population.nodes if node.equations.jumps]
         if not resetting or not all(node.wraps for node in resetting) or population.jumping:
             return None
-        system = copy.copy(self.system)
-        system.population = replace(population, nodes=tuple(node.without_resets() for node in population.nodes))
-        return SmoothEngine(system, self.accuracy)
+        unwrapped = replace(population, nodes=tuple(node.without_resets() for node in population.nodes))
+        return SmoothEngine(self.system.changed(unwrapped, self.system.layers), self.accuracy)
 
     def _guards(self, state: Floats) -> list[tuple[Floats, Floats]]:
         """Each guard's value in each of its lanes, and the length of its gradient in units."""

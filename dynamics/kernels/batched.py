@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
-from .compiled import kernel
+from .compiled import allocating, inner, kernel
 
 LANES = 64
 REAL = 0
@@ -34,7 +34,7 @@ class Segments(NamedTuple):
     output: Floats
 
 
-@kernel
+@inner
 def multiply(left: Floats, right: Floats, result: Floats) -> None:
     """The product of two batches."""
     m = left.shape[1]
@@ -53,7 +53,7 @@ def multiply(left: Floats, right: Floats, result: Floats) -> None:
                     result[IMAG, i, j, lane] += left_real * right_imag + left_imag * right_real
 
 
-@kernel
+@allocating
 def normalise(source: Floats, target: Floats, weight: float, growth: Floats) -> None:
     """Store each matrix divided by its norm, and add ``weight`` times the norm's logarithm to ``growth``."""
     entries = source.size // LANES
@@ -75,7 +75,7 @@ def normalise(source: Floats, target: Floats, weight: float, growth: Floats) -> 
             result[entry, lane] = value if abs(value) > NEGLIGIBLE else 0.0
 
 
-@kernel
+@inner
 def fill(matrix: Floats, output: Floats, beta: Floats, result: Floats) -> None:
     """Store ``matrix + beta * output`` for each beta, whose real and imaginary parts are two rows."""
     for i in range(len(output)):
@@ -85,7 +85,7 @@ def fill(matrix: Floats, output: Floats, beta: Floats, result: Floats) -> None:
                 result[IMAG, i, j, lane] = beta[IMAG, lane] * output[i, j]
 
 
-@kernel
+@inner
 def exponential(generator: Floats, step: float, result: Floats, spare: Floats) -> None:
     """The Taylor polynomial of the exponential of ``step`` times a batch, by Horner's rule."""
     entries = result.reshape(result.size)
@@ -101,7 +101,7 @@ def exponential(generator: Floats, step: float, result: Floats, spare: Floats) -
                 result[REAL, i, i, lane] += 1.0
 
 
-@kernel
+@allocating
 def power(batch: Floats, quadruplings: int, weight: float, growth: Floats, spare: Floats) -> None:
     """Raise a batch to the power ``4**quadruplings`` in place, adding ``weight`` times its logarithmic growth."""
     for k in range(quadruplings - 1, -1, -1):

@@ -1,4 +1,9 @@
-"""The decorator that compiles this package's kernels."""
+"""The decorators that compile this package's kernels.
+
+Every kernel is free of the interpreter lock, divides by zero as NumPy does, and may fuse a multiplication with an
+addition. Most of Numba's time in compiling goes on the wrappers by which Python calls a function, and on counting
+references to arrays, so each kernel has only what it needs of those.
+"""
 
 import ast
 import functools
@@ -13,20 +18,63 @@ import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
+
 
 def kernel(function: F) -> F:
-    """Compile on first use, free of the interpreter lock, with division by zero giving infinity as in NumPy.
+    """A kernel that Python calls. It is compiled on first use, and its cache holds all the kernels beneath it.
 
     Numba checks its cache against the function's own file alone, though the compiled code holds every kernel that it
     calls. The cache's files are named after the function, so the name carries a digest of all those sources.
     """
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher = numba.njit(**_OPTIONS)(function)
     name = function.__qualname__
     with suppress(RuntimeError, OSError):  # Where no cache can be kept, each run compiles afresh.
         function.__qualname__ = f"{name}-{_digest(Path(inspect.getfile(function)))}"
         dispatcher.enable_caching()
     function.__qualname__ = name
     return cast("F", dispatcher)
+
+
+def entry(function: F) -> F:
+    """A `kernel` that allocates nothing, and so counts no references."""
+    dispatcher: Any = kernel(function)
+    dispatcher.targetoptions["_nrt"] = False
+    # Before reading its cache Numba loads all that it could ever compile, which takes longer than many a run. Code
+    # that allocates nothing needs none of it. Should a later Numba be laid out otherwise, loading is only slower.
+    with suppress(AttributeError):
+        cache = dispatcher._cache  # noqa: SLF001
+        cache.load_overload = _forgiving(cache._load_overload)  # noqa: SLF001
+    return cast("F", dispatcher)
+
+
+def inner(function: F) -> F:
+    """A kernel that only other kernels call, and that allocates nothing."""
+    return _not_for_python(function, _nrt=False, forceinline=False)
+
+
+def inlined(function: F) -> F:
+    """An `inner` kernel so short that a call would cost as much as its work."""
+    return _not_for_python(function, _nrt=False, forceinline=True)
+
+
+def allocating(function: F) -> F:
+    """A kernel that makes or returns arrays, and so may lie beneath a `kernel` but not beneath an `entry`."""
+    return _not_for_python(function, _nrt=True, forceinline=False)
+
+
+def _not_for_python(function: F, **options: bool) -> F:
+    return cast("F", numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function))
+
+
+def _forgiving(load: Callable[..., Any]) -> Callable[..., Any]:
+    """A cache that cannot be read is one that holds nothing."""
+
+    def attempt(*arguments: Any) -> Any:
+        with suppress(OSError):
+            return load(*arguments)
+
+    return attempt
 
 
 @functools.cache

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..base.arrays import Floats, Indices
-from .compiled import kernel
+from .compiled import inlined, inner
 from .exits import CLEARLY
 from .jacobian import load_region
 from .records import Pieces, Sparse
@@ -18,7 +18,7 @@ LONGEST_CHAIN = 16
 NO_FACE = np.int64(-1)
 
 
-@kernel
+@inlined
 def locate(pieces: Pieces, node_type: int, point: Floats, through: int) -> int:
     """The region that holds a point, or that it enters by the face ``through`` if that is not negative."""
     faces = pieces.faces
@@ -45,7 +45,7 @@ def locate(pieces: Pieces, node_type: int, point: Floats, through: int) -> int:
     return int(best)
 
 
-@kernel
+@inlined
 def is_beyond(face: Floats, point: Floats) -> bool:
     """Whether a point is outside a face by more than rounding."""
     m = len(point)
@@ -57,7 +57,7 @@ def is_beyond(face: Floats, point: Floats) -> bool:
     return bool(margin < -CLEARLY * size)
 
 
-@kernel
+@inlined
 def passed_threshold(pieces: Pieces, region: int, point: Floats) -> int:
     """The first threshold of a region that a point lies beyond, or -1."""
     for face in range(pieces.first_face[region], pieces.first_face[region + 1]):
@@ -66,7 +66,7 @@ def passed_threshold(pieces: Pieces, region: int, point: Floats) -> int:
     return -1
 
 
-@kernel
+@inner
 def velocity(jacobian: Sparse, field: Floats, state: Floats, node: int, result: Floats, noise: Floats) -> None:
     """Store one node's field, coupling included, and add the rounding of each variable's terms to ``noise``."""
     m = len(result)
@@ -81,7 +81,7 @@ def velocity(jacobian: Sparse, field: Floats, state: Floats, node: int, result: 
         noise[a] += CLEARLY * size
 
 
-@kernel
+@inlined
 def saltation(before: Floats, after: Floats, normal: Floats, reset: Floats, noise: Floats, result: Floats) -> None:
     """Store ``R + (after - R before) normal^T / (normal . before)`` by rows, as in the paper's appendix.
 
@@ -101,7 +101,7 @@ def saltation(before: Floats, after: Floats, normal: Floats, reset: Floats, nois
                 result[a * m + b] += jump * normal[b] / approach
 
 
-@kernel
+@inlined
 def apply_reset(reset: Floats, point: Floats, product: Floats, record: Floats) -> None:
     """Map a point, and multiply ``product`` by the map's matrix. The record gets the old point, and no saltation."""
     m = len(point)
@@ -121,7 +121,7 @@ def apply_reset(reset: Floats, point: Floats, product: Floats, record: Floats) -
             record[STATE + m + a * m + b] = a == b
 
 
-@kernel
+@inlined
 def is_sliding(normal: Floats, before: Floats, after: Floats, noise: Floats) -> bool:
     """Whether the field jumps at a switch so as to push the node straight back."""
     back = 0.0
@@ -134,19 +134,26 @@ def is_sliding(normal: Floats, before: Floats, after: Floats, noise: Floats) -> 
     return bool(back > least and change > least)
 
 
-@kernel
+@inner
 def cross(
-    pieces: Pieces, jacobian: Sparse, state: Floats, regions: Indices, node: int, node_type: int, face: int, log: Floats
+    pieces: Pieces,
+    jacobian: Sparse,
+    state: Floats,
+    regions: Indices,
+    node: int,
+    node_type: int,
+    face: int,
+    log: Floats,
+    scratch: Floats,
 ) -> tuple[int, bool]:
     """Take a node through a face. Returns the number of rows of ``log`` that this fills, and whether it then slides.
 
     A reset that lands beyond a threshold is followed by that reset at once. The chain has a row for each reset, but it
-    is one crossing, so its last row holds the saltation matrix of the whole.
+    is one crossing, so its last row holds the saltation matrix of the whole. ``scratch`` has shape (m + 3, m).
     """
     m = pieces.fields.shape[1]
     point = state[node * m : (node + 1) * m]
     normal = pieces.faces[face]
-    scratch = np.empty((m + 3, m))
     before = scratch[m]
     after = scratch[m + 1]
     noise = scratch[m + 2]

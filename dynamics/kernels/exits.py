@@ -2,10 +2,8 @@
 
 import math
 
-import numpy as np
-
 from ..base.arrays import Floats, Indices
-from .compiled import kernel
+from .compiled import inlined, inner
 
 # A trajectory has left its region once it is outside by this share of the numbers involved, which is their rounding.
 ROUNDING = 2.0**-52
@@ -19,7 +17,7 @@ MOST_ADVANCES = 40
 SHARE, THROUGH = range(2)
 
 
-@kernel
+@inlined
 def first_root(g: Floats, terms: int, limit: float) -> tuple[float, bool, float]:
     """Advance along a polynomial that starts positive, never further than its curvature proves safe.
 
@@ -49,19 +47,26 @@ def first_root(g: Floats, terms: int, limit: float) -> tuple[float, bool, float]
     return at, False, tangency
 
 
-@kernel
+@inner
 def find_exits(
-    series: Floats, terms: int, faces: Floats, first_face: Indices, regions: Indices, exits: Floats, closest: Floats
+    series: Floats,
+    terms: int,
+    faces: Floats,
+    first_face: Indices,
+    regions: Indices,
+    exits: Floats,
+    closest: Floats,
+    g: Floats,
 ) -> float:
     """The share of the step that passes before any node leaves its region.
 
     Row i of ``exits`` gets the share and face of node i's exit, if that may be the first. ``closest`` keeps the
-    nearest approach to a tangency with each face.
+    nearest approach to a tangency with each face. ``g`` is room for one polynomial, and the last row of ``series`` is
+    overwritten.
     """
     m = faces.shape[1] - 1
     n = series.shape[1]
-    g = np.empty(terms)
-    swings = np.empty(n)
+    swings = series[len(series) - 1]
     for row in range(n):
         swings[row] = abs(series[1, row])
     for k in range(2, terms):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..base.arrays import Floats
-from .compiled import kernel
+from .compiled import allocating, inner
 from .records import Sparse, Wiring
 
 # A step is at most this long, in units of one over the Jacobian's norm. Longer steps lose digits by cancellation.
@@ -14,7 +14,7 @@ MOST_TERMS = 27
 TRUNCATION = 2e-17
 
 
-@kernel
+@allocating
 def assemble(wiring: Wiring, outputs: Floats) -> Sparse:
     """Lay out the rows. Each begins with m entries for its own node's matrix, which `load_region` fills."""
     count = len(wiring.types)
@@ -48,7 +48,7 @@ def assemble(wiring: Wiring, outputs: Floats) -> Sparse:
     return Sparse(starts, columns, values)
 
 
-@kernel
+@inner
 def load_region(jacobian: Sparse, node: int, fields: Floats, region: int) -> None:
     """Give one node the matrix of a region."""
     m = fields.shape[1]
@@ -57,7 +57,7 @@ def load_region(jacobian: Sparse, node: int, fields: Floats, region: int) -> Non
             jacobian.values[jacobian.starts[node * m + a] + b] = fields[region, a, b]
 
 
-@kernel
+@inner
 def term_count(reach: float) -> int:
     """How many Taylor terms, the constant included, make a step of this length exact to rounding."""
     terms = 3

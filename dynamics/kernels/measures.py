@@ -1,48 +1,71 @@
-"""Small measurements of a state, which Newton's method takes at every step."""
+"""Small sums that Newton's method takes at every step, where NumPy's overhead would cost more than the work."""
 
-import numpy as np
+import math
 
-from ..base.arrays import Floats, Indices
-from .compiled import kernel
-from .records import Pieces, Wiring
+from ..base.arrays import Floats
+from .compiled import entry
 
 
-@kernel
-def whole_field(pieces: Pieces, wiring: Wiring, state: Floats, regions: Indices) -> Floats:
-    """The field of every node, coupling included, with each in a given region."""
-    count, m = state.shape
-    result = np.empty((count, m))
-    for node in range(count):
-        for a in range(m):
-            total = pieces.fields[regions[node], a, m]
-            for b in range(m):
-                total += pieces.fields[regions[node], a, b] * state[node, b]
-                for link in range(wiring.starts[node], wiring.starts[node + 1]):
-                    layer = wiring.layers[link]
-                    gain = wiring.strengths[layer] * pieces.outputs[wiring.types[node], layer, a, b]
-                    total += gain * wiring.weights[link] * state[wiring.columns[link], b]
-            result[node, a] = total
+@entry
+def largest(vector: Floats) -> float:
+    """The largest modulus in a vector, or infinity if an entry is not a number."""
+    result = 0.0
+    for value in vector:
+        result = max(result, abs(value)) if value == value else math.inf
     return result
 
 
-@kernel
-def entry_shares(state: Floats, events: Floats, motion: Floats, comparable: float) -> Floats:
-    """For each entry, ``comparable`` times its variable's share of the largest size, kept from a floor to 1.
+@entry
+def entry_shares(state: Floats, events: Floats, motion: Floats, comparable: float, shares: Floats) -> None:
+    """For each entry, store ``comparable`` times its variable's share of the largest size, kept from a floor to 1.
 
     A variable's size is its largest in the state, at the events, and in the ``motion`` over the fastest time scale.
     """
-    count, m = state.shape
-    sizes = np.empty(m)
-    largest = 1e-300
+    m = events.shape[1]
+    greatest = 1e-300
     for a in range(m):
-        sizes[a] = 0.0
-        for node in range(count):
-            sizes[a] = max(sizes[a], abs(state[node, a]), abs(motion[node, a]))
+        size = 0.0
+        for place in range(a, len(state), m):
+            size = max(size, abs(state[place]), abs(motion[place]))
         for event in range(len(events)):
-            sizes[a] = max(sizes[a], abs(events[event, a]))
-        largest = max(largest, sizes[a])
-    result = np.empty(count * m)
-    for entry in range(count * m):
-        share = comparable * sizes[entry % m] / largest
-        result[entry] = min(1.0, max(share, 1 / comparable**2))
-    return result
+            size = max(size, abs(events[event, a]))
+        shares[a] = size
+        greatest = max(greatest, size)
+    for place in range(len(shares) - 1, -1, -1):
+        share = comparable * shares[place % m] / greatest
+        shares[place] = min(1.0, max(share, 1 / comparable**2))
+
+
+@entry
+def deflate(matrix: Floats, direction: Floats, shares: Floats, result: Floats) -> float:
+    """Store a matrix in coordinates that are scaled by ``shares`` and then reflected to start with ``direction``.
+
+    If that is an eigenvector, the first column is its image, and the rest of the other rows has the other eigenvalues.
+    The last row of ``result``, which has one too many, is overwritten. Returns the largest entry of the scaled matrix.
+    """
+    n = len(direction)
+    mirror = result[n]
+    square = 0.0
+    greatest = 0.0
+    for i in range(n):
+        mirror[i] = direction[i] / shares[i]
+        square += mirror[i] * mirror[i]
+        for j in range(n):
+            result[i, j] = matrix[i, j] * (shares[j] / shares[i])
+            greatest = max(greatest, abs(result[i, j]))
+    length = math.sqrt(square)
+    mirror[0] += math.copysign(length, mirror[0])
+    factor = 1 / (length * abs(mirror[0]))
+    for i in range(n):
+        along = 0.0
+        for j in range(n):
+            along += result[i, j] * mirror[j]
+        for j in range(n):
+            result[i, j] -= factor * along * mirror[j]
+    for j in range(n):
+        along = 0.0
+        for i in range(n):
+            along += mirror[i] * result[i, j]
+        for i in range(n):
+            result[i, j] -= factor * along * mirror[i]
+    return greatest

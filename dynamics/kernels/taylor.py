@@ -1,47 +1,50 @@
 """The flow of coupled piecewise-linear nodes, by Taylor steps that are exact to rounding."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats, Indices
-from .compiled import kernel
-from .events import LONGEST_CHAIN, NO_FACE, TIME, cross, locate
+from .compiled import inner, kernel
+from .events import LONGEST_CHAIN, NO_FACE, TIME, cross, locate, velocity
 from .exits import SHARE, SIMULTANEOUS, THROUGH, find_exits
 from .jacobian import MOST_TERMS, REACH, assemble, load_region, term_count
 from .records import Pieces, Sparse, Wiring
 
 FINISHED, PAUSED, SLIDING, DIVERGED, ACCUMULATED = range(5)
 
+# The time of a run that has not been carried anywhere yet.
+NOT_BEGUN = -1.0
 # Multiplications after which the kernel returns to Python, so that an interrupt is heard.
 PAUSE_AFTER = 5e7
 # Events accumulate when one node has this many in a row, each within the shortest gap allowed.
 RAPID_EVENTS = 200
+# The rows of a run's tallies, which have a column for each node. Rapid events are those in a row that each came within
+# the shortest gap.
+FIRST_REGION, LAST_REGION, EVENT_COUNT, RAPID_COUNT = range(4)
+TALLIES = 4
 
 
-class Limits(NamedTuple):
-    """The last time, the largest 1-norm of the state, and the shortest gap between one node's events."""
+class Run(NamedTuple):
+    """What `advance` changes in place, and then its limits.
 
+    ``motion`` gets the velocity at time zero. ``closest`` keeps the nearest approach to a tangency with each face, and
+    ``last_event`` the time of each node's last event. The limits are the last time, the largest 1-norm of the state,
+    and the shortest gap between one node's events.
+    """
+
+    state: Floats
+    motion: Floats
+    tallies: Indices
+    closest: Floats
+    last_event: Floats
     end: float
     largest: float
     shortest_gap: float
 
 
-class Run(NamedTuple):
-    """What `advance` changes in place.
-
-    ``closest`` keeps the nearest approach to a tangency with each face. For each node, ``last_event`` is the time of
-    its last event, and ``rapid_events`` counts those in a row that came within the shortest gap.
-    """
-
-    state: Floats
-    regions: Indices
-    closest: Floats
-    last_event: Floats
-    rapid_events: Floats
-
-
-@kernel
+@inner
 def expand(
     jacobian: Sparse, fields: Floats, regions: Indices, state: Floats, step: float, terms: int, series: Floats
 ) -> None:
@@ -63,7 +66,7 @@ def expand(
                     series[1, node * m + a] += step * fields[regions[node], a, m]
 
 
-@kernel
+@inner
 def evaluate(series: Floats, terms: int, at: float, result: Floats) -> float:
     """Sum the series at a share ``at`` of its step, and return the 1-norm of the result."""
     for row in range(len(result)):
@@ -77,31 +80,44 @@ def evaluate(series: Floats, terms: int, at: float, result: Floats) -> float:
     return size
 
 
-@kernel
-def place(pieces: Pieces, types: Indices, state: Floats, regions: Indices) -> None:
-    """Store the region of each row of ``state``."""
-    for node in range(len(regions)):
-        regions[node] = locate(pieces, types[node], state[node], NO_FACE)  # type: ignore[arg-type]
+@inner
+def begin(pieces: Pieces, types: Indices, jacobian: Sparse, run: Run, scratch: Floats) -> None:
+    """Find the region and the velocity of each node at the start of a run."""
+    m = pieces.fields.shape[1]
+    for face in range(len(run.closest)):
+        run.closest[face] = math.inf
+    for node in range(len(types)):
+        region = locate(pieces, types[node], run.state[node * m : (node + 1) * m], NO_FACE)  # type: ignore[arg-type]
+        run.tallies[FIRST_REGION, node] = region
+        run.tallies[LAST_REGION, node] = region
+        load_region(jacobian, node, pieces.fields, region)
+        velocity(jacobian, pieces.fields[region], run.state, node, run.motion[node * m : (node + 1) * m], scratch[0])
 
 
 @kernel
 def advance(
-    pieces: Pieces, wiring: Wiring, limits: Limits, run: Run, now: float, times: Floats, samples: Floats, log: Floats
+    pieces: Pieces, wiring: Wiring, run: Run, now: float, times: Floats, sampled: int, samples: Floats, log: Floats
 ) -> tuple[int, float, int, int, float]:
-    """Carry a run forward from the time ``now``, sampling at ``times`` and logging each event.
+    """Carry a run forward from the time ``now``, logging events and sampling at those ``times`` not yet ``sampled``.
 
-    Returns the status, the time, the counts of events and of samples, and the work.
+    Returns the status, the time, the number of events logged, the number of samples in all, and the work.
     """
     state = run.state
-    regions = run.regions
-    end = limits.end
+    tallies = run.tallies
+    regions = tallies[LAST_REGION]
+    end = run.end
+    m = pieces.fields.shape[1]
     jacobian = assemble(wiring, pieces.outputs)
+    series = np.empty((MOST_TERMS + 1, len(state)))
+    margin = np.empty(MOST_TERMS)
+    exits = np.empty((len(regions), 2))
+    scratch = np.empty((m + 3, m))
+    if now == NOT_BEGUN:
+        begin(pieces, wiring.types, jacobian, run, scratch)
+        now = 0.0
     for node in range(len(regions)):
         load_region(jacobian, node, pieces.fields, regions[node])
-    series = np.empty((MOST_TERMS, len(state)))
-    exits = np.empty((len(regions), 2))
     logged = 0
-    sampled = 0
     work = 0.0
     longest_step = REACH / wiring.rate
     usual_gap = longest_step
@@ -112,7 +128,7 @@ def advance(
         step = min(longest_step, 4 * usual_gap, end - now)
         terms = term_count(step * wiring.rate)
         expand(jacobian, pieces.fields, regions, state, step, terms, series)
-        share = find_exits(series, terms, pieces.faces, pieces.first_face, regions, exits, run.closest)
+        share = find_exits(series, terms, pieces.faces, pieces.first_face, regions, exits, run.closest, margin)
         then = end if share == 1 and step == end - now else now + share * step
         while sampled < len(times) and (times[sampled] < then or then == end):
             evaluate(series, terms, (times[sampled] - now) / step, samples[sampled])
@@ -120,21 +136,24 @@ def advance(
         now = then
         usual_gap = max(0.75 * usual_gap + 0.25 * share * step, 1e-9 / wiring.rate)
         work += terms * (len(jacobian.values) + 4 * len(state)) + 100
-        if not evaluate(series, terms, share, state) < limits.largest:
+        if not evaluate(series, terms, share, state) < run.largest:
             return DIVERGED, now, logged, sampled, work
         for node in range(len(regions)):
             if exits[node, SHARE] > share + SIMULTANEOUS:
                 continue
             face = int(exits[node, THROUGH])
-            rows, slides = cross(pieces, jacobian, state, regions, node, wiring.types[node], face, log[logged:])
+            rows, slides = cross(
+                pieces, jacobian, state, regions, node, wiring.types[node], face, log[logged:], scratch
+            )
             for _ in range(rows):
                 log[logged, TIME] = now
                 logged += 1
+            tallies[EVENT_COUNT, node] += rows
             if slides:
                 return SLIDING, now, logged, sampled, work
-            is_rapid = now - run.last_event[node] < limits.shortest_gap
-            run.rapid_events[node] = run.rapid_events[node] + 1 if is_rapid else 0
+            is_rapid = now - run.last_event[node] < run.shortest_gap
+            tallies[RAPID_COUNT, node] = tallies[RAPID_COUNT, node] + 1 if is_rapid else 0
             run.last_event[node] = now
-            if run.rapid_events[node] > RAPID_EVENTS:
+            if tallies[RAPID_COUNT, node] > RAPID_EVENTS:
                 return ACCUMULATED, now, logged, sampled, work
     return FINISHED, now, logged, sampled, work

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..base.arrays import Floats, Indices
-from .compiled import kernel
+from .compiled import allocating, inner, kernel
 from .events import NODE, REGION, STATE, TIME
 from .jacobian import REACH, assemble, load_region, term_count
 from .records import Pieces, Sparse, Wiring
@@ -16,7 +16,13 @@ DENSE_REACH = 0.65
 DENSE_ADVANTAGE = 6.0
 
 
-@kernel
+@allocating
+def multiply(left: Floats, right: Floats, result: Floats) -> None:
+    """The product of two matrices, by BLAS."""
+    np.dot(left, right, result)
+
+
+@inner
 def rescale(source: Floats, target: Floats) -> float:
     """Store ``source`` divided by a number of its own size, and return the logarithm of that number."""
     flat = source.reshape(source.size)
@@ -29,7 +35,7 @@ def rescale(source: Floats, target: Floats) -> float:
     return math.log(size)
 
 
-@kernel
+@inner
 def apply_series(jacobian: Sparse, step: float, terms: int, vectors: Floats, scratch: Floats) -> float:
     """Multiply ``vectors`` by the exponential of ``step`` times the Jacobian. Returns the growth taken out."""
     starts, columns, values = jacobian
@@ -53,7 +59,7 @@ def apply_series(jacobian: Sparse, step: float, terms: int, vectors: Floats, scr
     return growth
 
 
-@kernel
+@inner
 def exponential(jacobian: Sparse, step: float, squarings: int, powers: Floats) -> float:
     """Leave in ``powers[0]`` the exponential of ``2**squarings * step`` times the Jacobian, less the growth returned.
 
@@ -69,7 +75,7 @@ def exponential(jacobian: Sparse, step: float, squarings: int, powers: Floats) -
         for entry in range(starts[row], starts[row + 1]):
             powers[1, row, columns[entry]] += step * values[entry]
     for k in range(2, 5):
-        np.dot(powers[k - 1], powers[1], powers[k])
+        multiply(powers[k - 1], powers[1], powers[k])
     c0 = 1 / 20922789888000  # 1 / 16!
     for low in range(12, -1, -4):
         c3 = c0 * (low + 4)
@@ -81,15 +87,15 @@ def exponential(jacobian: Sparse, step: float, squarings: int, powers: Floats) -
         for row in range(n):
             powers[0, row, row] += c0
         if low > 0:
-            np.dot(powers[0], powers[4], powers[5])
+            multiply(powers[0], powers[4], powers[5])
     growth = 0.0
     for _ in range(squarings):
-        np.dot(powers[0], powers[0], powers[5])
+        multiply(powers[0], powers[0], powers[5])
         growth = 2 * growth + rescale(powers[5], powers[0])
     return growth
 
 
-@kernel
+@inner
 def evolve(jacobian: Sparse, rate: float, span: float, vectors: Floats, scratch: Floats, powers: Floats) -> float:
     """Carry ``vectors`` over a span without events, by the cheaper of two methods. Returns the growth taken out."""
     if span <= 0:
@@ -101,7 +107,7 @@ def evolve(jacobian: Sparse, rate: float, span: float, vectors: Floats, scratch:
     sparse_cost = steps * terms * (len(jacobian.values) + 2 * n) * (width + 8)
     if powers.shape[1] == n and (7 + squarings) * (n**3 / DENSE_ADVANTAGE + 300) < sparse_cost:
         growth = exponential(jacobian, math.ldexp(span, -squarings), squarings, powers)
-        np.dot(powers[0], vectors, scratch[0])
+        multiply(powers[0], vectors, scratch[0])
         return growth + rescale(scratch[0], vectors)
     growth = 0.0
     for _ in range(int(steps)):
@@ -109,7 +115,7 @@ def evolve(jacobian: Sparse, rate: float, span: float, vectors: Floats, scratch:
     return growth
 
 
-@kernel
+@inner
 def jump(record: Floats, m: int, row: int, vectors: Floats, scratch: Floats) -> None:
     """Apply a logged saltation matrix to the m components of one row of the block."""
     for j in range(vectors.shape[1]):

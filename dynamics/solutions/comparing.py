@@ -79,7 +79,7 @@ def _passages(orbit: Orbit, other: Orbit) -> list[float]:
     """
     units = orbit.system.units
     period = other.path.duration
-    motion = orbit.linearisation.velocity / units
+    motion = orbit.path.motion.reshape(orbit.system.shape)
     fastest = int(np.argmax(abs(motion).max(axis=1)))
     normal = motion[fastest]
     point = orbit.state[fastest] / units

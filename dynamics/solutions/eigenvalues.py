@@ -7,9 +7,10 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg.lapack import dgeev
+from scipy.linalg.lapack import dgeev, dgesdd
 
-from ..base.arrays import Complexes, Floats
+from ..base.arrays import Floats
+from ..kernels.measures import largest
 
 # The error that is assumed in each entry of a computed matrix, as a share of the largest.
 ENTRY_ERROR = 1e-13
@@ -17,20 +18,30 @@ ENTRY_ERROR = 1e-13
 PASSES, SEPARATED = 8, 1e-10
 
 
-def log_eigenvalues(matrix: Floats, growth: float = 0.0) -> Complexes:
+def log_eigenvalues(matrix: Floats, growth: float = 0.0) -> list[complex]:
     """The logarithms of the eigenvalues of ``exp(growth) * matrix``."""
     if not len(matrix):
-        return np.empty(0, complex)
+        return []
     real, imaginary, _, _, failed = dgeev(matrix, 0, 0)  # NumPy's checks cost more than a small matrix does.
     if failed or not math.isfinite(real[0]):
         raise np.linalg.LinAlgError("The eigenvalues of a monodromy could not be found.")
-    pairs = zip(real.tolist(), imaginary.tolist(), strict=True)
-    return np.array([cmath.log(complex(a, b)) + growth if a or b else -math.inf for a, b in pairs], dtype=complex)
+    values = map(complex, real.tolist(), imaginary.tolist())
+    return [cmath.log(value) + growth if value else complex(-math.inf) for value in values]
+
+
+def singular_values(matrix: Floats) -> list[float]:
+    """The singular values, largest first."""
+    if not len(matrix):
+        return []
+    _, values, _, failed = dgesdd(matrix, compute_uv=0)
+    if failed:
+        raise np.linalg.LinAlgError("The singular values of a monodromy could not be found.")
+    return list(values.tolist())
 
 
 def disturbed(matrix: Floats) -> Floats:
     """The matrix with errors of the size that it may have, to show how far they can move its eigenvalues."""
-    return matrix + ENTRY_ERROR * float(abs(matrix).max(initial=0)) * _noise(len(matrix))
+    return matrix + ENTRY_ERROR * largest(matrix.ravel()) * _noise(len(matrix))
 
 
 @functools.lru_cache(maxsize=16)
@@ -38,17 +49,7 @@ def _noise(size: int) -> Floats:
     return np.random.default_rng(0).normal(size=(size, size))
 
 
-def deflate(matrix: Floats, direction: Floats) -> tuple[Floats, Floats]:
-    """Split off an eigenvector by a reflection: returns its image, in coordinates that start with it, and the rest."""
-    mirror = direction / math.sqrt(direction @ direction)
-    mirror[0] += math.copysign(1, mirror[0])
-    reflection = mirror[:, None] * (mirror / -abs(mirror[0]))
-    reflection.flat[:: len(mirror) + 1] += 1
-    turned = reflection @ matrix @ reflection
-    return turned[:, 0], turned[1:, 1:]
-
-
-def log_eigenvalues_of_product(factors: Sequence[Floats], growth: float) -> Complexes:
+def log_eigenvalues_of_product(factors: Sequence[Floats], growth: float) -> list[complex]:
     """The same for a product, first factor on the right, by periodic QR, so that tiny eigenvalues keep their digits.
 
     The product is never formed. Eigenvalues of unlike sizes separate, and each group has a small product of its own.
@@ -63,7 +64,7 @@ def log_eigenvalues_of_product(factors: Sequence[Floats], growth: float) -> Comp
             triangles.append(triangle)
     turn = first_basis.T @ basis
     cuts = [cut for cut in range(size + 1) if abs(turn[cut:, :cut]).max(initial=0) < SEPARATED]
-    logarithms = []
+    logarithms: list[complex] = []
     for low, high in itertools.pairwise(cuts):
         product = np.eye(high - low)
         total = growth
@@ -72,5 +73,5 @@ def log_eigenvalues_of_product(factors: Sequence[Floats], growth: float) -> Comp
             norm = float(abs(product).max()) or 1.0
             product /= norm
             total += math.log(norm)
-        logarithms.append(log_eigenvalues(turn[low:high, low:high] @ product, total))
-    return np.concatenate(logarithms)
+        logarithms += log_eigenvalues(turn[low:high, low:high] @ product, total)
+    return logarithms

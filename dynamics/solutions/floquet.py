@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -14,6 +15,8 @@ Outcome = Literal["stable", "marginal", "undecided", "unstable"]
 
 # A multiplier is stored as at most e to this power. Its exponent keeps the true size.
 LARGEST_LOG = 700.0
+
+_BY_REAL_PART = operator.attrgetter("real", "imag")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,22 +46,37 @@ class Floquet:
         return float(abs(self.multipliers[0])) if len(self.multipliers) else 0.0
 
 
+class Spectrum:
+    """The logarithms of a block's multipliers, largest first, with the ``outcome`` and ``doubt`` of a `Floquet`.
+
+    This is what the solvers ask for at every step. They are too few for arrays to pay.
+    """
+
+    def __init__(self, logarithms: list[complex], outcome: Outcome, doubt: str | None = None) -> None:
+        self.logarithms = sorted(logarithms, key=_BY_REAL_PART, reverse=True)
+        self.outcome = outcome
+        self.doubt = doubt
+        self.radius = radius_of(self.logarithms[:1])
+
+    def multiplier(self, rank: int) -> complex:
+        """A multiplier that is real stays exactly so."""
+        logarithm = self.logarithms[rank]
+        modulus = math.exp(min(logarithm.real, LARGEST_LOG))
+        return complex(-modulus) if abs(logarithm.imag) == math.pi else cmath.rect(modulus, logarithm.imag)
+
+    def floquet(self, period: float, size: int, copies: int) -> Floquet:
+        """The result that users see."""
+        multipliers = np.array([self.multiplier(rank) for rank in range(len(self.logarithms))], dtype=complex)
+        exponents = (np.array(self.logarithms, dtype=complex).view(float) / period).view(complex)
+        return Floquet(size, copies, read_only(multipliers), read_only(exponents), self.outcome, self.doubt)
+
+
+def radius_of(logarithms: list[complex]) -> float:
+    """The largest modulus of the multipliers with some logarithms, or 0 if there are none."""
+    return math.exp(min(max([each.real for each in logarithms]), LARGEST_LOG)) if logarithms else 0.0
+
+
 def overall_outcome(outcomes: Iterable[Outcome]) -> Outcome:
     """What holds for several blocks together: one that is unstable settles it, and all must be stable for stability."""
     ranking: tuple[Outcome, ...] = "stable", "marginal", "undecided", "unstable"
     return max(outcomes, key=ranking.index, default="stable")
-
-
-def from_logarithms(
-    logarithms: Complexes, period: float, size: int, copies: int, outcome: Outcome, doubt: str | None
-) -> Floquet:
-    """Order the multipliers with these logarithms. Those that are real stay exactly so."""
-    logarithms = np.sort(logarithms)[::-1].copy()
-    multipliers = np.array([_multiplier(logarithm) for logarithm in logarithms.tolist()], dtype=complex)
-    exponents = (logarithms.view(float) / period).view(complex)
-    return Floquet(size, copies, read_only(multipliers), read_only(exponents), outcome, doubt)
-
-
-def _multiplier(logarithm: complex) -> complex:
-    modulus = math.exp(min(logarithm.real, LARGEST_LOG))
-    return -modulus if abs(logarithm.imag) == math.pi else cmath.rect(modulus, logarithm.imag)

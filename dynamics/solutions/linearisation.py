@@ -5,18 +5,17 @@ This is the paper's section IV: a block's monodromy is its tangent flow over one
 
 import math
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Complexes, Flags, Floats
+from ..base.arrays import Floats, identity
 from ..base.caching import cached_property
-from ..base.errors import SizeError
 from ..engines.contract import Path
-from ..kernels.measures import entry_shares
+from ..kernels.measures import deflate, entry_shares, largest
 from ..system.blocks import TransverseBlock
-from ..system.cluster_system import LARGEST_BLOCK
-from .eigenvalues import ENTRY_ERROR, deflate, disturbed, log_eigenvalues, log_eigenvalues_of_product
-from .floquet import LARGEST_LOG, Floquet, Outcome, from_logarithms
+from .eigenvalues import ENTRY_ERROR, disturbed, log_eigenvalues, log_eigenvalues_of_product, singular_values
+from .floquet import Outcome, Spectrum, radius_of
 
 # A multiplier this near the unit circle, beyond the errors that the checks reveal, may lie on either side of it.
 MARGINAL = 1e-9
@@ -37,18 +36,6 @@ MOST_HALVINGS, WELL_CONDITIONED = 8, 1e5
 _ILL_CONDITIONED = "a block is so ill-conditioned that rounding moves its leading {} by {:.1g}"
 
 
-def monodromy(path: Path, block: TransverseBlock, marks: Floats | None = None) -> tuple[Floats, float]:
-    """A block's tangent flow over a path, or between two marks, in units: a factor of size 1 and a logarithm."""
-    n = block.size * path.start.shape[1]
-    if n > LARGEST_BLOCK:
-        raise SizeError(
-            f"A transverse block has {n:,} variables, but multipliers are found for at most {LARGEST_BLOCK:,}."
-        )
-    matrix = np.eye(n)
-    marks = np.array([0.0, path.duration]) if marks is None else marks
-    return matrix, float(path.engine.growths(path, block, marks, matrix)[0])
-
-
 class Linearisation(ABC):
     """What is worked out about the neighbourhood of a closed path, each part when it is first asked for."""
 
@@ -58,15 +45,15 @@ class Linearisation(ABC):
 
     @property
     @abstractmethod
-    def parallel(self) -> Floquet:
+    def parallel(self) -> Spectrum:
         """The nontrivial multipliers within the synchrony subspace. Those far below the largest may be rounding."""
 
     @abstractmethod
-    def transverse(self, block: TransverseBlock) -> Floquet:
+    def transverse(self, block: TransverseBlock) -> Spectrum:
         """The multipliers of a transverse block."""
 
     @property
-    def resolved(self) -> Floquet:
+    def resolved(self) -> Spectrum:
         """`parallel`, with tiny multipliers worked out properly where that is affordable."""
         return self.parallel
 
@@ -84,10 +71,6 @@ class Linearisation(ABC):
         """Whether a trajectory can stay near, as it can if the orbit is stable or marginal."""
         return self.parallel.outcome in ("stable", "marginal")
 
-    @cached_property
-    def velocity(self) -> Floats:
-        return self.path.engine.velocity(self.path.start)
-
     def _own_variables(self, matrix: Floats, block: TransverseBlock) -> Floats:
         """A block's matrix without the variables that some of its types lack."""
         if self.system.population.is_uniform:
@@ -100,10 +83,10 @@ class AtRest(Linearisation):
     """An equilibrium, which is judged by the eigenvalues of its Jacobian."""
 
     @cached_property
-    def parallel(self) -> Floquet:
+    def parallel(self) -> Spectrum:
         return self.transverse(self.system.parallel)
 
-    def transverse(self, block: TransverseBlock) -> Floquet:
+    def transverse(self, block: TransverseBlock) -> Spectrum:
         engine = self.path.engine
         jacobians = [self._own_variables(engine.jacobian(self.path.start, part), part) for part in block.parts]
         eigenvalues = np.concatenate([np.linalg.eigvals(each) for each in jacobians]).astype(np.complex128)
@@ -114,7 +97,19 @@ class AtRest(Linearisation):
             shift = abs(max(np.linalg.eigvals(disturbed(each)).real.max() for each in jacobians) - leading.real)
         error = MARGINAL * abs(leading) + ENTRY_ERROR * rate + SHIFT_SAFETY * shift
         doubt = _ILL_CONDITIONED.format("eigenvalue", shift) if error > DOUBTFUL * rate else None
-        return from_logarithms(eigenvalues, 1.0, block.size, block.copies, *_judged(leading.real, error, doubt))
+        return Spectrum(eigenvalues.tolist(), *_outcome(leading.real, error, doubt))
+
+
+class _Deflated(NamedTuple):
+    """The ``image`` of the direction of motion, and the monodromy ``across`` it with its eigenvalues' logarithms.
+
+    Those whose real part is below the ``floor`` are lost in rounding.
+    """
+
+    image: list[float]
+    across: Floats
+    logarithms: list[complex]
+    floor: float
 
 
 class Periodic(Linearisation):
@@ -126,28 +121,17 @@ class Periodic(Linearisation):
 
     @cached_property
     def units(self) -> Floats:
-        return (self._shares.reshape(self.path.start.shape) * self.system.units).ravel()
-
-    @cached_property
-    def tangent_flow(self) -> Floats:
-        """The parallel monodromy, in the system's units."""
-        matrix, growth = monodromy(self.path, self.system.parallel)
-        return matrix * math.exp(min(growth, 200))
-
-    @cached_property
-    def balanced(self) -> Floats:
-        """The parallel monodromy, in `units`."""
-        return self.tangent_flow * (self._shares / self._shares[:, None])
+        return self._shares * self.system.flat_units
 
     @property
     def trivial_multiplier(self) -> float:
-        return float(self._deflated[0][0])
+        return float(self._deflated.image[0])
 
     @cached_property
     def trivial_error(self) -> float:
         """How far the monodromy is from leaving the direction of motion unchanged."""
-        image = self._deflated[0]
-        return math.hypot(image[0] - 1, *image[1:].tolist())
+        image = self._deflated.image
+        return math.hypot(image[0] - 1, *image[1:])
 
     @cached_property
     def position_error(self) -> float:
@@ -156,69 +140,68 @@ class Periodic(Linearisation):
         With a multiplier near 1 a small gap can hide a large distance, which at a double root is its square root.
         """
         path = self.path
-        gap = float(abs((path.end - path.start).ravel() / self.units).max()) / self.system.scale(path.start)
-        across = self._deflated[1]
-        firmness = np.linalg.svd(across - np.eye(len(across)), compute_uv=False).min(initial=1)
-        return min(gap / max(float(firmness), 1e-300), math.sqrt(gap))
+        gap = largest((path.end - path.start).ravel() / self.units) / self.system.scale(path.start)
+        across = self._deflated.across
+        firmness = min([1.0, *singular_values(across - identity(len(across)))])
+        return min(gap / max(firmness, 1e-300), math.sqrt(gap))
 
     @property
     def is_isolated(self) -> bool:
         """Whether no nontrivial parallel multiplier is 1 to within its error, as one is on a family of orbits."""
-        distance = abs(self.parallel.multipliers - 1).min(initial=1)
-        return bool(distance > NEAR_CIRCLE or distance > self.margin + POSITION_SAFETY * self.position_error)
+        spectrum = self.parallel
+        distance = min([1.0, *(abs(spectrum.multiplier(rank) - 1) for rank in range(len(spectrum.logarithms)))])
+        return distance > NEAR_CIRCLE or distance > self.margin + POSITION_SAFETY * self.position_error
 
     @cached_property
-    def parallel(self) -> Floquet:
-        logarithms = self._parallel_logarithms.copy()
-        lost = self._lost
-        if np.count_nonzero(lost) == 1 and self.system.population.is_uniform:
-            rest = self.path.engine.log_determinant(self.path) - logarithms[~lost].sum()
-            logarithms[lost] = complex(rest.real, math.pi * (math.cos(rest.imag) < 0))
-        return self._floquet(logarithms, [(self._deflated[1], 0.0)], self.system.parallel)
+    def parallel(self) -> Spectrum:
+        logarithms = self._resolved_logarithms
+        lost = self._lost_logarithms
+        if len(lost) == 1 and self.system.population.is_uniform:
+            rest = self.path.engine.log_determinant(self.path) - sum(logarithms)
+            lost = [complex(rest.real, math.pi * (math.cos(rest.imag) < 0))]
+        return self._judged(logarithms + lost, [(self._deflated.across, 0.0)], self.system.parallel)
 
     @cached_property
-    def resolved(self) -> Floquet:
-        lost = self._lost
-        if lost.sum() < 2 or len(self.path.start) > 1:
+    def resolved(self) -> Spectrum:
+        lost = len(self._lost_logarithms)
+        if lost < 2 or len(self.path.start) > 1:
             return self.parallel
         factors = self._factors(0.0, self.path.duration, MOST_HALVINGS)
         graded = log_eigenvalues_of_product([matrix for matrix, _ in factors], sum(growth for _, growth in factors))
-        logarithms = self._parallel_logarithms.copy()
-        logarithms[lost] = graded[np.argsort(graded.real)][: lost.sum()]
-        rough = self.parallel
-        return from_logarithms(logarithms, self.path.duration, rough.size, 1, rough.outcome, rough.doubt)
+        smallest = sorted(graded, key=lambda logarithm: logarithm.real)[:lost]
+        return Spectrum(self._resolved_logarithms + smallest, self.parallel.outcome, self.parallel.doubt)
 
-    def transverse(self, block: TransverseBlock) -> Floquet:
+    def transverse(self, block: TransverseBlock) -> Spectrum:
         monodromies = [self._monodromy_of(part) for part in block.parts]
-        logarithms = np.concatenate([log_eigenvalues(*each) for each in monodromies])
-        return self._floquet(logarithms, monodromies, block)
+        logarithms = [logarithm for each in monodromies for logarithm in log_eigenvalues(*each)]
+        return self._judged(logarithms, monodromies, block)
 
-    def _floquet(
-        self, logarithms: Complexes, monodromies: list[tuple[Floats, float]], block: TransverseBlock
-    ) -> Floquet:
-        radius = _radius(logarithms)
+    def _judged(
+        self, logarithms: list[complex], monodromies: list[tuple[Floats, float]], block: TransverseBlock
+    ) -> Spectrum:
+        radius = radius_of(logarithms)
+        margin = self.margin
         is_close = abs(radius - 1) < NEAR_CIRCLE
-        error = self.margin + (POSITION_SAFETY * self.position_error if is_close else 0.0)
+        error = margin + (POSITION_SAFETY * self.position_error if is_close else 0.0)
         shift = 0.0
         if len(logarithms) > 1 and (block.is_directed or is_close):
-            moved = max(_radius(log_eigenvalues(disturbed(matrix), growth)) for matrix, growth in monodromies)
+            moved = max(radius_of(log_eigenvalues(disturbed(matrix), growth)) for matrix, growth in monodromies)
             shift = abs(moved - radius)
         doubt = None
-        if self.margin > DOUBTFUL:
+        if margin > DOUBTFUL:
             doubt = f"the trivial multiplier is off by {self.trivial_error:.1g}, so the others cannot be trusted"
         elif SHIFT_SAFETY * shift > DOUBTFUL:
             doubt = _ILL_CONDITIONED.format("multiplier", shift)
-        verdict = _judged(radius - 1, error + SHIFT_SAFETY * shift, doubt)
-        return from_logarithms(logarithms, self.path.duration, block.size, block.copies, *verdict)
+        return Spectrum(logarithms, *_outcome(radius - 1, error + SHIFT_SAFETY * shift, doubt))
 
     def _monodromy_of(self, block: TransverseBlock, marks: Floats | None = None) -> tuple[Floats, float]:
-        matrix, growth = monodromy(self.path, block, marks)
+        matrix, growth = self.path.block_flow(block, marks)
         return self._own_variables(matrix, block), growth
 
     def _factors(self, first: float, last: float, halvings: int) -> list[tuple[Floats, float]]:
         """The parallel tangent flow between two times, as a product of well-conditioned matrices."""
         factor = self._monodromy_of(self.system.parallel, np.array([first, last]))
-        singular = np.linalg.svd(factor[0], compute_uv=False)
+        singular = singular_values(factor[0])
         if not halvings or singular[0] < WELL_CONDITIONED * singular[-1]:
             return [factor]
         middle = (first + last) / 2
@@ -227,46 +210,53 @@ class Periodic(Linearisation):
     @cached_property
     def _shares(self) -> Floats:
         path = self.path
-        units = self.system.units
-        motion = self.velocity / (units * path.engine.rate())
-        return entry_shares(path.start / units, path.events.states / units, motion, COMPARABLE)
+        shares = np.empty(len(path.last))
+        events = path.events.states / self.system.units
+        entry_shares(path.last, events, path.motion / path.engine.rate(), COMPARABLE, shares)
+        return shares
 
     @cached_property
-    def _deflated(self) -> tuple[Floats, Floats]:
-        motion = self.velocity.ravel() / self.units
+    def _deflated(self) -> _Deflated:
+        """The parallel monodromy in `units`, with the direction of motion split off."""
+        parallel = self.system.parallel
+        motion = self.path.motion
+        shares = self._shares
         if not self.system.population.is_uniform:
-            motion = motion[self.system.active(self.system.parallel).ravel()]
-        return deflate(self._own_variables(self.balanced, self.system.parallel), motion)
-
-    @cached_property
-    def _parallel_logarithms(self) -> Complexes:
-        return log_eigenvalues(self._deflated[1])
+            active = self.system.active(parallel).ravel()
+            motion = motion[active]
+            shares = shares[active]
+        turned = np.empty((len(motion) + 1, len(motion)))
+        norm = deflate(self._own_variables(self.path.tangent_flow, parallel), motion, shares, turned)
+        across = turned[1:-1, 1:]
+        return _Deflated(turned[:-1, 0].tolist(), across, log_eigenvalues(across), math.log(UNRESOLVED * norm))
 
     @property
-    def _lost(self) -> Flags:
-        return self._parallel_logarithms.real < math.log(UNRESOLVED * abs(self.balanced).max())
+    def _resolved_logarithms(self) -> list[complex]:
+        floor = self._deflated.floor
+        return [logarithm for logarithm in self._deflated.logarithms if logarithm.real >= floor]
+
+    @property
+    def _lost_logarithms(self) -> list[complex]:
+        floor = self._deflated.floor
+        return [logarithm for logarithm in self._deflated.logarithms if logarithm.real < floor]
 
 
 def transient_growth(path: Path, block: TransverseBlock, *, up_to: float) -> float:
     """The most that a perturbation in a stable block of a periodic orbit grows before it decays, or ``up_to``."""
-    power, growth = monodromy(path, block)
-    largest = 0.0
+    power, growth = path.block_flow(block)
+    most = 0.0
     for _ in range(30):  # A billion periods.
         norm = float(np.linalg.norm(power, 2))
         growth += math.log(norm or 1e-300)
-        largest = max(largest, growth)
-        if growth < 0 or largest > math.log(up_to):
+        most = max(most, growth)
+        if growth < 0 or most > math.log(up_to):
             break
         power = (power / norm) @ (power / norm)
         growth *= 2
-    return math.exp(min(largest, math.log(up_to)))
+    return math.exp(min(most, math.log(up_to)))
 
 
-def _radius(logarithms: Complexes) -> float:
-    return math.exp(min(max(logarithms.real.tolist(), default=-math.inf), LARGEST_LOG))
-
-
-def _judged(excess: float, error: float, doubt: str | None) -> tuple[Outcome, str | None]:
+def _outcome(excess: float, error: float, doubt: str | None) -> tuple[Outcome, str | None]:
     """The outcome for a growth that is ``excess`` above neutral, with the doubt if that is what decides it."""
     if excess > error:
         return "unstable", None

@@ -1,6 +1,5 @@
 """A periodic orbit or an equilibrium, with its stability."""
 
-import functools
 import math
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -8,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..base.arrays import Complexes, Floats, Indices, finite_array, read_only
+from ..base.caching import cached_property
 from ..base.notebook import html_facts
 from ..engines.contract import Path
 from ..system.blocks import TransverseBlock
@@ -91,10 +91,10 @@ class Orbit:
         trivial = [] if self.period is None else [self.periodic.trivial_multiplier]
         return np.concatenate([trivial, self.nontrivial.multipliers]).astype(np.complex128)
 
-    @property
+    @cached_property
     def nontrivial(self) -> Floquet:
         """The multipliers within the synchrony subspace, without the one along the orbit."""
-        return self.linearisation.resolved
+        return self.linearisation.resolved.floquet(self.period or 1.0, len(self.state), 1)
 
     @property
     def exponent(self) -> float:
@@ -114,14 +114,14 @@ class Orbit:
     def transverse(self, block: TransverseBlock) -> Floquet:
         """The multipliers of one transverse block."""
         self.system.require_linearisable(block)
-        return self.linearisation.transverse(block)
+        return self.linearisation.transverse(block).floquet(self.period or 1.0, block.size, block.copies)
 
     @property
     def path(self) -> Path:
         """Internal. One period, or no time at all for an equilibrium."""
         return self._path
 
-    @functools.cached_property
+    @cached_property
     def linearisation(self) -> Linearisation:
         """Internal. The source of the multipliers."""
         return AtRest(self._path) if self.period is None else Periodic(self._path)

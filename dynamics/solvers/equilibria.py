@@ -9,7 +9,8 @@ from ..base.arrays import Complexes, Floats
 from ..base.caching import cached_property
 from ..base.errors import GrazingError, ModelError, NoOrbitError
 from ..engines.choice import engine_for
-from ..solutions.floquet import Floquet
+from ..engines.contract import Engine
+from ..solutions.floquet import Spectrum
 from ..solutions.grazing import TOUCHING
 from ..solutions.orbit import Orbit
 from ..system.blocks import TransverseBlock
@@ -28,20 +29,20 @@ class Equilibrium(Problem):
     So a fast variable cannot hide that a slow one is still moving.
     """
 
-    def __init__(self, system: ClusterSystem, unknowns: Floats, rates: Floats) -> None:
-        super().__init__(system, unknowns)
+    def __init__(self, engine: Engine, unknowns: Floats, rates: Floats) -> None:
+        super().__init__(engine, unknowns)
         self.rates = rates
-        self.engine = engine_for(system)
 
     @classmethod
     def of(cls, system: ClusterSystem, state: Floats) -> Self:
         """The problem at a guess in the model's own variables."""
-        rates = abs(engine_for(system).jacobian(state, system.parallel)).sum(axis=1)
+        engine = engine_for(system)
+        rates = abs(engine.jacobian(state, system.parallel)).sum(axis=1)
         rates[rates == 0] = 1 / time_scale(system)
-        return cls(system, (state / system.units).ravel(), rates)
+        return cls(engine, (state / system.units).ravel(), rates)
 
     def at(self, unknowns: Floats, system: ClusterSystem) -> Self:
-        return type(self)(system, unknowns, self.rates)
+        return type(self)(self.engine_of(system), unknowns, self.rates)
 
     @cached_property
     def residual(self) -> Floats:
@@ -61,8 +62,9 @@ class Equilibrium(Problem):
         sizes = np.maximum(abs(self.unknowns).reshape(count, m).max(axis=1), 1.0)
         return np.asarray(1 / (sizes.repeat(m) * math.sqrt(count)))
 
-    def growth_rates(self, floquet: Floquet) -> Complexes:
-        return floquet.exponents * time_scale(self.system)
+    def growth_rates(self, spectrum: Spectrum) -> list[complex]:
+        time = time_scale(self.system)
+        return [eigenvalue * time for eigenvalue in spectrum.logarithms]
 
     def kind(self, rate: complex) -> Kind:
         return "tangent" if abs(rate.imag) < REPEATED else "hopf"

@@ -10,6 +10,7 @@ from scipy.linalg.lapack import dgetrf, dgetrs
 
 from ..base.arrays import Floats
 from ..base.errors import NoOrbitError
+from ..kernels.measures import largest
 
 # Equations hold once their residual is this share of the unknowns' size times their amplification, which is rounding...
 ROUNDING = 3e-15
@@ -60,7 +61,7 @@ def newton(
     norm = 1.0
     for _ in range(MOST_ITERATIONS):
         residual = equations.residual
-        error = abs(residual).max() / equations.scale
+        error = largest(residual) / equations.scale
         if not math.isfinite(error):
             break
         if _is_rounding(error / norm, previous / norm):
@@ -74,13 +75,13 @@ def newton(
                 return equations
             solve = _solver(equations.jacobian, norm)
         change = solve(-residual)
-        if error <= tolerance * norm and abs(change).max() <= tolerance * equations.scale:
+        if error <= tolerance * norm and largest(change) <= tolerance * equations.scale:
             return equations
         equations = equations.corrected(change)
         if not admissible(equations):
             break
         previous = error
-    if abs(first.residual).max() <= NEAR_ROUNDING * first.scale:
+    if largest(first.residual) <= NEAR_ROUNDING * first.scale:
         return first
     raise NoOrbitError("Newton's method did not converge.")
 
@@ -94,6 +95,6 @@ def _solver(matrix: Floats, norm: float) -> Callable[[Floats], Floats]:
     if not math.isfinite(norm):
         raise NoOrbitError("Newton's method ran away.")
     factors, pivots, _ = dgetrf(matrix)
-    if abs(factors.diagonal()).min() < SMALL_PIVOT * norm:
+    if min(map(abs, factors.diagonal().tolist())) < SMALL_PIVOT * norm:
         return functools.partial(np.dot, np.linalg.pinv(matrix, rcond=NEUTRAL))
     return lambda target: dgetrs(factors, pivots, target)[0]

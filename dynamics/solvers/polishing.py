@@ -1,9 +1,13 @@
 """Turning a guess of a periodic orbit into the orbit."""
 
+import math
+from collections import Counter
+
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import NoOrbitError
+from ..kernels.measures import largest
 from ..solutions.comparing import SAME_STATE
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
@@ -43,13 +47,13 @@ def polish(
 def solved(problem: Shooting) -> Shooting:
     """A problem of one segment at its solution, which is cut into more if it is too unstable for one."""
     guess = problem.period
-    if problem.twist is None and problem.amplification > LARGEST_MONODROMY:
-        is_close = abs(problem.residual).max() < NEARLY_CLOSED * problem.scale
+    if problem.cuts.twist is None and problem.amplification > LARGEST_MONODROMY:
+        is_close = largest(problem.residual) < NEARLY_CLOSED * problem.scale
         problem = problem.cut_at(even_cuts(problem.orbit.path, 0.0)) if is_close else problem
     problem = newton(problem, setbacks=SETBACKS, admissible=lambda trial: guess / 2 < trial.period < 2 * guess)
-    if not abs(problem.phase_direction).max() * problem.period > STILL * problem.scale:
+    if not largest(problem.phase_direction) * problem.period > STILL * problem.scale:
         raise NoOrbitError("The orbit has shrunk to an equilibrium.")
-    if abs(problem.residual).max() > SAME_STATE * problem.scale:
+    if largest(problem.residual) > SAME_STATE * problem.scale:
         raise NoOrbitError("The trajectory is too unstable for its orbit to be resolved.")
     return problem
 
@@ -60,7 +64,7 @@ def repetitions(orbit: Orbit, same: float = SAME_STATE) -> int:
     events = path.events
     divisors = list(range(MOST_REPETITIONS, 1, -1))
     if events:
-        common = int(np.gcd.reduce(np.bincount(events.faces * len(path.start) + events.clusters)))
+        common = math.gcd(*Counter(zip(events.faces.tolist(), events.clusters.tolist(), strict=True)).values())
         divisors = [k for k in range(common, 1, -1) if common % k == 0]
     if not divisors:
         return 1

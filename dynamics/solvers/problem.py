@@ -1,15 +1,21 @@
 """What a kind of solution must supply, to be found by Newton's method and followed by continuation."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Literal, Self
 
 from ..base.arrays import Complexes, Floats
-from ..solutions.floquet import Floquet
+from ..engines.choice import engine_for
+from ..engines.contract import Engine
+from ..kernels.measures import largest
+from ..solutions.floquet import Spectrum
 from ..solutions.orbit import Orbit
 from ..system.blocks import TransverseBlock
 from ..system.cluster_system import ClusterSystem
 
 Kind = Literal["tangent", "period-doubling", "torus", "grazing", "hopf"]
+# Shares of a period.
+Phases = Sequence[float]
 
 # Growth rates that agree to this much are one repeated rate, and one whose imaginary part is below it is real.
 REPEATED = 1e-5
@@ -37,12 +43,12 @@ class Problem(ABC):
     It may also supply `phase_direction`, `grazing_distance`, and `better_cuts` with `cut_at`.
     """
 
-    def __init__(self, system: ClusterSystem, unknowns: Floats) -> None:
-        count, m = system.shape
-        self.system = system
+    def __init__(self, engine: Engine, unknowns: Floats) -> None:
+        self.engine = engine
+        self.system = engine.system
         self.unknowns = unknowns
-        self.size = count * m
-        self.scale = max(float(abs(unknowns[: self.size]).max()), 1.0)
+        self.size = len(engine.system.flat_units)
+        self.scale = max(largest(unknowns[: self.size]), 1.0)
 
     @property
     def state(self) -> Floats:
@@ -52,11 +58,15 @@ class Problem(ABC):
     @property
     def amplification(self) -> float:
         """The largest derivative of the residual by the first state, or 1 if that is more."""
-        return max(float(abs(self.jacobian[:, : self.size]).max()), 1.0)
+        return max(largest(self.jacobian[:, : self.size].ravel()), 1.0)
+
+    def engine_of(self, system: ClusterSystem) -> Engine:
+        """The engine of this system or another, for `at`."""
+        return self.engine if system is self.system else engine_for(system)
 
     def state_of(self, unknowns: Floats) -> Floats:
         """The state with which some unknowns, or a change of them, begin."""
-        return unknowns[: self.size].reshape(self.system.shape) * self.system.units
+        return (unknowns[: self.size] * self.system.flat_units).reshape(self.system.shape)
 
     def log_period_of(self, unknowns: Floats) -> float:
         """The logarithm of the period among some unknowns, or its part in a change of them. It is 0 without one."""
@@ -66,7 +76,7 @@ class Problem(ABC):
         """The problem after one step of Newton's method."""
         return self.at(self.unknowns + change, self.system)
 
-    def floquet(self, block: TransverseBlock) -> Floquet:
+    def spectrum(self, block: TransverseBlock) -> Spectrum:
         """The nontrivial multipliers of the parallel block or a transverse one, with their verdict."""
         linearisation = self.orbit.linearisation
         return linearisation.parallel if block is self.system.parallel else linearisation.transverse(block)
@@ -96,7 +106,7 @@ class Problem(ABC):
         """A factor for each unknown, such that a change of length 1 makes a wholly different solution."""
 
     @abstractmethod
-    def growth_rates(self, floquet: Floquet) -> Complexes:
+    def growth_rates(self, spectrum: Spectrum) -> list[complex]:
         """A block's exponents as pure numbers, largest real part first. For a cycle they are its log multipliers."""
 
     @abstractmethod
@@ -125,10 +135,10 @@ class Problem(ABC):
         """Something that falls linearly to zero as the solution comes to lose a pair of events, if it has a pair."""
         return None
 
-    def better_cuts(self) -> Floats | None:
+    def better_cuts(self) -> Phases | None:
         """Phases at which a solved problem would be better posed than it is, for `cut_at`, if there are any."""
         return None
 
-    def cut_at(self, phases: Floats) -> Self:
+    def cut_at(self, phases: Phases) -> Self:
         """The problem of the same solution, with its states at these shares of the period as the unknowns."""
         return self

@@ -32,7 +32,7 @@ def subharmonics(orbit: Orbit, order: int) -> list[Orbit]:
     """What Newton's method reaches at ``order`` times the period, from the plane of a multiplier near resonance."""
     system = orbit.system
     period = orbit.path.duration
-    multipliers, vectors = np.linalg.eig(orbit.periodic.tangent_flow)
+    multipliers, vectors = np.linalg.eig(orbit.path.tangent_flow)
     angles = [detuning(complex(multiplier), order) for multiplier in multipliers]
     if math.isinf(min(angles)):
         return []

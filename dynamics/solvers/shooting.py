@@ -1,24 +1,26 @@
 """A periodic orbit as a `Problem`: shooting, in one segment or several, and perhaps with a twist."""
 
-import functools
+import bisect
+import itertools
 import math
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from ..base.arrays import Complexes, Floats, Indices
+from ..base.arrays import Complexes, Floats, Indices, identity
 from ..base.caching import cached_property
 from ..base.errors import NoOrbitError
 from ..engines.choice import engine_for
-from ..engines.contract import Path
-from ..solutions.floquet import Floquet
-from ..solutions.linearisation import monodromy
+from ..engines.contract import Engine, Path
+from ..kernels.measures import largest
+from ..solutions.floquet import Spectrum
+from ..solutions.linearisation import Periodic
 from ..solutions.orbit import Orbit
 from ..solutions.segmented import SegmentedOrbit
 from ..system.blocks import TransverseBlock
 from ..system.cluster_system import ClusterSystem
-from .problem import REPEATED, Kind, Problem
+from .problem import REPEATED, Kind, Phases, Problem
 
 # An orbit that moves by less than this share of its size in a period is an equilibrium.
 STILL = 1e-6
@@ -34,6 +36,8 @@ LEAST_RATE = -1e4
 # Segments begin at some of this many evenly spaced times, and at least this share of the mean wait from any event.
 CANDIDATE_CUTS, CLEAR_OF_EVENTS = 96, 0.15
 
+_NO_CHANGE = np.zeros(1)
+
 
 @dataclass(frozen=True, eq=False)
 class Twist:
@@ -43,91 +47,113 @@ class Twist:
     order: int
 
 
+@dataclass(frozen=True, eq=False)
+class Cuts:
+    """The ``shares`` of the time that a problem's segments take, and its twist if it has one.
+
+    With the ends of the segments laid side by side, ``joins`` has the place of the one that each unknown must equal.
+    """
+
+    shares: tuple[float, ...]
+    twist: Twist | None
+    joins: Indices
+
+    @classmethod
+    def of(cls, shape: tuple[int, int], shares: tuple[float, ...], twist: Twist | None) -> "Cuts":
+        places = np.arange(len(shares) * shape[0] * shape[1]).reshape(-1, *shape)
+        last = places[-1] if twist is None else places[-1, twist.permutation]
+        return cls(shares, twist, np.concatenate([last.ravel(), places[:-1].ravel(), [places.size]]))
+
+
 class Shooting(Problem):
     """Solves ``flow(x, T) = x``, or with a twist ``flow(x, T/n)[g] = x``, with the exact monodromy.
 
-    The time is cut into segments that take the given ``shares`` of it, and each must end where the next begins. The
-    unknowns are the first state of each segment, and then the logarithm of the whole period T.
+    The time is cut into segments, and each must end where the next begins. The unknowns are the first state of each
+    segment, and then the logarithm of the whole period T.
     """
 
-    def __init__(
-        self, system: ClusterSystem, unknowns: Floats, shares: tuple[float, ...] = (1.0,), twist: Twist | None = None
-    ) -> None:
-        super().__init__(system, unknowns)
-        if not abs(unknowns[-1]) < 500 or not math.isfinite(self.scale):
+    def __init__(self, engine: Engine, unknowns: Floats, cuts: Cuts) -> None:
+        super().__init__(engine, unknowns)
+        log_period = unknowns.item(-1)
+        if not abs(log_period) < 500 or self.scale == math.inf:
             raise NoOrbitError("Newton's method ran away.")
-        self.shares = shares
-        self.twist = twist
-        self.period = math.exp(unknowns[-1])
+        self.cuts = cuts
+        self.period = math.exp(log_period)
 
     @classmethod
     def of(cls, system: ClusterSystem, state: Floats, period: float, twist: Twist | None = None) -> Self:
         """The problem in one segment, at a guess in the model's own variables."""
-        return cls(system, np.append(state / system.units, math.log(period)), twist=twist)
+        unknowns = np.concatenate([state.ravel() / system.flat_units, [math.log(period)]])
+        return cls(engine_for(system), unknowns, Cuts.of(system.shape, (1.0,), twist))
 
     def at(self, unknowns: Floats, system: ClusterSystem) -> Self:
-        return type(self)(system, unknowns, self.shares, self.twist)
+        return type(self)(self.engine_of(system), unknowns, self.cuts)
 
     def log_period_of(self, unknowns: Floats) -> float:
-        return float(unknowns[len(self.unknowns) - 1])
+        return unknowns.item(len(self.unknowns) - 1)
 
     def corrected(self, change: Floats) -> Self:
         """A damped step, after which the phase is moved clear of events if need be."""
-        length = max(abs(change[:-1]).max() / self.scale, 2 * abs(change[-1]))
-        damping = max(1.0, length / LONGEST_CHANGE)
-        return self.at(self.unknowns + change / damping, self.system).clear_of_events()
+        length = max(largest(change[:-1]) / self.scale, 2 * abs(change.item(-1)))
+        if length > LONGEST_CHANGE:
+            change = change * (LONGEST_CHANGE / length)
+        return self.at(self.unknowns + change, self.system).clear_of_events()
 
     def clear_of_events(self) -> Self:
         """The problem with its start in the longest wait between events, unless it is clear of them already."""
-        path = self.segments[0].path
-        if len(self.shares) > 1 or path.is_quiet():
+        path = self.segments[0]
+        if len(self.segments) > 1 or path.is_quiet():
             return self
-        return self.cut_at(np.array([path.quiet_time() / path.duration]))
+        return self.cut_at([path.quiet_time() / path.duration])
 
     @cached_property
-    def segments(self) -> list[Orbit]:
-        """The trajectory of each segment, as an orbit that need not close."""
-        engine = engine_for(self.system)
+    def segments(self) -> list[Path]:
+        """The trajectory of each segment."""
         segments = []
-        for place, share in enumerate(self.shares):
-            start = self.state_of(self.unknowns[place * self.size :])
-            duration = share * self._span
-            segments.append(Orbit(duration, engine.flow(start, duration, most_work=MOST_WORK * self.size)))
+        for place, share in enumerate(self.cuts.shares):
+            start = self.state_of(self.unknowns[place * self.size :] if place else self.unknowns)
+            segments.append(self.engine.flow(start, share * self._span, most_work=MOST_WORK * self.size))
         return segments
+
+    @property
+    def amplification(self) -> float:
+        return max(largest(self.segments[0].tangent_flow.ravel()), 1.0)
 
     @cached_property
     def residual(self) -> Floats:
-        n = self.size
-        residual = np.zeros(len(self.unknowns))
-        for place, segment in enumerate(self.segments):
-            following = self._following(place)
-            end = self._untwisted(place, (segment.path.end / self.system.units).ravel())
-            residual[place * n : (place + 1) * n] = end - self.unknowns[following]
-        return residual
+        ends = [segment.last for segment in self.segments]
+        return np.concatenate([*ends, self.unknowns[-1:]]).take(self.cuts.joins) - self.unknowns
 
     @cached_property
     def jacobian(self) -> Floats:
         n = self.size
-        matrix = np.zeros((len(self.unknowns), len(self.unknowns)))
+        count = len(self.unknowns)
+        of_ends = np.zeros((count, count))
         for place, segment in enumerate(self.segments):
             rows = slice(place * n, (place + 1) * n)
-            tangent_flow = self._untwisted(place, segment.periodic.tangent_flow)
-            matrix[rows, rows] = tangent_flow
-            matrix[rows, self._following(place)] -= _identity(n)
-            matrix[rows, -1] = tangent_flow @ self._motions[place] * segment.path.duration
-        motion = self._motions[0]
-        speed = math.sqrt(motion @ motion)
-        if not speed * self.period > STILL * self.scale:
-            raise NoOrbitError("The orbit has shrunk to an equilibrium.")
-        matrix[-1, :n] = motion / speed
+            of_ends[rows, rows] = segment.tangent_flow
+            of_ends[rows, -1] = segment.tangent_flow.dot(segment.motion * segment.duration)
+        matrix = of_ends.take(self.cuts.joins, axis=0) - identity(count)
+        matrix[-1] = self.section
         return matrix
 
     @cached_property
+    def section(self) -> Floats:
+        """The unit normal, among the unknowns, of the plane across the motion of the first state."""
+        motion = self.segments[0].motion
+        speed = math.sqrt(motion.dot(motion))
+        if not speed * self.period > STILL * self.scale:
+            raise NoOrbitError("The orbit has shrunk to an equilibrium.")
+        normal = np.zeros(len(self.unknowns))
+        normal[: self.size] = motion / speed
+        return normal
+
+    @cached_property
     def orbit(self) -> Orbit:
-        if len(self.shares) == 1 and self.twist is None:
-            return self.segments[0]
-        path = self.segments[0].path.engine.flow(self.state, self.period, most_work=MOST_WORK * self.size)
-        if self.twist is not None:
+        if len(self.segments) == 1 and self.cuts.twist is None:
+            return Orbit(self.period, self.segments[0])
+        path = self.engine.flow(self.state, self.period, most_work=MOST_WORK * self.size)
+        if self.cuts.twist is not None:
             return Orbit(self.period, path)
         return SegmentedOrbit(self.period, path, tuple(self.segments))
 
@@ -136,16 +162,15 @@ class Shooting(Problem):
         """Each cluster counts relative to its own size, and each variable relative to its size on this orbit."""
         first = self.segments[0]
         count, m = self.system.shape
-        units = first.periodic.units[:m]
-        events = first.path.events
-        sizes = np.maximum(abs(first.path.start / units).max(axis=1), 1.0)
+        units = (self.orbit.periodic if len(self.segments) == 1 else Periodic(first)).units[:m]
+        events = first.events
+        sizes = np.maximum(abs(first.start / units).max(axis=1), 1.0)
         np.maximum.at(sizes, events.clusters, abs(events.states / units).max(axis=1))
-        each = (self.system.units / units) / (sizes[:, None] * math.sqrt(count * len(self.shares)))
-        return np.concatenate([*[each.ravel()] * len(self.shares), [1.0]])
+        each = (self.system.units / units) / (sizes[:, None] * math.sqrt(count * len(self.segments)))
+        return np.concatenate([*[each.ravel()] * len(self.segments), [1.0]])
 
-    def growth_rates(self, floquet: Floquet) -> Complexes:
-        parts = floquet.exponents.view(float) * self.period
-        return np.asarray(np.maximum(parts, LEAST_RATE).view(complex))
+    def growth_rates(self, spectrum: Spectrum) -> list[complex]:
+        return [each if each.real > LEAST_RATE else complex(LEAST_RATE, each.imag) for each in spectrum.logarithms]
 
     def kind(self, rate: complex) -> Kind:
         if abs(rate.imag) < REPEATED:
@@ -154,25 +179,27 @@ class Shooting(Problem):
 
     def critical_matrix(self, block: TransverseBlock, rate: complex) -> Floats | Complexes:
         """The monodromy less the multiplier. In the parallel block the direction of motion is projected out."""
-        matrix, growth = monodromy(self.orbit.path, block)
+        matrix, growth = self.orbit.path.block_flow(block)
         matrix *= math.exp(min(growth, 300))
-        identity = _identity(len(matrix))
+        unchanged = identity(len(matrix))
         if block is self.system.parallel:
-            motion = self._motions[0]
-            across = identity - np.outer(motion, motion) / (motion @ motion)
+            motion = self.segments[0].motion
+            across = unchanged - np.outer(motion, motion) / (motion @ motion)
             matrix = across @ matrix @ across
         multiplier = complex(np.exp(rate))
-        return matrix - (multiplier if self.kind(rate) == "torus" else multiplier.real) * identity
+        return matrix - (multiplier if self.kind(rate) == "torus" else multiplier.real) * unchanged
 
     @cached_property
     def signature(self) -> tuple[int, ...]:
         """The number of events of each cluster."""
-        clusters = np.concatenate([segment.path.events.clusters for segment in self.segments])
-        return tuple(np.bincount(clusters, minlength=self.system.shape[0]).tolist())
+        counts = self.segments[0].event_counts
+        for segment in self.segments[1:]:
+            counts = counts + segment.event_counts
+        return tuple(counts.tolist())
 
     @cached_property
     def phase_direction(self) -> Floats:
-        return np.concatenate([*self._motions, [0.0]])
+        return np.concatenate([*(segment.motion for segment in self.segments), _NO_CHANGE])
 
     @property
     def grazing_distance(self) -> float | None:
@@ -182,61 +209,46 @@ class Shooting(Problem):
         waits = np.diff(events.times[order])[np.diff(events.clusters[order]) == 0]
         return float(waits.min() / self.period) ** 2 if len(waits) else None
 
-    def better_cuts(self) -> Floats | None:
+    def better_cuts(self) -> Phases | None:
         """One cut that is clear of events, and for a very unstable orbit more, between which it stretches alike."""
         path = self.orbit.path
-        if self.twist is not None:
+        if self.cuts.twist is not None:
             return None
         if self.orbit.linearisation.parallel.radius > VERY_UNSTABLE:
             return None if self._is_well_cut() else even_cuts(path, path.quiet_time())
-        if len(self.shares) == 1 and path.is_quiet():
+        if len(self.segments) == 1 and path.is_quiet():
             return None
-        return np.array([path.quiet_time() / self.period])
+        return [path.quiet_time() / self.period]
 
-    def cut_at(self, phases: Floats) -> Self:
+    def cut_at(self, phases: Phases) -> Self:
         """The phases increase, and span less than a period. With a twist they are shares of T/n, and below 1."""
-        beginnings = np.cumsum([0.0, *self.shares[:-1]])
+        beginnings = [0.0, *itertools.accumulate(self.cuts.shares[:-1])]
         states = []
-        for phase in (phases % 1).tolist():
-            place = int(np.searchsorted(beginnings, phase, side="right")) - 1
-            path = self.segments[place].path
-            states.append(path.engine.flow(path.start, (phase - beginnings[place]) * self._span).end)
-        unknowns = np.append(np.array(states) / self.system.units, self.unknowns[-1])
-        shares = np.diff(phases, append=phases[0] + 1).tolist() if len(phases) > 1 else [1.0]
-        return type(self)(self.system, unknowns, tuple(shares), self.twist)
+        for phase in phases:
+            place = bisect.bisect(beginnings, phase % 1) - 1
+            time = (phase % 1 - beginnings[place]) * self._span
+            states.append(self.engine.flow(self.state_of(self.unknowns[place * self.size :]), time).last)
+        cuts = self.cuts
+        if len(phases) > 1 or len(cuts.shares) > 1:
+            shares = np.diff(phases, append=phases[0] + 1).tolist() if len(phases) > 1 else [1.0]
+            cuts = Cuts.of(self.system.shape, tuple(shares), cuts.twist)
+        return type(self)(self.engine, np.concatenate([*states, self.unknowns[-1:]]), cuts)
 
     def _is_well_cut(self) -> bool:
         """Whether no segment stretches too much, and none begins or ends too near an event."""
-        if max(abs(segment.periodic.tangent_flow).max() for segment in self.segments) > VERY_UNSTABLE:
+        if max(largest(segment.tangent_flow.ravel()) for segment in self.segments) > VERY_UNSTABLE:
             return False
-        paths = [segment.path for segment in self.segments if segment.path.events]
+        paths = [segment for segment in self.segments if segment.events]
         waits = [min(path.events.times[0], path.duration - path.events.times[-1]) for path in paths]
         return all(wait * sum(self.signature) > CLEAR_OF_EVENTS / 2 * self.period for wait in waits)
 
     @property
     def _span(self) -> float:
         """The time that the segments cover between them."""
-        return self.period if self.twist is None else self.period / self.twist.order
-
-    @cached_property
-    def _motions(self) -> list[Floats]:
-        """The velocity, in units, at the start of each segment."""
-        return [(segment.linearisation.velocity / self.system.units).ravel() for segment in self.segments]
-
-    def _following(self, place: int) -> slice:
-        """The unknowns at which a segment must end."""
-        first = (place + 1) % len(self.shares) * self.size
-        return slice(first, first + self.size)
-
-    def _untwisted(self, place: int, rows: Floats) -> Floats:
-        """Rows for the end of a segment, in the order of the state that it must equal."""
-        if self.twist is None or place < len(self.shares) - 1:
-            return rows
-        by_cluster = rows.reshape(self.system.shape[0], -1)
-        return by_cluster[self.twist.permutation].reshape(rows.shape)
+        return self.period if self.cuts.twist is None else self.period / self.cuts.twist.order
 
 
-def even_cuts(path: Path, first_time: float) -> Floats:
+def even_cuts(path: Path, first_time: float) -> Phases:
     """Phases from ``first_time`` on, clear of events, between which a closed path stretches by `SEGMENT_GROWTH`."""
     marks = np.linspace(0, path.duration, CANDIDATE_CUTS + 1)
     growths = path.engine.growths(path, path.system.parallel, marks, np.eye(path.start.size))
@@ -252,9 +264,4 @@ def even_cuts(path: Path, first_time: float) -> Floats:
     chosen = times[np.diff(stretch // step, prepend=0) > 0]
     later = (chosen - first_time) / path.duration % 1
     is_apart = abs(later - 0.5) < 0.5 - 0.5 / CANDIDATE_CUTS
-    return np.sort(np.append(later[is_apart], 0.0) + first_time / path.duration)
-
-
-@functools.lru_cache(maxsize=16)
-def _identity(size: int) -> Floats:
-    return np.eye(size)
+    return sorted((np.append(later[is_apart], 0.0) + first_time / path.duration).tolist())

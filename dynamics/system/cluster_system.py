@@ -1,14 +1,13 @@
 """The reduced equations of a cluster state (the paper's section IV)."""
 
-import copy
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Flags, Floats, Indices, finite_array
 from ..base.errors import ModelError, SizeError
+from ..kernels.measures import largest
 from .blocks import TransverseBlock
 from .layers import ONLY_LAYER, Coupling, Layer, Links, Strength, checked_layers
 from .population import Model, Population
@@ -32,8 +31,11 @@ class ClusterSystem:
     With layers, ``quotient`` is a dict of matrices by name, and ``sigma`` and ``coupling`` may be dicts too. With
     ``types``, a label for each cluster, ``node`` may be a dict of nodes by type.
 
+    ``shape`` is that of a state: a row for each of the M clusters, and a column for each of the m variables.
+
     The other modules of the distribution also use its ``population``, its ``layers``, the position in the population
-    of each cluster's type (``types``), and the quotient as a block (``parallel``).
+    of each cluster's type (``types``), the quotient as a block (``parallel``), and the typical size of each variable
+    (``units``) and of each entry of a state that is laid out as a vector (``flat_units``).
     """
 
     def __init__(
@@ -51,6 +53,9 @@ class ClusterSystem:
         self.types: Indices = self.population.types_of(types, links.size)
         self.parallel = TransverseBlock(links, np.arange(links.size))
         self.coupling = coupling
+        self.shape: tuple[int, int] = links.size, len(self.population.units)
+        self.units: Floats = self.population.units
+        self.flat_units: Floats = np.tile(self.units, links.size)
         if len(self.population.nodes) > 1:
             arcs = np.column_stack([self.types[links.rows], self.types[links.columns], links.layers])
             for receiver, sender, layer in np.unique(arcs[links.weights != 0], axis=0).tolist():
@@ -73,16 +78,6 @@ class ClusterSystem:
         return {layer.name: layer.sigma for layer in self.layers}
 
     @property
-    def shape(self) -> tuple[int, int]:
-        """The shape of a state: a row for each of the M clusters, and a column for each of the m variables."""
-        return self.parallel.size, len(self.population.units)
-
-    @property
-    def units(self) -> Floats:
-        """Internal. The typical size of each variable."""
-        return self.population.units
-
-    @property
     def parameter_names(self) -> list[str]:
         """Internal. The names that `varied` takes."""
         strengths = dict.fromkeys(["sigma", *map(_strength_name, self.layers)])
@@ -90,20 +85,25 @@ class ClusterSystem:
 
     def varied(self, name: str, value: float) -> "ClusterSystem":
         """Internal. The same system, unchecked, at another value of one of `parameter_names`."""
-        system = copy.copy(self)
-        if is_strength(name):
-            system.layers = tuple(
-                Layer(layer.name, layer.coupling, float(value)) if name in ("sigma", _strength_name(layer)) else layer
-                for layer in self.layers
-            )
-        else:
-            system.population = self.population.varied(name, float(value))
-        return system
+        if not is_strength(name):
+            return self.changed(self.population.varied(name, float(value)), self.layers)
+        layers = list(self.layers)
+        for place, layer in enumerate(layers):
+            if name == "sigma" or name == _strength_name(layer):
+                layers[place] = Layer(layer.name, layer.coupling, float(value))
+        return self.changed(self.population, tuple(layers))
 
     def strengthened(self, factor: float) -> "ClusterSystem":
         """Internal. The same system with every layer's sigma multiplied by a factor."""
-        system = copy.copy(self)
-        system.layers = tuple(replace(layer, sigma=factor * layer.sigma) for layer in self.layers)
+        layers = [Layer(layer.name, layer.coupling, factor * layer.sigma) for layer in self.layers]
+        return self.changed(self.population, tuple(layers))
+
+    def changed(self, population: Population, layers: tuple[Layer, ...]) -> "ClusterSystem":
+        """Internal. The same quotient, unchecked, with other nodes in the same units or with other strengths."""
+        system = object.__new__(type(self))
+        vars(system).update(vars(self))
+        system.population = population
+        system.layers = layers
         return system
 
     def checked(self) -> "ClusterSystem":
@@ -123,7 +123,7 @@ class ClusterSystem:
 
     def norm(self, change: Floats) -> float:
         """Internal. The largest entry of a state, or of a change of state, in `units`."""
-        return float(abs(change / self.population.units).max())
+        return largest((change / self.units).ravel())
 
     def scale(self, state: Floats) -> float:
         """Internal. The `norm` against which differences from a state are judged."""

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -18,16 +18,17 @@ T = TypeVar("T")
 # The name of the one layer of a system that was given a plain matrix.
 ONLY_LAYER = ""
 
+_SIGNS = {"laplacian": -1.0, "adjacency": 1.0}
+
 
 def coupling_sign(coupling: str) -> float:
     """The sign with which sigma times the matrix enters the equations."""
     if coupling not in ("laplacian", "adjacency"):
         raise ModelError(f'The coupling must be "laplacian" or "adjacency", not {coupling!r}.')
-    return -1.0 if coupling == "laplacian" else 1.0
+    return _SIGNS[coupling]
 
 
-@dataclass(frozen=True)
-class Layer:
+class Layer(NamedTuple):
     """One kind of connection. Through it cluster i receives ``strength * sum_j M_ij h(x_i, x_j)``.
 
     M is the layer's matrix in the system's `Links`: the Laplacian under Laplacian coupling, and else the weights.
@@ -40,7 +41,7 @@ class Layer:
     @property
     def strength(self) -> float:
         """Sigma, with the sign of the coupling."""
-        return coupling_sign(self.coupling) * self.sigma
+        return _SIGNS[self.coupling] * self.sigma
 
 
 def checked_layers(

@@ -74,7 +74,7 @@ class Population:
         """Which of the variables each type has. The others stay at zero."""
         return np.array([[name in node.variables for name in self.variables] for node in self.own_nodes])
 
-    @property
+    @functools.cached_property
     def is_uniform(self) -> bool:
         """Whether every type has all the variables."""
         return all(len(node.variables) == len(self.units) for node in self.own_nodes)
@@ -141,6 +141,11 @@ class Population:
     def sends_jumps(self) -> bool:
         """Whether a reset changes something that a node sends."""
         return bool(self.jumping)
+
+    @functools.cached_property
+    def is_linearisable(self) -> bool:
+        """Whether `require_continuous_output` has nothing to refuse."""
+        return not self.jumping and not any(node.has_kink_at_synchrony for node in self.own_nodes)
 
     def require_continuous_output(self) -> None:
         """Refuse nodes whose coupling cannot be linearised across a cluster."""

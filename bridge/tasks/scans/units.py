@@ -193,7 +193,7 @@ def perform(unit: Unit, systems: ParametrisedSystem) -> Outcome:
 def _seeds(orbits: Iterable[Orbit], parameter: float) -> tuple[Seed, ...]:
     seeds = []
     for orbit in orbits:
-        unstable = int(np.count_nonzero(orbit.linearisation.parallel.exponents.real > 0))
+        unstable = sum(logarithm.real > 0 for logarithm in orbit.linearisation.parallel.logarithms)
         seeds.append(Seed(Guess(parameter, orbit.period, orbit.state), unstable))
     return tuple(seeds)
 

@@ -33,7 +33,7 @@ LARGEST_REGISTER = 100_000
 ONE_INSTANT = 1e-9
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(eq=False, repr=False)
 class TapePath(Path):
     """A path with some of its states, at times clear of events, and how near it came to a tangency with each guard."""
 

@@ -1,11 +1,11 @@
 """Moving one row through a step on its own, under the input that the others were expected to give."""
 
 from ...base.arrays import Floats
-from .lean import inner_kernel
+from ..compiled import inlined
 from .records import RECIPROCALS, Alone, Coupling, Motion, Step
 
 
-@inner_kernel
+@inlined
 def load_region(fields: Floats, coupling: Coupling, motion: Motion, row: int, region: int) -> None:
     """Give a row the field of a region."""
     m = fields.shape[1]
@@ -16,7 +16,7 @@ def load_region(fields: Floats, coupling: Coupling, motion: Motion, row: int, re
             motion.fields[a, b, row] = fields[region, a, b] + coupling.own[a, b, row]
 
 
-@inner_kernel
+@inlined
 def input_term(motion: Motion, row: int, a: int, k: int, step: Step, m: int) -> float:
     """Term k of what a row receives in variable a, which is what its own field leaves unexplained in its series.
 
@@ -28,7 +28,7 @@ def input_term(motion: Motion, row: int, a: int, k: int, step: Step, m: int) -> 
     return float(total - (k == 0) * motion.constant * motion.fields[a, m, row])
 
 
-@inner_kernel
+@inlined
 def take_out(coupling: Coupling, motion: Motion, row: int, step: Step, alone: Alone) -> None:
     """Take a row back to the start of the step, and count its series against its moments."""
     m = len(alone.point)
@@ -47,7 +47,7 @@ def take_out(coupling: Coupling, motion: Motion, row: int, step: Step, alone: Al
         motion.moments[1, a, row] = twice
 
 
-@inner_kernel
+@inlined
 def expand_row(motion: Motion, row: int, step: Step, span: float, alone: Alone) -> None:
     """Fill in the row's series from its point, over a share ``span`` of the step."""
     m = len(alone.point)
@@ -66,7 +66,7 @@ def expand_row(motion: Motion, row: int, step: Step, span: float, alone: Alone) 
         constant = 0.0
 
 
-@inner_kernel
+@inlined
 def glide(motion: Motion, row: int, step: Step, at: float, span: float, share: float, alone: Alone) -> None:
     """Follow a ``share`` of the row's series, which begins at ``at`` and covers ``span`` of the step."""
     passed = share * span
@@ -87,7 +87,7 @@ def glide(motion: Motion, row: int, step: Step, at: float, span: float, share: f
             shift(alone.inputs, a, step.terms - 1, passed)
 
 
-@inner_kernel
+@inlined
 def shift(polynomials: Floats, a: int, terms: int, origin: float) -> None:
     """Rewrite one polynomial about a later origin, by Horner's rule."""
     for low in range(terms - 1):
@@ -97,7 +97,7 @@ def shift(polynomials: Floats, a: int, terms: int, origin: float) -> None:
             polynomials[a, k] = carried
 
 
-@inner_kernel
+@inlined
 def put_back(motion: Motion, row: int, step: Step, alone: Alone) -> None:
     """Store where a row has got to at the end of the step."""
     for a in range(len(alone.point)):

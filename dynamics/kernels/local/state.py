@@ -1,24 +1,31 @@
 """Finding the events of the quotient within a step, and taking each cluster through its own."""
 
 from ...base.arrays import Floats
-from .. import events, exits
-from ..events import FACE, LONGEST_CHAIN, NO_FACE, NODE, REGION, STATE, TIME, is_beyond, passed_threshold
-from ..exits import CLEARLY, ROUNDING
+from ..compiled import inlined, inner
+from ..events import (
+    FACE,
+    LONGEST_CHAIN,
+    NO_FACE,
+    NODE,
+    REGION,
+    STATE,
+    TIME,
+    apply_reset,
+    is_beyond,
+    is_sliding,
+    locate,
+    passed_threshold,
+    saltation,
+)
+from ..exits import CLEARLY, ROUNDING, first_root
 from ..records import Pieces
 from ..taylor import RAPID_EVENTS
 from .alone import expand_row, glide, load_region, put_back, take_out
-from .lean import inner_kernel, lean_kernel
 from .records import ACCUMULATED, CROWDED, FINISHED, SLIDING, Alone, Coupling, Log, Motion, Step
 from .together import inform_hubs
 
-apply_reset = inner_kernel(events.apply_reset)
-first_root = inner_kernel(exits.first_root)
-is_sliding = inner_kernel(events.is_sliding)
-locate = inner_kernel(events.locate)
-saltation = inner_kernel(events.saltation)
 
-
-@inner_kernel
+@inlined
 def may_leave(pieces: Pieces, motion: Motion, row: int) -> bool:
     """Whether a row's series comes near enough to a face of its region to be looked at closely."""
     m = len(motion.values)
@@ -35,7 +42,7 @@ def may_leave(pieces: Pieces, motion: Motion, row: int) -> bool:
     return least <= 0
 
 
-@inner_kernel
+@inlined
 def first_exit(pieces: Pieces, region: int, terms: int, alone: Alone) -> tuple[float, int]:
     """The share of a row's series that can safely be followed, and the face that it then meets, or -1.
 
@@ -68,7 +75,7 @@ def first_exit(pieces: Pieces, region: int, terms: int, alone: Alone) -> tuple[f
     return earliest, through
 
 
-@inner_kernel
+@inlined
 def velocity(motion: Motion, row: int, alone: Alone, result: Floats) -> None:
     """Store a row's field, coupling included, and add the rounding of each variable's terms to the noise."""
     m = len(result)
@@ -82,7 +89,7 @@ def velocity(motion: Motion, row: int, alone: Alone, result: Floats) -> None:
         alone.noise[a] += CLEARLY * size
 
 
-@inner_kernel
+@inlined
 def cross(pieces: Pieces, coupling: Coupling, motion: Motion, row: int, face: int, alone: Alone, log: Log) -> bool:
     """Take a row through a face and log it, as `events.cross` does in the whole system. Returns whether it slides."""
     m = len(alone.point)
@@ -112,7 +119,7 @@ def cross(pieces: Pieces, coupling: Coupling, motion: Motion, row: int, face: in
     return is_switch and is_sliding(normal, alone.before, alone.after, alone.noise)
 
 
-@inner_kernel
+@inlined
 def is_accumulating(log: Log, row: int, time: float) -> bool:
     """Note an event, and say whether the row's events have long been coming within the shortest gap."""
     is_rapid = time - log.last_event[row] < log.shortest_gap
@@ -121,7 +128,7 @@ def is_accumulating(log: Log, row: int, time: float) -> bool:
     return bool(log.rapid_events[row] > RAPID_EVENTS)
 
 
-@inner_kernel
+@inlined
 def follow(pieces: Pieces, coupling: Coupling, motion: Motion, row: int, step: Step, alone: Alone, log: Log) -> int:
     """Take one cluster through the step and all its events. Returns the status."""
     take_out(coupling, motion, row, step, alone)
@@ -152,7 +159,7 @@ def follow(pieces: Pieces, coupling: Coupling, motion: Motion, row: int, step: S
     return FINISHED
 
 
-@lean_kernel
+@inner
 def follow_events(pieces: Pieces, coupling: Coupling, motion: Motion, step: Step, alone: Alone, log: Log) -> int:
     """Take the clusters that may have events, and then the hubs, through the step one by one. Returns the status."""
     m = len(alone.variables)

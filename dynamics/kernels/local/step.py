@@ -12,10 +12,10 @@ import math
 from typing import NamedTuple
 
 from ...base.arrays import Floats, Indices
+from ..compiled import entry, inner
 from ..events import FACE, TIME
 from ..records import Pieces
 from ..taylor import PAUSE_AFTER
-from .lean import entry_kernel, lean_kernel
 from .records import DIVERGED, FINISHED, PAUSED, Alone, Coupling, Log, Motion, Step
 from .state import follow_events
 from .tangent import replay_events
@@ -54,7 +54,7 @@ class Course(NamedTuple):
     keep: int
 
 
-@lean_kernel
+@inner
 def close_log(pieces: Pieces, log: Log, first: int, step: Step, keep: int) -> None:
     """Drop the step's events, which begin at ``first``, but for those that are kept. They get their true times."""
     kept = first
@@ -67,7 +67,7 @@ def close_log(pieces: Pieces, log: Log, first: int, step: Step, keep: int) -> No
     log.filled[0] = kept
 
 
-@entry_kernel
+@entry
 def advance(
     pieces: Pieces, state: Moving, tangent: Moving, course: Course, alone: Alone, log: Log, now: float, mark: int
 ) -> tuple[int, float, int, int]:

@@ -1,14 +1,14 @@
 """Taking the rows of a perturbation through the events of their clusters within a step."""
 
 from ...base.arrays import Floats
+from ..compiled import inlined, inner
 from ..events import REGION, STATE, TIME
 from .alone import expand_row, glide, load_region, put_back, take_out
-from .lean import inner_kernel, lean_kernel
 from .records import Alone, Coupling, Log, Motion, Step
 from .together import inform_hubs
 
 
-@inner_kernel
+@inlined
 def jump(records: Floats, event: int, alone: Alone) -> None:
     """Apply an event's saltation matrix."""
     m = len(alone.point)
@@ -21,7 +21,7 @@ def jump(records: Floats, event: int, alone: Alone) -> None:
         alone.point[a] = total
 
 
-@inner_kernel
+@inlined
 def replay(fields: Floats, coupling: Coupling, motion: Motion, row: int, step: Step, alone: Alone, log: Log) -> None:
     """Take one row through the step, changing its field and jumping when its cluster did."""
     take_out(coupling, motion, row, step, alone)
@@ -45,7 +45,7 @@ def replay(fields: Floats, coupling: Coupling, motion: Motion, row: int, step: S
     put_back(motion, row, step, alone)
 
 
-@lean_kernel
+@inner
 def replay_events(fields: Floats, coupling: Coupling, motion: Motion, step: Step, alone: Alone, log: Log) -> None:
     """Take the rows whose clusters had events, and then the hubs, through the step one by one."""
     assert len(alone.point) == fields.shape[1] == len(alone.variables)

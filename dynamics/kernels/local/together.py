@@ -3,19 +3,19 @@
 import math
 
 from ...base.arrays import Floats, Indices
+from ..compiled import inner
 from .alone import input_term
-from .lean import lean_kernel
 from .records import Coupling, Motion, Step
 
 
-@lean_kernel
+@inner
 def add_received(coupling: Coupling, sent: Floats, received: Floats, factor: float) -> None:
     """Add a multiple of what each row receives from the others, when they have the values ``sent``."""
     for entry in range(len(coupling.gains)):
         received.flat[coupling.receivers[entry]] += factor * coupling.gains[entry] * sent.flat[coupling.senders[entry]]
 
 
-@lean_kernel
+@inner
 def add_own(fields: Floats, values: Floats, result: Floats, factor: float) -> None:
     """Add a multiple of each row's matrix times its values."""
     m, count = values.shape
@@ -25,19 +25,19 @@ def add_own(fields: Floats, values: Floats, result: Floats, factor: float) -> No
                 result[a, row] += factor * fields[a, b, row] * values[b, row]
 
 
-@lean_kernel
+@inner
 def add(result: Floats, values: Floats, factor: float) -> None:
     for place in range(result.size):
         result.flat[place] += factor * values.flat[place]
 
 
-@lean_kernel
+@inner
 def clear(result: Floats) -> None:
     for place in range(result.size):
         result.flat[place] = 0.0
 
 
-@lean_kernel
+@inner
 def expand(coupling: Coupling, motion: Motion, step: Step) -> None:
     """Fill in the Taylor series of the step as if there were no event, and move every row to the end of its series.
 
@@ -68,7 +68,7 @@ def expand(coupling: Coupling, motion: Motion, step: Step) -> None:
                 motion.spare[a, row] += (k > 1) * abs(series[k, a, row])
 
 
-@lean_kernel
+@inner
 def inform_hubs(coupling: Coupling, motion: Motion) -> None:
     """Add to the hubs' inputs what they are owed, and the departures of the rows that have gone alone so far.
 
@@ -87,7 +87,7 @@ def inform_hubs(coupling: Coupling, motion: Motion) -> None:
         motion.owed.flat[receiver] -= once
 
 
-@lean_kernel
+@inner
 def correct(coupling: Coupling, motion: Motion, step: Step) -> None:
     """Give each row what it missed through the departures of others from their series.
 
@@ -117,7 +117,7 @@ def correct(coupling: Coupling, motion: Motion, step: Step) -> None:
     clear(twice)
 
 
-@lean_kernel
+@inner
 def norm(values: Floats, first: int, last: int) -> float:
     """The 1-norm of some rows."""
     total = 0.0
@@ -127,7 +127,7 @@ def norm(values: Floats, first: int, last: int) -> float:
     return total
 
 
-@lean_kernel
+@inner
 def rescale(motion: Motion, bounds: Indices, growths: Floats) -> None:
     """Divide each block of a perturbation by its 1-norm, and add the logarithm of that to its growth."""
     for block in range(len(growths)):

@@ -3,10 +3,10 @@
 import math
 
 from ...base.arrays import Floats, Indices
+from ..compiled import inlined, inner
 from ..events import LONGEST_CHAIN
 from ..exits import CLEARLY
 from . import records
-from .compiled import inlined, inner
 from .guards import GUARD, LANE, SHARE, set_flags, trust_flags
 from .records import DETAILS, FLAG, KIND, LANE_COUNT, NOW, OWNERS, VALUE, Guards, Layout, Limits, Run, Tape
 

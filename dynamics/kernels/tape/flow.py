@@ -1,8 +1,8 @@
 """The flow of coupled nonlinear nodes and of their perturbations, by Taylor steps."""
 
+from ..compiled import entry, inner
 from ..events import LONGEST_CHAIN
 from . import records
-from .compiled import entry, inner
 from .events import reset_those_beyond, take_events, threshold_slack
 from .guards import SIMULTANEOUS, find_exits, set_flags
 from .perturbations import rescale, take_sample, take_samples_due

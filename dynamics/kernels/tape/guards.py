@@ -1,11 +1,10 @@
 """Finding when, within one Taylor step, a guard first changes sign."""
 
-import inspect
 import math
 
 from ...base.arrays import Floats
-from .. import exits
-from .compiled import inlined, inner
+from ..compiled import inlined, inner
+from ..exits import ROUNDING, first_root
 from .lanes import LANES, Lanes, lane, load, magnitude, spread
 from .records import FLAG, LANE_COUNT, VALUE, Guards, Layout, Run, Tape
 from .series import expand
@@ -15,8 +14,6 @@ from .steps import FIRST_ORDER
 SHARE, GUARD, LANE = range(3)
 # Exits this close, as a share of the step, are one instant. One surface may be written in two ways.
 SIMULTANEOUS = 1e-12
-
-first_root = inner(inspect.unwrap(exits.first_root))
 
 
 @inner
@@ -79,7 +76,7 @@ def find_exits(guards: Guards, run: Run, order: int, share: float) -> tuple[floa
                 reach = lane(swings, index - at)
                 if not margin < 1.001 * reach < math.inf:
                     continue
-                run.polynomial[0] = margin / reach + exits.ROUNDING
+                run.polynomial[0] = margin / reach + ROUNDING
                 factor = sign / reach
                 for k in range(1, order + 1):
                     factor *= share

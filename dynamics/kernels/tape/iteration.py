@@ -2,8 +2,8 @@
 
 import math
 
+from ..compiled import entry
 from . import records
-from .compiled import entry
 from .perturbations import rescale, take_samples_due
 from .records import NOW, STEPS, TRAVEL, Guards, Layout, Limits, Record, Run, Tape
 from .series import expand

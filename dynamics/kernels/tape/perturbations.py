@@ -3,7 +3,7 @@
 import math
 
 from ...base.arrays import Floats
-from .compiled import inner
+from ..compiled import inner
 from .records import NOW, SAMPLED, Layout, Record, Run
 
 # A perturbation that vanishes is given this size, so that it has a logarithm.

@@ -3,8 +3,8 @@
 import math
 
 from ...base.arrays import Floats
+from ..compiled import inlined, inner
 from . import records
-from .compiled import inlined, inner
 from .lanes import LANES, Lanes, load, spread, store, where_positive
 from .records import COUNT, OPERATION, RESULT, A, B, C, Tape
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Floats
-from .compiled import inlined, inner
+from ..compiled import inlined, inner
 from .lanes import LANES, Lanes, lane, load, magnitude, spread, where_positive
 from .records import KIND, LANE_COUNT, SURFACE, VALUE, Guards, Layout
 
