@@ -4,6 +4,7 @@ import math
 
 from ..base.arrays import Floats, Indices
 from .compiled import inlined, inner
+from .jacobian import BEND
 
 # A trajectory has left its region once it is outside by this share of the numbers involved, which is their rounding.
 ROUNDING = 2.0**-52
@@ -11,6 +12,8 @@ ROUNDING = 2.0**-52
 SIMULTANEOUS = 1e-14
 # A point lies beyond a plane, and not on it, at this relative distance.
 CLEARLY = 1e-11
+# A node that keeps this far from a face, as a share of the numbers involved, is not looked at closely.
+WELL_CLEAR = 1e-3
 # A root that takes more advances than this lies at a flat contact, which a shorter step resolves.
 MOST_ADVANCES = 40
 # The columns of a node's exit.
@@ -61,29 +64,28 @@ def find_exits(
     """The share of the step that passes before any node leaves its region.
 
     Row i of ``exits`` gets the share and face of node i's exit, if that may be the first. ``closest`` keeps the
-    nearest approach to a tangency with each face. ``g`` is room for one polynomial, and the last row of ``series`` is
-    overwritten.
+    nearest approach to a tangency with each face. ``g`` is room for one polynomial.
     """
     m = faces.shape[1] - 1
-    n = series.shape[1]
-    swings = series[len(series) - 1]
-    for row in range(n):
-        swings[row] = abs(series[1, row])
-    for k in range(2, terms):
-        for row in range(n):
-            swings[row] += abs(series[k, row])
     earliest = 1.0
     for node in range(len(regions)):
         exits[node, SHARE] = math.inf
         for face in range(first_face[regions[node]], first_face[regions[node] + 1]):
             g[0] = faces[face, m]
             size = abs(faces[face, m])
+            slope = 0.0
+            bend = 0.0
             swing = 0.0
             for a in range(m):
                 g[0] += faces[face, a] * series[0, node * m + a]
                 size += abs(faces[face, a] * series[0, node * m + a])
-                swing += abs(faces[face, a]) * swings[node * m + a]
-            if g[0] >= 1.001 * swing:
+                slope += faces[face, a] * series[1, node * m + a]
+                bend += abs(faces[face, a]) * series[BEND, node * m + a]
+                swing += abs(faces[face, a] * series[1, node * m + a])
+            swing += bend
+            limit = min(1.0, earliest + 2 * SIMULTANEOUS)
+            nearest = g[0] + min(0.0, limit * (slope - limit * bend))
+            if g[0] >= 1.001 * swing or nearest > WELL_CLEAR * (size + swing + 1):
                 continue
             at = 0.0
             found = True
@@ -93,7 +95,7 @@ def find_exits(
                     g[k] = 0.0
                     for a in range(m):
                         g[k] += faces[face, a] * series[k, node * m + a]
-                at, found, tangency = first_root(g, terms, min(1.0, earliest + 2 * SIMULTANEOUS))
+                at, found, tangency = first_root(g, terms, limit)
                 closest[face] = min(closest[face], tangency)
             earliest = min(earliest, at)
             if found and at < exits[node, SHARE]:

@@ -10,6 +10,8 @@ from .records import Sparse, Wiring
 REACH = 2.0
 # Enough Taylor terms for a step of that length.
 MOST_TERMS = 27
+# The row of a series, after its terms, that bounds how far it bends away from its tangent.
+BEND = MOST_TERMS
 # A Taylor series stops at the first term that cannot exceed this share of the first-order one.
 TRUNCATION = 2e-17
 

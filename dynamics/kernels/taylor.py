@@ -9,7 +9,7 @@ from ..base.arrays import Floats, Indices
 from .compiled import inner, kernel
 from .events import LONGEST_CHAIN, NO_FACE, TIME, cross, locate, velocity
 from .exits import SHARE, SIMULTANEOUS, THROUGH, find_exits
-from .jacobian import MOST_TERMS, REACH, assemble, load_region, term_count
+from .jacobian import BEND, MOST_TERMS, REACH, TRUNCATION, assemble, load_region, term_count
 from .records import Pieces, Sparse, Wiring
 
 FINISHED, PAUSED, SLIDING, DIVERGED, ACCUMULATED = range(5)
@@ -46,37 +46,50 @@ class Run(NamedTuple):
 
 @inner
 def expand(
-    jacobian: Sparse, fields: Floats, regions: Indices, state: Floats, step: float, terms: int, series: Floats
-) -> None:
-    """Fill in the Taylor coefficients of the state, in time measured as a share of ``step``."""
+    jacobian: Sparse, fields: Floats, regions: Indices, state: Floats, step: float, most_terms: int, series: Floats
+) -> int:
+    """Fill in the Taylor coefficients of the state, in time measured as a share of ``step``, and return their number.
+
+    The row `BEND` gets the sum of the moduli of those past the linear one. The series stops early at a term that is
+    rounding in every variable.
+    """
     starts, columns, values = jacobian
     m = fields.shape[1]
-    for row in range(len(state)):
-        series[0, row] = state[row]
-    for k in range(1, terms):
+    for node in range(len(regions)):
+        for a in range(m):
+            row = node * m + a
+            total = fields[regions[node], a, m]
+            for entry in range(starts[row], starts[row + 1]):
+                total += values[entry] * state[columns[entry]]
+            series[0, row] = state[row]
+            series[1, row] = step * total
+            series[BEND, row] = 0.0
+    for k in range(2, most_terms):
         factor = step / k
+        matters = False
         for row in range(len(state)):
             total = 0.0
             for entry in range(starts[row], starts[row + 1]):
                 total += values[entry] * series[k - 1, columns[entry]]
             series[k, row] = factor * total
-        if k == 1:
-            for node in range(len(regions)):
-                for a in range(m):
-                    series[1, node * m + a] += step * fields[regions[node], a, m]
+            size = abs(factor * total)
+            series[BEND, row] += size
+            matters |= size > TRUNCATION * (series[BEND, row] + abs(series[1, row]))
+        if not matters:
+            return k + 1
+    return most_terms
 
 
 @inner
 def evaluate(series: Floats, terms: int, at: float, result: Floats) -> float:
     """Sum the series at a share ``at`` of its step, and return the 1-norm of the result."""
-    for row in range(len(result)):
-        result[row] = series[terms - 1, row]
-    for k in range(terms - 2, -1, -1):
-        for row in range(len(result)):
-            result[row] = result[row] * at + series[k, row]
     size = 0.0
     for row in range(len(result)):
-        size += abs(result[row])
+        value = 0.0
+        for k in range(terms - 1, -1, -1):
+            value = value * at + series[np.uint64(k), row]
+        result[row] = value
+        size += abs(value)
     return size
 
 
@@ -126,8 +139,8 @@ def advance(
             return PAUSED, now, logged, sampled, work
         # Where events are dense a short step reaches the next one, and needs few terms.
         step = min(longest_step, 4 * usual_gap, end - now)
-        terms = term_count(step * wiring.rate)
-        expand(jacobian, pieces.fields, regions, state, step, terms, series)
+        most_terms = MOST_TERMS if step == longest_step else term_count(step * wiring.rate)
+        terms = expand(jacobian, pieces.fields, regions, state, step, most_terms, series)
         share = find_exits(series, terms, pieces.faces, pieces.first_face, regions, exits, run.closest, margin)
         then = end if share == 1 and step == end - now else now + share * step
         while sampled < len(times) and (times[sampled] < then or then == end):
