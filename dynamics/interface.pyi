@@ -35,6 +35,7 @@ from .solutions.comparing import alignments as alignments
 from .solutions.comparing import coincident_clusters as coincident_clusters
 from .solutions.comparing import same_family as same_family
 from .solutions.comparing import same_rows as same_rows
+from .solutions.comparing import same_state as same_state
 from .solutions.exponents import FEWEST_INTERVALS as FEWEST_INTERVALS
 from .solutions.exponents import LEAST_EXTENSION as LEAST_EXTENSION
 from .solutions.exponents import ExponentRun as ExponentRun

@@ -11,7 +11,7 @@ import numpy as np
 
 import symmetry
 from dynamics import Orbit
-from dynamics.interface import Floats, Indices, alignments, same_rows
+from dynamics.interface import Floats, Indices, alignments, same_rows, same_state
 from symmetry.interface import cycles
 
 
@@ -52,14 +52,14 @@ def are_conjugate(
     """Whether a symmetry of the network and a shift in time make two orbits the same."""
     if state.cluster_count != other_state.cluster_count:
         return False
-    times = alignments(orbit, other)
-    return bool(times) and any(_carrying(state, orbit, other_state, rows) is not None for rows in other(times))
+    states = map(other.state_at, alignments(orbit, other))
+    return any(_carrying(state, orbit, other_state, rows) is not None for rows in states)
 
 
 def phase_shift(state: "symmetry.ClusterState", orbit: Orbit) -> PhaseShift:
     """The symmetry of the network that acts on an orbit as its least shift in time."""
     for order in _orders(orbit):
-        images = _carrying(state, orbit, state, orbit(orbit.path.duration / order))
+        images = _carrying(state, orbit, state, orbit.state_at(orbit.path.duration / order))
         if images is not None:
             return _described(state, images, order)
     return PhaseShift("none", Fraction(0), (), (1,) * len(state.network))
@@ -69,7 +69,7 @@ def pattern_of(state: "symmetry.ClusterState", orbit: Orbit) -> "symmetry.Patter
     """The automorphism of the quotient that acts on an orbit as its least shift in time, hidden or not."""
     count = state.cluster_count
     for order in _orders(orbit):
-        colours = same_rows(orbit, np.vstack([orbit.state, orbit(orbit.path.duration / order)]))
+        colours = same_rows(orbit, np.vstack([orbit.state, orbit.state_at(orbit.path.duration / order)]))
         if sorted(colours[count:].tolist()) == colours[:count].tolist() == list(range(count)):
             with suppress(symmetry.InputError):
                 return symmetry.Pattern(state, np.argsort(colours[count:]))
@@ -93,6 +93,8 @@ def _carrying(
     state: "symmetry.ClusterState", orbit: Orbit, target: "symmetry.ClusterState", rows: Floats
 ) -> Indices | None:
     """A symmetry that takes each node to one whose row in ``rows`` is its own first state."""
+    if state == target and same_state(orbit, rows):
+        return np.arange(len(state.colouring))
     colours = same_rows(orbit, np.vstack([orbit.state, rows]))
     mine = colours[: len(rows)][state.colouring]
     theirs = colours[len(rows) :][target.colouring]

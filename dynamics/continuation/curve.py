@@ -174,8 +174,8 @@ def _is_stable(item: Item) -> bool:
 def outline(point: Point, cubic: Floats) -> Floats:
     """A cubic in the vectors of a point's problem, as a `Curve` keeps it."""
     problem = point.problem
-    result = np.empty((4, problem.size + 2))
-    result[:, :-2] = (cubic[:, : problem.size].reshape(4, *problem.system.shape) * problem.system.units).reshape(4, -1)
+    result = np.zeros((4, problem.size + 2))
+    result[:, :-2] = cubic[:, : problem.size] * problem.system.flat_units
     result[:, -2] = [problem.log_period_of(row) for row in cubic]
     result[:, -1] = cubic[:, -1] * point.systems.span
     return result

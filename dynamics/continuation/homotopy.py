@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..solutions.comparing import coincident_clusters
+from ..solutions.comparing import has_distinct_clusters
 from ..solutions.grazing import require_transversal
 from ..solutions.orbit import Orbit
 from ..solvers.search import USUAL_WORK, Findings, add_new, search
@@ -70,7 +70,7 @@ def _branches(
 ) -> list[Curve]:
     """The branches in the multiple of sigma through orbits whose clusters all differ, each given with its multiple."""
     systems = ParametrisedSystem(system, (), COMMON_FACTOR, min(factors) / BEYOND, max(factors) * BEYOND)
-    own = [(factor, orbit) for factor, orbit in seeds if orbit.period is not None and _has_distinct_clusters(orbit)]
+    own = [(factor, orbit) for factor, orbit in seeds if orbit.period is not None and has_distinct_clusters(orbit)]
     own.sort(key=lambda seed: max(seed[1].linearisation.parallel.radius, 1))
     curves: list[Curve] = []
     work_left = effort * USUAL_WORK
@@ -83,10 +83,6 @@ def _branches(
                 curves.append(trace(systems, seed, locate=False, most_work=work_left))
                 work_left -= curves[-1].work
     return curves
-
-
-def _has_distinct_clusters(orbit: Orbit) -> bool:
-    return bool(coincident_clusters(orbit).max() == len(orbit.state) - 1)
 
 
 def _may_hold(curve: Curve, factor: float, orbit: Orbit) -> bool:

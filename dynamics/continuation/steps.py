@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ..base.arrays import Floats
 from ..base.errors import NoOrbitError
 from ..kernels.measures import largest
-from ..solutions.comparing import SAME_STATE, coincident_clusters
+from ..solutions.comparing import SAME_STATE, has_distinct_clusters
 from ..solvers.polishing import repetitions
 from .arclength import Arclength, ArcPoint
 from .collisions import DEGENERATE, is_below_thresholds
@@ -19,8 +19,10 @@ LONGEST_STEP, LONGEST_UNSTABLE_STEP = 0.5, 1.0
 WIDEST_STEP, WIDEST_UNSTABLE_STEP = 1 / 30, 1 / 8
 # A step towards sigma = 0, or towards the centre of a small cycle, goes at most these shares of the way.
 TOWARDS_UNCOUPLED, TOWARDS_CENTRE = 0.97, 0.5
-# The tangent may turn by this angle in a step, unless the step is so short that the branch must have a corner.
-SHARPEST_TURN, CORNER = 0.5, 1e-6
+# The tangent usually turns by one of these angles in a step, again as the point is unstable or not.
+USUAL_TURN, USUAL_UNSTABLE_TURN = 0.25, 0.33
+# A step this short may turn by any angle, since the branch must have a corner.
+CORNER = 1e-6
 # A growth rate may move this far in a step, or by this share of its distance from zero.
 RATE_STEP, SHARE_OF_DISTANCE = 0.06, 0.6
 # Growth rates below minus this number count alike.
@@ -36,10 +38,10 @@ def longest_step(arclength: Arclength, radius: float, *, is_rough: bool) -> floa
     point = arclength.anchor
     is_unstable = is_rough or point.outcome == "unstable"
     width = WIDEST_UNSTABLE_STEP if is_unstable else WIDEST_STEP
-    if TOWARDS_UNCOUPLED * abs(point.vector[-1]) < width and nears_uncoupled(arclength):
-        width = TOWARDS_UNCOUPLED * abs(point.vector[-1])
+    if TOWARDS_UNCOUPLED * abs(point.vector.item(-1)) < width and nears_uncoupled(arclength):
+        width = TOWARDS_UNCOUPLED * abs(point.vector.item(-1))
     longest = min(LONGEST_UNSTABLE_STEP if is_unstable else LONGEST_STEP, TOWARDS_CENTRE * radius)
-    return min(longest, width / max(abs(float(arclength.direction[-1])), 1e-300))
+    return min(longest, width / max(abs(arclength.direction.item(-1)), 1e-300))
 
 
 def advance(
@@ -51,25 +53,27 @@ def advance(
     """
     anchor = arclength.anchor
     guess = anchor.vector + length * arclength.direction
-    waypoint = _first_passed(waypoints, anchor.parameter, guess[-1] * anchor.systems.span)
+    waypoint = _first_passed(waypoints, anchor.parameter, guess.item(-1) * anchor.systems.span)
     if waypoint is None:
         if bend is not None:
             bend = arclength.in_section(bend)
-            guess += length**2 / 2 * (bend - (arclength.covector @ bend) * arclength.direction)
+            guess += length**2 / 2 * (bend - arclength.covector.dot(bend) * arclength.direction)
         found = arclength.correct(guess, length, tolerance)
         waypoint = _first_passed(waypoints, anchor.parameter, found.point.parameter)
     if waypoint is not None:
         found = arclength.at_parameter(waypoint)
     if largest(found.point.problem.residual) > max(UNRESOLVED, 100 * tolerance) * anchor.problem.scale:
         raise NoOrbitError("The equations are too sensitive to be solved.")
+    if found.point.parameter * anchor.parameter < 0 and nears_uncoupled(arclength):
+        raise NoOrbitError("The step passed sigma = 0.")
     if not found.s > 0 or not _is_on_same_branch(anchor, found.point):
         raise NoOrbitError("The step reached another branch.")
     return found
 
 
 def _first_passed(waypoints: Sequence[float], here: float, there: float) -> float | None:
-    passed = [value for value in waypoints if min(here, there) <= value <= max(here, there) and value != here]
-    return min(passed, key=lambda value: abs(value - here), default=None)
+    passed = [value for value in waypoints if here < value <= there or there <= value < here]
+    return min(passed, key=lambda value: abs(value - here)) if passed else None
 
 
 def _is_on_same_branch(anchor: Point, point: Point) -> bool:
@@ -83,19 +87,20 @@ def _is_on_same_branch(anchor: Point, point: Point) -> bool:
         return point.problem.signature == anchor.problem.signature and is_below_thresholds(point)
     if point.isolation < DEGENERATE and not orbit.path.events:
         return False
-    return coincident_clusters(orbit, same).max() == len(orbit.state) - 1 and repetitions(orbit, same) == 1
+    return has_distinct_clusters(orbit, same) and repetitions(orbit, same) == 1
 
 
 def strain(arclength: Arclength, found: ArcPoint, *, watch_rates: bool) -> float:
     """How much too long a step was, judged by the turn of the tangent and the movement of the growth rates."""
     if found.s < CORNER:
         return 0.0
-    turn = math.acos(min(1.0, 1 / arclength.length(found.slope))) / (SHARPEST_TURN / 2)
     before = arclength.anchor
-    # An arc's chord turns by half as much as its tangent. One that turns by more has leapt to a neighbouring branch.
-    aside = arclength.length(found.point.vector - before.vector - found.s * arclength.direction)
-    turn = max(turn, aside / found.s / (SHARPEST_TURN / 3))
     after = found.point
+    angle = math.acos(min(1.0, 1 / arclength.length(found.slope)))
+    # An arc's chord turns by half as much as its tangent. One that turns by more has leapt to a neighbouring branch.
+    aside = arclength.length(after.vector - before.vector - found.s * arclength.direction)
+    usual = USUAL_TURN if watch_rates and before.outcome != "unstable" else USUAL_UNSTABLE_TURN
+    turn = max(angle, 1.5 * aside / found.s) / usual
     if not watch_rates or found.s < 100 * CORNER:
         return turn
     # While one growth rate is well above zero, or all are well below it, the verdict cannot change soon.

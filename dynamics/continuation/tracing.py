@@ -40,9 +40,9 @@ from .steps import advance, longest_step, strain
 # Steps are lengths along the branch. One that needs a shorter step has ended.
 FIRST_STEP, SHORTEST_STEP = 0.07, 2e-10
 # So has a branch along which this many steps add up to less than this, since rounding then steers it.
-CRAWL_STEPS, CRAWL_LENGTH = 150, 0.02
-# Each step aims at the first strain, and is taken again if it passes the second. The next may be this much longer.
-USUAL_STRAIN, MOST_STRAIN, MOST_GROWTH = 1.15, 2.0, 3.0
+CRAWL_STEPS, CRAWL_LENGTH = 60, 0.005
+# Each step aims at a strain of 1, and is taken again if it passes the first number. The next may be this much longer.
+MOST_STRAIN, MOST_GROWTH = 2.5, 3.0
 # A branch that only leads to guesses is solved to this share of its size, for at most so many steps.
 ROUGH_TOLERANCE, MOST_ROUGH_STEPS = 1e-6, 30
 # A branch is watched for passing again through its point after the first number of steps, and then after every second
@@ -110,6 +110,7 @@ class _HalfBranch:
     length: float = FIRST_STEP
     bend: Floats | None = None
     heading: float = 0.0
+    ceiling: float = math.inf
     checkpoint: Point | None = None
 
     def follow(self, arclength: Arclength) -> str:
@@ -138,8 +139,7 @@ class _HalfBranch:
                 result = self._step(arclength)
             except DynamicsError as error:
                 failure = error
-                self.length /= 3
-                self.bend = None
+                self._shorten(self.length, 3)
                 continue
             if isinstance(result, Ending):
                 return self._end(result)
@@ -157,7 +157,7 @@ class _HalfBranch:
             found = advance(arclength, length, self.bend, self.waypoints, 0.0)  # The tolerance may cause the doubt.
         excess = strain(arclength, found, watch_rates=self.locate)
         if excess > MOST_STRAIN:
-            self.length = found.s / min(excess, 4)
+            self._shorten(found.s, min(0.75 * excess, 4))
             return arclength
         if is_lost(found.point):
             return Ending("unstable")
@@ -173,8 +173,14 @@ class _HalfBranch:
         self._record(step)
         is_same_problem = following.anchor is found.point
         self.bend = (6 * step.cubic[3] + 2 * step.cubic[2]) / step.width**2 if is_same_problem else None
-        self.length /= max(excess / USUAL_STRAIN, 1 / MOST_GROWTH)
+        self.length = min(self.ceiling, self.length / max(excess, 1 / MOST_GROWTH))
+        self.ceiling *= 2
         return following
+
+    def _shorten(self, failed: float, factor: float) -> None:
+        """Try a shorter step, and grow back to the length that failed only by degrees."""
+        self.length = failed / factor
+        self.ceiling = failed / 2
 
     def _tolerance(self, anchor: Point) -> float:
         """A very unstable orbit is solved to rounding, so that its first state leads back to it."""
@@ -244,8 +250,7 @@ class _HalfBranch:
 
 def _passage(step: Step, point: Point) -> ArcPoint | None:
     """Where within a step the branch passes through an earlier point, or through an image of it."""
-    offsets = [each.point.parameter - point.parameter for each in (step.first, step.last)]
-    if min(offsets) > 0 or max(offsets) < 0:
+    if (step.first.point.parameter - point.parameter) * (step.last.point.parameter - point.parameter) > 0:
         return None
     for share in shares_at(step.cubic, point.vector[-1]):
         guess = replace(Guess.of(step.first.point, along(step.cubic, share)), parameter=point.parameter)

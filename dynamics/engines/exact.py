@@ -1,9 +1,7 @@
 """The exact flow of piecewise-linear nodes, event by event (the paper's sections II A and IV)."""
 
-import functools
 import itertools
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -57,16 +55,30 @@ class LoggedEvents(Events):
         return self._log[:, STATE : STATE + len(units)] * units
 
 
-@dataclass(eq=False, repr=False)
 class Itinerary(Path):
-    """A path with what the kernel left of its run, and the log of its events."""
+    """A path as the kernel left it: its run and its log, in units. The rest is worked out when it is asked for."""
 
-    run: taylor.Run
-    log: Floats
+    def __init__(self, engine: Engine, start: Floats, run: taylor.Run, log: Floats, work: float) -> None:
+        self.engine = engine
+        self.start = start
+        self.duration = run.end
+        self.last = run.state
+        self.motion = run.motion
+        self.work = work
+        self.run = run
+        self.log = log
 
-    def __post_init__(self) -> None:
-        self.last = self.run.state
-        self.motion = self.run.motion
+    @cached_property
+    def end(self) -> Floats:  # type: ignore[override]
+        return self.last.reshape(self.start.shape) * self.system.units
+
+    @cached_property
+    def events(self) -> Events:  # type: ignore[override]
+        return LoggedEvents(self.system, self.log)
+
+    @cached_property
+    def samples(self) -> Floats:  # type: ignore[override]
+        return (self.run.samples * self.system.flat_units).reshape(-1, *self.start.shape)
 
     @property
     def event_counts(self) -> Indices:
@@ -131,15 +143,11 @@ class ExactEngine(Engine):
         most_work: float = math.inf,
         progress: Progress | None = None,
     ) -> Itinerary:
-        population = self.system.population
-        pieces = population.pieces
+        pieces = self.system.population.pieces
         wiring = self._parallel_wiring
         self.require_affordable(duration, wiring.rate, most_work)
         count, m = start.shape
-        rows = np.divide(start, population.units, order="C")
-        run = self._new_run(rows.ravel(), count, float(duration))
-        samples = np.empty((len(times), count * m))
-        times = np.array(times)
+        run = self._new_run(start, float(duration), times)
         logs: list[Floats] = []
         status = taylor.PAUSED
         now = taylor.NOT_BEGUN
@@ -149,32 +157,28 @@ class ExactEngine(Engine):
             if work > most_work or stored > LONGEST_LOG:
                 raise SizeError(f"The run met too many events or steps by time {now:.6g}.")
             log = np.empty(((LONGEST_CHAIN + 3) * count + (4096 if logs else 128), STATE + m + m * m))
-            status, now, logged, sampled, spent = taylor.advance(pieces, wiring, run, now, times, sampled, samples, log)
+            status, now, logged, sampled, spent = taylor.advance(pieces, wiring, run, now, sampled, log)
             logs.append(log[:logged].copy())
             work += spent
-            stored += logged * log.shape[1]
+            stored += logs[-1].size
             if progress:
                 progress("Simulating", int(100 * now / duration), 100)
-        log = logs[0] if len(logs) == 1 else np.concatenate(logs)
-        if len(times):
-            samples[sampled:] = run.state
-            samples *= self.system.flat_units
-        events = LoggedEvents(self.system, log)
-        path = Itinerary(
-            self, start, duration, rows * population.units, events, samples.reshape(-1, count, m), work, run, log
-        )
+        path = Itinerary(self, start, run, logs[0] if len(logs) == 1 else np.concatenate(logs), work)
         if status != taylor.FINISHED:
             raise _refusal(status, path, now)
         return path
 
-    def _new_run(self, state: Floats, count: int, duration: float) -> taylor.Run:
+    def _new_run(self, start: Floats, duration: float, times: Floats) -> taylor.Run:
         population = self.system.population
+        state = start.ravel() / self.system.flat_units
         return taylor.Run(
             state,
             np.empty(len(state)),
-            np.zeros((taylor.TALLIES, count), np.int64),
+            np.empty((len(times), len(state))),
+            np.zeros((taylor.TALLIES, len(start)), np.int64),
             np.empty(len(population.pieces.faces)),
-            np.zeros(count),
+            np.zeros(len(start)),
+            times if times is NO_TIMES else np.array(times),
             duration,
             UNBOUNDED * len(state) * max(largest(state), 1.0),
             SHORTEST_GAP / population.norms[0],
@@ -197,20 +201,20 @@ class ExactEngine(Engine):
         pieces = self.system.population.pieces
         wiring = self.wiring(block)
         n, width = vectors.shape
-        run = functools.partial(propagate, pieces, wiring, block.clusters, path.start_regions, path.log)
+        course = pieces, wiring, block.clusters, path.start_regions, path.log
         is_dense = n <= LARGEST_DENSE
         sparse_steps = wiring.rate * (marks.item(-1) - marks.item(0))
         dense_steps = 20 * (len(path.log) + len(marks)) * n / width
         steps = min(sparse_steps, dense_steps) + len(path.log)
         work = 12 * steps * (len(wiring.weights) + n * path.start.shape[1]) * (width + 8)
         if work <= WORK_PER_CALL:
-            return run(marks, vectors, is_dense)
+            return propagate(*course, marks, vectors, is_dense)
         calls = math.ceil(work / WORK_PER_CALL)
         cuts = np.linspace(marks[0], marks[-1], calls + 1)
         fine = np.union1d(marks, cuts)
         ends = np.searchsorted(fine, cuts)
         growths = np.concatenate(
-            [run(fine[low : high + 1], vectors, is_dense) for low, high in itertools.pairwise(ends)]
+            [propagate(*course, fine[low : high + 1], vectors, is_dense) for low, high in itertools.pairwise(ends)]
         )
         return np.add.reduceat(growths, np.searchsorted(fine, marks[:-1]))
 

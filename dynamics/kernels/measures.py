@@ -2,7 +2,7 @@
 
 import math
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Indices
 from .compiled import entry
 
 
@@ -69,3 +69,22 @@ def deflate(matrix: Floats, direction: Floats, shares: Floats, result: Floats) -
         for i in range(n):
             result[i, j] -= factor * along * mirror[i]
     return greatest
+
+
+@entry
+def entry_weights(state: Floats, events: Floats, clusters: Indices, shares: Floats, weights: Floats) -> None:
+    """For each entry, store the reciprocal of its share times its cluster's size, which is at least 1.
+
+    That size is the cluster's largest entry over its share, in the state and at its own events.
+    """
+    m = events.shape[1]
+    for cluster in range(len(state) // m):
+        size = 1.0
+        for a in range(m):
+            size = max(size, abs(state[cluster * m + a]) / shares[a])
+        weights[cluster * m] = size
+    for event in range(len(events)):
+        for a in range(m):
+            weights[clusters[event] * m] = max(weights[clusters[event] * m], abs(events[event, a]) / shares[a])
+    for place in range(len(state) - 1, -1, -1):
+        weights[place] = 1 / (shares[place] * weights[place - place % m])

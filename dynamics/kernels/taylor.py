@@ -27,18 +27,20 @@ TALLIES = 4
 
 
 class Run(NamedTuple):
-    """What `advance` changes in place, and then its limits.
+    """What `advance` changes in place, and then its times and limits.
 
-    ``motion`` gets the velocity at time zero. ``closest`` keeps the nearest approach to a tangency with each face, and
-    ``last_event`` the time of each node's last event. The limits are the last time, the largest 1-norm of the state,
-    and the shortest gap between one node's events.
+    ``motion`` gets the velocity at time zero, and ``samples`` the state at each of the ``times``. ``closest`` keeps the
+    nearest approach to a tangency with each face, and ``last_event`` the time of each node's last event. The limits
+    are the last time, the largest 1-norm of the state, and the shortest gap between one node's events.
     """
 
     state: Floats
     motion: Floats
+    samples: Floats
     tallies: Indices
     closest: Floats
     last_event: Floats
+    times: Floats
     end: float
     largest: float
     shortest_gap: float
@@ -109,15 +111,16 @@ def begin(pieces: Pieces, types: Indices, jacobian: Sparse, run: Run, scratch: F
 
 @kernel
 def advance(
-    pieces: Pieces, wiring: Wiring, run: Run, now: float, times: Floats, sampled: int, samples: Floats, log: Floats
+    pieces: Pieces, wiring: Wiring, run: Run, now: float, sampled: int, log: Floats
 ) -> tuple[int, float, int, int, float]:
-    """Carry a run forward from the time ``now``, logging events and sampling at those ``times`` not yet ``sampled``.
+    """Carry a run forward from the time ``now``, logging each event, and taking the samples after those ``sampled``.
 
     Returns the status, the time, the number of events logged, the number of samples in all, and the work.
     """
     state = run.state
     tallies = run.tallies
     regions = tallies[LAST_REGION]
+    times = run.times
     end = run.end
     m = pieces.fields.shape[1]
     jacobian = assemble(wiring, pieces.outputs)
@@ -144,7 +147,7 @@ def advance(
         share = find_exits(series, terms, pieces.faces, pieces.first_face, regions, exits, run.closest, margin)
         then = end if share == 1 and step == end - now else now + share * step
         while sampled < len(times) and (times[sampled] < then or then == end):
-            evaluate(series, terms, (times[sampled] - now) / step, samples[sampled])
+            evaluate(series, terms, (times[sampled] - now) / step, run.samples[sampled])
             sampled += 1
         now = then
         usual_gap = max(0.75 * usual_gap + 0.25 * share * step, 1e-9 / wiring.rate)
@@ -169,4 +172,7 @@ def advance(
             run.last_event[node] = now
             if tallies[RAPID_COUNT, node] > RAPID_EVENTS:
                 return ACCUMULATED, now, logged, sampled, work
+    for later in range(sampled, len(times)):
+        for row in range(len(state)):
+            run.samples[later, row] = state[row]
     return FINISHED, now, logged, sampled, work

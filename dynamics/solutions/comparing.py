@@ -1,11 +1,12 @@
 """Telling whether two clusters, or two orbits, are the same."""
 
-import itertools
 import math
+import operator
 
 import numpy as np
 
 from ..base.arrays import Floats, Indices, equal_rows
+from ..kernels.measures import largest
 from .norms import mean_squares
 from .orbit import Orbit
 
@@ -25,15 +26,29 @@ def same_rows(orbit: Orbit, rows: Floats, same: float = SAME_STATE) -> Indices:
     return equal_rows(rows / system.units, same * system.scale(orbit.state))
 
 
+def same_state(orbit: Orbit, state: Floats) -> bool:
+    """Whether a state is the orbit's first."""
+    return orbit.system.norm(state - orbit.state) <= SAME_STATE * orbit.system.scale(orbit.state)
+
+
 def coincident_clusters(orbit: Orbit, same: float = SAME_STATE) -> Indices:
     """Colour the clusters so that those of one type that move as one match."""
-    system = orbit.system
-    first = sorted((orbit.path.start[:, 0] / system.units[0]).tolist())
-    tolerance = same * system.scale(orbit.path.start)
-    if all(high - low > tolerance for low, high in itertools.pairwise(first)):
-        return np.arange(len(first))
+    if _differ_in_first_variable(orbit, same):
+        return np.arange(orbit.system.shape[0])
     colours = same_rows(orbit, orbit.state, same)
     return equal_rows(np.column_stack([colours, orbit.system.types]).astype(float), 0.0)
+
+
+def has_distinct_clusters(orbit: Orbit, same: float = SAME_STATE) -> bool:
+    """Whether no two clusters move as one."""
+    return _differ_in_first_variable(orbit, same) or coincident_clusters(orbit, same).max() == len(orbit.state) - 1
+
+
+def _differ_in_first_variable(orbit: Orbit, same: float) -> bool:
+    """A quick test that nearly always settles whether the clusters differ."""
+    state = orbit.path.last
+    first = sorted(state[:: orbit.system.shape[1]].tolist())
+    return min(map(operator.sub, first[1:], first), default=math.inf) > 2 * same * max(largest(state), 1.0)
 
 
 def alignments(orbit: Orbit, other: Orbit) -> list[float]:
@@ -53,7 +68,7 @@ def alignments(orbit: Orbit, other: Orbit) -> list[float]:
 
 def same_orbit(orbit: Orbit, other: Orbit) -> bool:
     """Whether two orbits of one system differ only in phase."""
-    states = other(alignments(orbit, other))
+    states = map(other.state_at, alignments(orbit, other))
     return any(orbit.system.norm(state - orbit.state) <= _tolerance(orbit) for state in states)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from ..base.arrays import Floats, identity
 from ..base.caching import cached_property
 from ..engines.contract import Path
-from ..kernels.measures import deflate, entry_shares, largest
+from ..kernels.measures import deflate, entry_shares, entry_weights, largest
 from ..system.blocks import TransverseBlock
 from .eigenvalues import ENTRY_ERROR, disturbed, log_eigenvalues, log_eigenvalues_of_product, singular_values
 from .floquet import Outcome, Spectrum, radius_of
@@ -61,7 +61,7 @@ class Linearisation(ABC):
     def trivial_error(self) -> float:
         return 0.0
 
-    @property
+    @cached_property
     def margin(self) -> float:
         """The least error in the modulus of any multiplier."""
         return MARGINAL + TRIVIAL_SAFETY * self.trivial_error
@@ -122,6 +122,13 @@ class Periodic(Linearisation):
     @cached_property
     def units(self) -> Floats:
         return self._shares * self.system.flat_units
+
+    @property
+    def weights(self) -> Floats:
+        """A factor for each entry of a change in the system's units, which makes it a share of its size on the path."""
+        weights = np.empty(len(self._shares))
+        entry_weights(self.path.last, self._event_states, self.path.events.clusters, self._shares, weights)
+        return weights
 
     @property
     def trivial_multiplier(self) -> float:
@@ -208,11 +215,14 @@ class Periodic(Linearisation):
         return self._factors(first, middle, halvings - 1) + self._factors(middle, last, halvings - 1)
 
     @cached_property
+    def _event_states(self) -> Floats:
+        return self.path.events.states / self.system.units
+
+    @cached_property
     def _shares(self) -> Floats:
         path = self.path
         shares = np.empty(len(path.last))
-        events = path.events.states / self.system.units
-        entry_shares(path.last, events, path.motion / path.engine.rate(), COMPARABLE, shares)
+        entry_shares(path.last, self._event_states, path.motion / path.engine.rate(), COMPARABLE, shares)
         return shares
 
     @cached_property

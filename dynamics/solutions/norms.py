@@ -1,5 +1,6 @@
 """The size of an orbit, as a bifurcation diagram shows it."""
 
+import functools
 import math
 
 import numpy as np
@@ -19,9 +20,15 @@ def mean_squares(orbit: Orbit) -> Floats:
     if orbit.period is None:
         return np.asarray((orbit.state**2).sum(axis=1))
     pieces = PIECES if path.events else SMOOTH_PIECES
-    cuts = np.concatenate([path.events.times, np.arange(pieces + 1) * (path.duration / pieces)])
+    cuts = np.concatenate([path.events.times, _even_shares(pieces) * path.duration])
     cuts.sort()
     widths = cuts[1:] - cuts[:-1]
     times = (cuts[:-1, None] + widths[:, None] * GAUSS_POINTS).ravel()
     samples = path.engine.flow(path.start, path.duration, times=times).samples
-    return np.asarray(widths.repeat(2) @ (samples**2).sum(axis=2) / (2 * path.duration))
+    sums = widths.repeat(2).dot((samples * samples).reshape(len(times), -1))
+    return np.asarray(np.add.reduce(sums.reshape(path.start.shape), axis=1) / (2 * path.duration))
+
+
+@functools.cache
+def _even_shares(pieces: int) -> Floats:
+    return np.arange(pieces + 1) / pieces

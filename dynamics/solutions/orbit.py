@@ -64,7 +64,7 @@ class Orbit:
         """The equations that the orbit solves."""
         return self._path.system
 
-    @property
+    @cached_property
     def state(self) -> Floats:
         """The state at time zero, M x m."""
         return read_only(self._path.start.view())
@@ -120,6 +120,10 @@ class Orbit:
     def path(self) -> Path:
         """Internal. One period, or no time at all for an equilibrium."""
         return self._path
+
+    def state_at(self, time: float) -> Floats:
+        """Internal. The state at one time, which is had more quickly than by calling the orbit."""
+        return self.state if self.period is None else self._path.engine.flow(self._path.start, time % self.period).end
 
     @cached_property
     def linearisation(self) -> Linearisation:

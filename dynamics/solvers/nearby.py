@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats, finite_number
-from ..engines.choice import flow
+from ..engines.choice import engine_for, flow
 from ..nodes.node import Node
 from ..solutions.grazing import require_transversal
 from ..solutions.orbit import Orbit
@@ -80,8 +80,8 @@ def _candidates(system: ClusterSystem, state: Floats, guess: float | None) -> It
     usual = typical_period(system)
     for periods in WINDOWS:
         with suppress(*FAILURES):
-            quiet, _ = quiet_state(system, state, usual / 2)
-            returns = near_returns(system, quiet, periods * usual, periods * SAMPLES_PER_PERIOD)
+            quiet = quiet_state(flow(system, state, usual / 2))
+            returns = near_returns(engine_for(system), quiet, periods * usual, periods * SAMPLES_PER_PERIOD)
             for near in sorted(returns, key=lambda near: near.miss)[:4]:
                 with suppress(*FAILURES):
                     yield polish(system, quiet, near.time)

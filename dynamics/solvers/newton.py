@@ -20,8 +20,10 @@ NEAR_ROUNDING = 1e-11
 NEUTRAL = 1e-11
 # A matrix may have such a direction if one of its pivots is below this share of the amplification.
 SMALL_PIVOT = 1e-8
-# A Jacobian is used again for as long as each iteration shrinks the residual by this factor.
-FAST = 3e-3
+# A Jacobian is used again for as long as each iteration shrinks the change by this factor.
+FAST = 3e-2
+# A solution within a tolerance may have a residual this many times as large.
+LOOSEST = 100
 MOST_ITERATIONS = 20
 
 
@@ -52,35 +54,42 @@ def newton(
 ) -> E:
     """The equations at their solution: to rounding, or once the next change is below ``tolerance`` times their scale.
 
-    It gives up, with a `NoOrbitError`, when more than ``setbacks`` iterations have failed to shrink the residual, or
-    at a guess that is not ``admissible``. A first guess that is near rounding already is then the solution.
+    It gives up, with a `NoOrbitError`, when more than ``setbacks`` iterations have shrunk neither the residual nor the
+    change, or at a guess that is not ``admissible``. A first guess that is near rounding already is then the solution.
+
+    Progress is judged by the change as well as the residual, since near a multiplier of 1 a residual says little.
     """
-    previous = math.inf
+    size = previous_size = previous_error = math.inf
     solve = None
     first = equations
     norm = 1.0
     for _ in range(MOST_ITERATIONS):
         residual = equations.residual
         error = largest(residual) / equations.scale
-        if not math.isfinite(error):
+        if error == math.inf:
             break
-        if _is_rounding(error / norm, previous / norm):
+        if _is_rounding(error / norm, previous_error / norm):
             return equations
-        setbacks -= error > 0.9 * previous
-        if setbacks < 0:
-            break
-        if solve is None or error > FAST * previous:
+        if solve is not None:
+            change = solve(residual)
+            size = largest(change) / equations.scale
+            setbacks -= size > 0.9 * previous_size and error > 0.9 * previous_error
+        if solve is None or (size > max(FAST * previous_size, tolerance) and setbacks >= 0):
             norm = equations.amplification
-            if _is_rounding(error / norm, previous / norm):
+            if _is_rounding(error / norm, previous_error / norm):
                 return equations
             solve = _solver(equations.jacobian, norm)
-        change = solve(-residual)
-        if error <= tolerance * norm and largest(change) <= tolerance * equations.scale:
+            change = solve(residual)
+            size = largest(change) / equations.scale
+        if size <= tolerance and error <= LOOSEST * tolerance:
             return equations
+        if setbacks < 0:
+            break
         equations = equations.corrected(change)
         if not admissible(equations):
             break
-        previous = error
+        previous_error = error
+        previous_size = size
     if largest(first.residual) <= NEAR_ROUNDING * first.scale:
         return first
     raise NoOrbitError("Newton's method did not converge.")
@@ -91,10 +100,10 @@ def _is_rounding(error: float, previous: float) -> bool:
 
 
 def _solver(matrix: Floats, norm: float) -> Callable[[Floats], Floats]:
-    """Solve by LU or, if the matrix may be singular, for the least change that does the job."""
+    """The change that cancels a residual: by LU or, if the matrix may be singular, the least that does the job."""
     if not math.isfinite(norm):
         raise NoOrbitError("Newton's method ran away.")
-    factors, pivots, _ = dgetrf(matrix)
+    factors, pivots, _ = dgetrf(-matrix)
     if min(map(abs, factors.diagonal().tolist())) < SMALL_PIVOT * norm:
-        return functools.partial(np.dot, np.linalg.pinv(matrix, rcond=NEUTRAL))
-    return lambda target: dgetrs(factors, pivots, target)[0]
+        return functools.partial(np.dot, np.linalg.pinv(-matrix, rcond=NEUTRAL))
+    return lambda residual: dgetrs(factors, pivots, residual)[0]

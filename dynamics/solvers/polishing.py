@@ -64,7 +64,10 @@ def repetitions(orbit: Orbit, same: float = SAME_STATE) -> int:
     events = path.events
     divisors = list(range(MOST_REPETITIONS, 1, -1))
     if events:
-        common = math.gcd(*Counter(zip(events.faces.tolist(), events.clusters.tolist(), strict=True)).values())
+        kinds = list(zip(events.faces.tolist(), events.clusters.tolist(), strict=True))
+        if kinds.count(kinds[0]) == 1:
+            return 1
+        common = math.gcd(*Counter(kinds).values())
         divisors = [k for k in range(common, 1, -1) if common % k == 0]
     if not divisors:
         return 1

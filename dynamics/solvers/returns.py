@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
-from ..engines.choice import flow
-from ..system.cluster_system import ClusterSystem
+from ..engines.contract import Engine, Path, middle_of_longest_wait
+from ..kernels.measures import largest
 from .shooting import STILL
 
 
@@ -18,30 +18,33 @@ class NearReturn:
     miss: float
 
 
-def quiet_state(system: ClusterSystem, state: Floats, window: float) -> tuple[Floats, float]:
-    """The state and time at which the trajectory is furthest from events, within the next ``window``."""
-    times = np.concatenate([[0.0], flow(system, state, window).events.times, [window]])
-    longest = int(np.argmax(np.diff(times)))
-    time = float(times[longest] + times[longest + 1]) / 2 if len(times) > 2 else 0.0
-    return flow(system, state, time).end, time
+def quiet_state(path: Path) -> Floats:
+    """The state at which a path is furthest from its events and its ends."""
+    if not path.events:
+        return path.start
+    return path.engine.flow(path.start, middle_of_longest_wait([0.0, *path.events.times.tolist(), path.duration])).end
 
 
-def near_returns(system: ClusterSystem, state: Floats, window: float, samples: int) -> list[NearReturn]:
+def near_returns(engine: Engine, state: Floats, window: float, samples: int) -> list[NearReturn]:
     """Each crossing of the plane through ``state`` across the motion that comes much nearer than those before it."""
-    times = np.linspace(0, window, samples)
-    path = flow(system, state, window, times=times)
-    offsets = (path.samples - state) / system.units
-    ranges = abs(offsets).max(axis=0).max(axis=0)
-    if ranges.max() < STILL * system.scale(state):
+    system = engine.system
+    spacing = window / samples
+    path = engine.flow(state, window, times=np.arange(samples) * spacing)
+    offsets = (path.samples - state).reshape(samples, -1)
+    ranges = np.array(
+        [largest(variable) for variable in np.ascontiguousarray(offsets.reshape(-1, len(system.units)).T)]
+    )
+    ranges /= system.units
+    if largest(ranges) < STILL * system.scale(state):
         return []
-    extents = np.maximum(ranges, 1e-3 * ranges.max())
-    offsets = (offsets / extents).reshape(samples, -1)
-    along = offsets @ (path.engine.velocity(state) / (extents * system.units)).ravel()
-    before = np.flatnonzero((along[:-1] < 0) & (along[1:] >= 0))
-    shares = along[before] / (along[before] - along[before + 1])
-    misses = abs(offsets[before] + shares[:, None] * (offsets[before + 1] - offsets[before])).max(axis=1)
+    extents = np.maximum(ranges, 1e-3 * largest(ranges))[None].repeat(len(state), axis=0).ravel()
+    scales = 1 / (extents * system.flat_units)
+    along = offsets.dot(path.motion / extents * scales)
+    is_behind = along < 0
     found: list[NearReturn] = []
-    for time, miss in zip(times[before] + shares * times[1], misses, strict=True):
+    for before in (is_behind[:-1] > is_behind[1:]).nonzero()[0].tolist():
+        share = along.item(before) / (along.item(before) - along.item(before + 1))
+        miss = largest(((1 - share) * offsets[before] + share * offsets[before + 1]) * scales)
         if miss < 0.5 * (found[-1].miss if found else 1):
-            found.append(NearReturn(float(time), float(miss)))
+            found.append(NearReturn((before + share) * spacing, miss))
     return found

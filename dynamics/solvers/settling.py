@@ -1,5 +1,6 @@
 """Following a start until it settles, polishing each near return on the way."""
 
+import functools
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
@@ -19,8 +20,8 @@ from ..base.errors import (
     SizeError,
     SlidingError,
 )
-from ..engines.choice import engine_for, flow
-from ..engines.contract import Path
+from ..engines.choice import engine_for
+from ..engines.contract import Engine, Path
 from ..solutions.comparing import same_orbit
 from ..solutions.grazing import require_transversal
 from ..solutions.orbit import Orbit
@@ -62,7 +63,7 @@ STIFFEST = 1e6
 
 
 class _Attractor(NamedTuple):
-    """A stable cycle, with samples of it in units and the widest range of any entry."""
+    """A stable cycle, with samples of it as columns in units, and the widest range of any entry."""
 
     orbit: Orbit
     samples: Floats
@@ -84,9 +85,13 @@ class Settler:
     attractors: list[_Attractor] = field(default_factory=list)
     failures: list[DynamicsError] = field(default_factory=list)
 
+    @functools.cached_property
+    def engine(self) -> Engine:
+        return engine_for(self.system)
+
     def require_affordable(self) -> None:
         """Refuse at once a system whose fastest time scale is far shorter than its period."""
-        rate = engine_for(self.system).rate()
+        rate = self.engine.rate()
         if rate * self.period > STIFFEST:
             raise SizeError(
                 f"The system is too stiff to search for orbits: its rates reach {rate:.3g}, while its period is about "
@@ -97,15 +102,19 @@ class Settler:
         """Yield the orbits met on the way from ``state``. If it settles, the last is where."""
         try:
             for stage, (wait, look) in enumerate(STAGES[:stages]):
-                path = flow(self.system, state, (wait + 1) * self.period, most_work=MOST_WORK)
-                self.work += path.work + STAGE_OVERHEAD
-                state = path.end if stage else state
-                if (attractor := self._rest_at_end(path, wait) or self._known_attractor(state)) is not None:
+                if wait:
+                    waited = self.engine.flow(state, wait * self.period, most_work=MOST_WORK)
+                    self.work += waited.work
+                    state = waited.end
+                if (attractor := self._known_attractor(state)) is None:
+                    path = self.engine.flow(state, self.period, most_work=MOST_WORK)
+                    attractor = self._rest_at_end(path)
+                if attractor is not None:
                     yield attractor
                     return
-                state, _ = quiet_state(self.system, state, self.period)
-                period_work = path.work / (wait + 1)
-                self.work += 3 * look * period_work
+                state = quiet_state(path)
+                period_work = path.work
+                self.work += (3 * look + 1) * period_work + STAGE_OVERHEAD
                 if (yield from self._polish_returns(state, look, PROMISING if stage else WILD, period_work)):
                     return
             raise NoOrbitError("The trajectory did not settle.")
@@ -114,18 +123,18 @@ class Settler:
                 self.work += MOST_WORK
             self.failures.append(error.with_traceback(None))
 
-    def _rest_at_end(self, path: Path, wait: int) -> Orbit | None:
+    def _rest_at_end(self, path: Path) -> Orbit | None:
         """The attracting equilibrium that a path has reached, if it has."""
-        if path.events and path.events.times[-1] >= wait * self.period:
+        if path.events:
             return None
         rest = equilibrium_near(self.system, path.end, ARRIVED)
         return rest if rest is not None and rest.linearisation.attracts else None
 
     def _known_attractor(self, state: Floats) -> Orbit | None:
         """The cycle found before that a state is close to, if there is one."""
-        point = (state / self.system.units).ravel()
+        point = (state / self.system.units).reshape(-1, 1)
         for orbit, samples, extent in self.attractors:
-            if abs(samples - point).max(axis=1).min() < CLOSE * extent:
+            if (abs(samples - point) < CLOSE * extent).all(axis=0).any():
                 return orbit
         return None
 
@@ -133,7 +142,7 @@ class Settler:
         self, state: Floats, look: int, worst: float, period_work: float
     ) -> Generator[Orbit, None, bool]:
         """Yield the orbits behind the earliest good return and the best. Returns whether the trajectory is on one."""
-        returns = near_returns(self.system, state, look * self.period, look * SAMPLES_PER_PERIOD)
+        returns = near_returns(self.engine, state, look * self.period, look * SAMPLES_PER_PERIOD)
         good = [near for near in returns if near.miss < worst]
         for near in good[:1] + good[1:][-1:]:
             self.work += (3 + state.size) * 2 * period_work * near.time / self.period
@@ -157,10 +166,10 @@ class Settler:
         return False
 
     def _remember(self, orbit: Orbit) -> None:
-        times = np.linspace(0, orbit.path.duration, KEPT_SAMPLES, endpoint=False)
+        times = np.arange(KEPT_SAMPLES) * (orbit.path.duration / KEPT_SAMPLES)
         samples = orbit.path.engine.flow(orbit.state, orbit.path.duration, times=times).samples / self.system.units
-        samples = samples.reshape(KEPT_SAMPLES, -1)
-        self.attractors.append(_Attractor(orbit, samples, float(np.ptp(samples, axis=0).max())))
+        samples = samples.reshape(KEPT_SAMPLES, -1).T.copy()
+        self.attractors.append(_Attractor(orbit, samples, float(np.ptp(samples, axis=1).max())))
 
 
 def refusal(headline: str, failures: Sequence[DynamicsError]) -> DynamicsError:

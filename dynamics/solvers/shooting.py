@@ -36,7 +36,8 @@ LEAST_RATE = -1e4
 # Segments begin at some of this many evenly spaced times, and at least this share of the mean wait from any event.
 CANDIDATE_CUTS, CLEAR_OF_EVENTS = 96, 0.15
 
-_NO_CHANGE = np.zeros(1)
+_ZERO = np.zeros(1)
+_ONE = np.ones(1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,14 +161,9 @@ class Shooting(Problem):
     @cached_property
     def weights(self) -> Floats:
         """Each cluster counts relative to its own size, and each variable relative to its size on this orbit."""
-        first = self.segments[0]
-        count, m = self.system.shape
-        units = (self.orbit.periodic if len(self.segments) == 1 else Periodic(first)).units[:m]
-        events = first.events
-        sizes = np.maximum(abs(first.start / units).max(axis=1), 1.0)
-        np.maximum.at(sizes, events.clusters, abs(events.states / units).max(axis=1))
-        each = (self.system.units / units) / (sizes[:, None] * math.sqrt(count * len(self.segments)))
-        return np.concatenate([*[each.ravel()] * len(self.segments), [1.0]])
+        first = self.orbit.periodic if len(self.segments) == 1 else Periodic(self.segments[0])
+        each = first.weights / math.sqrt(self.system.shape[0] * len(self.segments))
+        return np.concatenate([*[each] * len(self.segments), _ONE])
 
     def growth_rates(self, spectrum: Spectrum) -> list[complex]:
         return [each if each.real > LEAST_RATE else complex(LEAST_RATE, each.imag) for each in spectrum.logarithms]
@@ -199,7 +195,7 @@ class Shooting(Problem):
 
     @cached_property
     def phase_direction(self) -> Floats:
-        return np.concatenate([*(segment.motion for segment in self.segments), _NO_CHANGE])
+        return np.concatenate([*(segment.motion for segment in self.segments), _ZERO])
 
     @property
     def grazing_distance(self) -> float | None:
