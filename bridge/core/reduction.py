@@ -47,6 +47,7 @@ class Reduction:
 
     state: "symmetry.ClusterState"
     options: TransformOptions = field(default_factory=_OPTIONS.get)
+    _merged: dict[tuple[int, ...], "symmetry.ClusterState"] = field(default_factory=dict, repr=False)
 
     @functools.cached_property
     def leaders(self) -> Indices:
@@ -83,7 +84,10 @@ class Reduction:
         """The coarsest state that joins only clusters of the same colour."""
         if colours.max() == len(colours) - 1:
             return self
-        return reduction(symmetry.coarsest_refinement(self.state.network, colours[self.state.colouring]))
+        key = tuple(colours.tolist())
+        if key not in self._merged:
+            self._merged[key] = symmetry.coarsest_refinement(self.state.network, colours[self.state.colouring])
+        return reduction(self._merged[key])
 
     def within(self, coarser: "Reduction", rows: Floats) -> Floats:
         """A row for each cluster of a coarser state, given one for each of this state's."""

@@ -55,7 +55,7 @@ AT_THE_END = 1e-8
 # A step costs about as much as following the orbit for this many periods, and one more for each variable.
 STEP_PERIODS = 6
 # However small the system, a step takes as long as this many multiplications.
-STEP_OVERHEAD = 2e6
+STEP_OVERHEAD = 1e6
 
 
 def trace(

@@ -201,21 +201,23 @@ class ExactEngine(Engine):
         pieces = self.system.population.pieces
         wiring = self.wiring(block)
         n, width = vectors.shape
-        course = pieces, wiring, block.clusters, path.start_regions, path.log
         is_dense = n <= LARGEST_DENSE
+
+        def run(times: Floats) -> Floats:
+            growths = np.empty(len(times) - 1)
+            propagate(pieces, wiring, block.clusters, path.start_regions, path.log, times, vectors, is_dense, growths)
+            return growths
+
         sparse_steps = wiring.rate * (marks.item(-1) - marks.item(0))
         dense_steps = 20 * (len(path.log) + len(marks)) * n / width
         steps = min(sparse_steps, dense_steps) + len(path.log)
         work = 12 * steps * (len(wiring.weights) + n * path.start.shape[1]) * (width + 8)
         if work <= WORK_PER_CALL:
-            return propagate(*course, marks, vectors, is_dense)
-        calls = math.ceil(work / WORK_PER_CALL)
-        cuts = np.linspace(marks[0], marks[-1], calls + 1)
+            return run(marks)
+        cuts = np.linspace(marks[0], marks[-1], math.ceil(work / WORK_PER_CALL) + 1)
         fine = np.union1d(marks, cuts)
         ends = np.searchsorted(fine, cuts)
-        growths = np.concatenate(
-            [propagate(*course, fine[low : high + 1], vectors, is_dense) for low, high in itertools.pairwise(ends)]
-        )
+        growths = np.concatenate([run(fine[low : high + 1]) for low, high in itertools.pairwise(ends)])
         return np.add.reduceat(growths, np.searchsorted(fine, marks[:-1]))
 
     def log_determinant(self, path: Path) -> complex:

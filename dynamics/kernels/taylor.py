@@ -9,7 +9,7 @@ from ..base.arrays import Floats, Indices
 from .compiled import inner, kernel
 from .events import LONGEST_CHAIN, NO_FACE, TIME, cross, locate, velocity
 from .exits import SHARE, SIMULTANEOUS, THROUGH, find_exits
-from .jacobian import BEND, MOST_TERMS, REACH, TRUNCATION, assemble, load_region, term_count
+from .jacobian import BEND, MOST_TERMS, REACH, TRUNCATION, assemble, load_region
 from .records import Pieces, Sparse, Wiring
 
 FINISHED, PAUSED, SLIDING, DIVERGED, ACCUMULATED = range(5)
@@ -47,9 +47,7 @@ class Run(NamedTuple):
 
 
 @inner
-def expand(
-    jacobian: Sparse, fields: Floats, regions: Indices, state: Floats, step: float, most_terms: int, series: Floats
-) -> int:
+def expand(jacobian: Sparse, fields: Floats, regions: Indices, state: Floats, step: float, series: Floats) -> int:
     """Fill in the Taylor coefficients of the state, in time measured as a share of ``step``, and return their number.
 
     The row `BEND` gets the sum of the moduli of those past the linear one. The series stops early at a term that is
@@ -66,7 +64,7 @@ def expand(
             series[0, row] = state[row]
             series[1, row] = step * total
             series[BEND, row] = 0.0
-    for k in range(2, most_terms):
+    for k in range(2, MOST_TERMS):
         factor = step / k
         matters = False
         for row in range(len(state)):
@@ -79,7 +77,7 @@ def expand(
             matters |= size > TRUNCATION * (series[BEND, row] + abs(series[1, row]))
         if not matters:
             return k + 1
-    return most_terms
+    return MOST_TERMS
 
 
 @inner
@@ -142,8 +140,7 @@ def advance(
             return PAUSED, now, logged, sampled, work
         # Where events are dense a short step reaches the next one, and needs few terms.
         step = min(longest_step, 4 * usual_gap, end - now)
-        most_terms = MOST_TERMS if step == longest_step else term_count(step * wiring.rate)
-        terms = expand(jacobian, pieces.fields, regions, state, step, most_terms, series)
+        terms = expand(jacobian, pieces.fields, regions, state, step, series)
         share = find_exits(series, terms, pieces.faces, pieces.first_face, regions, exits, run.closest, margin)
         then = end if share == 1 and step == end - now else now + share * step
         while sampled < len(times) and (times[sampled] < then or then == end):

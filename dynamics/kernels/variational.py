@@ -138,11 +138,12 @@ def propagate(
     marks: Floats,
     vectors: Floats,
     dense: bool,
-) -> Floats:
+    growths: Floats,
+) -> None:
     """Carry the columns of ``vectors`` in place from the first of ``marks`` to the last, under one block's Jacobian.
 
     Row i of the block follows cluster ``clusters[i]``, which starts in ``regions[clusters[i]]`` at time zero.
-    ``dense`` allows room for dense exponentials. Returns the logarithm of the growth taken out between marks.
+    ``dense`` allows room for dense exponentials. ``growths`` gets the logarithms taken out between marks.
     """
     fields = pieces.fields
     n, width = vectors.shape
@@ -152,7 +153,6 @@ def propagate(
     room = n if dense else 0
     scratch = np.empty((2, n, width))
     powers = np.empty((6, room, room))
-    growths = np.empty(len(marks) - 1)
     now = marks[0]
     event = 0
     for mark in range(1, len(marks)):
@@ -170,4 +170,3 @@ def propagate(
         growth += evolve(jacobian, wiring.rate, marks[mark] - now, vectors, scratch, powers)
         now = marks[mark]
         growths[mark - 1] = growth + rescale(vectors, vectors)
-    return growths

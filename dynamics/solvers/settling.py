@@ -55,7 +55,7 @@ ARRIVED = 2e-3
 HEADING, CLOSE, KEPT_SAMPLES = 0.06, 0.02, 256
 SAMPLES_PER_PERIOD = 96
 # However small the system, a stage takes as long as this many multiplications.
-STAGE_OVERHEAD = 2e6
+STAGE_OVERHEAD = 1e6
 # The multiplications that one wait may take.
 MOST_WORK = 2e9
 # The most of its fastest time scales that a system's period may hold. Each costs a step of the flow.

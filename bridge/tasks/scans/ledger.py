@@ -48,7 +48,7 @@ class Ledger:
 
     def skip(self, task: Task) -> None:
         """Count a task that the budget forbids, unless it only confirms a search that is done."""
-        self.skipped += not _is_repeat(task)
+        self.skipped += not task.is_repeat
 
     def enter(self, task: Task, outcome: Outcome) -> None:
         """Count a finished task."""
@@ -60,10 +60,10 @@ class Ledger:
             self.search_work += outcome.work
             self.starts += outcome.tried
             self.values.add(task.unit.parameter)
-        if outcome.failure is not None and not _is_repeat(task):
+        if outcome.failure is not None and not task.is_repeat:
             where = {setting.name: task.unit.parameter, **setting.others}
             self.failures.append(Failure(state.label, where, outcome.failure))
-        if outcome.tried < outcome.planned and not _is_repeat(task):
+        if outcome.tried < outcome.planned and not task.is_repeat:
             self.left_out["Searches that tried only some of their starts"] += 1
         endings = () if outcome.curve is None else outcome.curve.endings
         self.unfinished += sum(ending in UNFINISHED for ending in endings)
@@ -81,7 +81,3 @@ class Ledger:
                 f"The scan used up its budget of {self.budget:.2g} multiplications, with {self.skipped} searches and "
                 f"branches still to do, and keeps what it had found. More effort raises the budget. {USE_SWEEP}"
             )
-
-
-def _is_repeat(task: Task) -> bool:
-    return isinstance(task.unit, Search) and task.unit.is_repeat

@@ -173,7 +173,8 @@ def _is_promising(task: Task, seed: Seed) -> bool:
     """Whether to follow a seed. Newton's method alone finds many that are too unstable ever to become stable."""
     if isinstance(task.unit, SearchAtRest):
         return seed.unstable <= max(2, task.systems.system.shape[1])
-    return not isinstance(task.unit, SearchLocked) or seed.unstable <= MOST_UNSTABLE
+    is_choosy = isinstance(task.unit, SearchLocked) or task.is_repeat
+    return not is_choosy or seed.unstable <= MOST_UNSTABLE
 
 
 def _class_of(task: Task) -> object:

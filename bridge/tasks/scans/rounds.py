@@ -11,16 +11,20 @@ from .units import Search, SearchAtRest, SearchLocked
 
 # A search within a scan gets this share of the starts of one that stands alone, since a branch need be met only once.
 SEARCH_SHARE = 0.05
-# There are twice as many rounds as led up to the last new stable interval, and they have at least this many starts
-# for each stable interval, but there are never more than the second number.
-STARTS_PER_INTERVAL, MOST_ROUNDS = 28, 24
+# The rounds have at least this many starts between them.
+FEWEST_STARTS = 160
+# A stable interval that only a random start led to is a sign of others. Each earns this many rounds, up to the second
+# number.
+ROUNDS_PER_FIND, MOST_ROUNDS = 8, 40
 # Coupling is taken to be weak this far from zero, as a share of the range. Searches there take at most the second
 # share of the budget.
 WEAK, WEAK_SHARE = 0.01, 0.15
 # A stable interval narrower than this share of the range does not prolong the search.
 NARROW = 0.01
-# Patterns are sought at one value in this many, and equilibria at one in the second number.
-PATTERN_STRIDE, REST_STRIDE = 3, 3
+# Patterns are sought at one value in this many.
+PATTERN_STRIDE = 3
+# Equilibria are sought at this many values.
+REST_VALUES = 3
 # Each round moves its values by this share of their spacing, which keeps any number of rounds evenly spread.
 GOLDEN = (math.sqrt(5) - 1) / 2
 # The first round's share, which avoids the round numbers at which a model may be degenerate.
@@ -30,18 +34,26 @@ FIRST_OFFSET = 0.5**1.1
 def search_in_rounds(
     plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]], stations: int, seed: int, run: Callable[[int], None]
 ) -> int:
-    """Add a round of searches at ``stations`` values, ``run`` the plan, and so on. Returns the number of rounds."""
+    """Add a round of searches at ``stations`` values, ``run`` the plan, and so on. Returns the number of rounds.
+
+    Round 0 has the searches that leave little to chance. Without weak coupling to start from, so does round 1.
+    """
+    effort = plan.setting.effort
     _add_weak_coupling(plan, twists, seed)
-    earlier_starts = plan.ledger.starts
-    fruitful = 1
+    _add_rests(plan, seed)
+    run(0)
+    has_systematic_cycles = any(traced.curve.is_periodic for alike in plan.traced.values() for traced in alike)
+    enough_starts = plan.ledger.starts + effort * FEWEST_STARTS
+    finds = 0
+    needed = 1.0
     for number in range(1, MOST_ROUNDS + 1):
         known = _stable_count(plan)
         _add_round(plan, twists, stations, seed, number - 1)
         run(number)
         if _stable_count(plan) > known:
-            fruitful = number
-        enough = plan.setting.effort * STARTS_PER_INTERVAL * _stable_count(plan)
-        if not plan.ledger.can_search or (number >= 2 * fruitful and plan.ledger.starts - earlier_starts >= enough):
+            finds += _stable_count(plan) - known if has_systematic_cycles or number > 1 else 0
+            needed = max(2 * number, min(effort, 1) * ROUNDS_PER_FIND * finds)
+        if not plan.ledger.can_search or (number >= needed and plan.ledger.starts >= enough_starts):
             break
     return number
 
@@ -59,6 +71,14 @@ def _add_weak_coupling(plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]]
             plan.add(reduced, SearchLocked(value, setting.effort, (seed, side), twists[reduced], most_work))
 
 
+def _add_rests(plan: Plan, seed: int) -> None:
+    setting = plan.setting
+    for station in range(REST_VALUES):
+        value = setting.low + (setting.high - setting.low) * (station + FIRST_OFFSET) / REST_VALUES
+        for reduced in plan.states:
+            plan.add(reduced, SearchAtRest(value, setting.effort, (seed, station)))
+
+
 def _add_round(
     plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]], stations: int, seed: int, number: int
 ) -> None:
@@ -70,8 +90,6 @@ def _add_round(
         for reduced in plan.states:
             own = twists[reduced] if (station + number) % PATTERN_STRIDE == 0 else ()
             plan.add(reduced, Search(value, SEARCH_SHARE * setting.effort, stream, own, is_repeat=number > 0))
-            if number == 0 and station % REST_STRIDE == 1:
-                plan.add(reduced, SearchAtRest(value, setting.effort, stream))
 
 
 def _spread(count: int) -> list[int]:
