@@ -17,6 +17,7 @@ from .continuation.endings import ENDINGS as ENDINGS
 from .continuation.endings import UNFINISHED as UNFINISHED
 from .continuation.homotopy import pattern_search as pattern_search
 from .continuation.homotopy import thorough_search as thorough_search
+from .continuation.hysteresis import orbits_beyond as orbits_beyond
 from .continuation.points import PARALLEL as PARALLEL
 from .continuation.points import ParametrisedSystem as ParametrisedSystem
 from .continuation.tracing import trace as trace

@@ -93,6 +93,10 @@ class Reduction:
         """A row for each cluster of a coarser state, given one for each of this state's."""
         return coarser.means(rows[self.state.colouring])
 
+    def spread_to(self, finer: "Reduction", rows: Floats) -> Floats:
+        """A row for each cluster of a finer state, given one for each of this state's."""
+        return rows[self.state.colouring[finer.leaders]]
+
     @functools.cached_property
     def _ranks(self) -> Indices:
         """Each cluster's place among those of two or more nodes."""

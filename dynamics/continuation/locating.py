@@ -114,10 +114,17 @@ def _crossing(step: Step, first: ArcPoint, last: ArcPoint, block: int, rank: int
         if abs(nearest.slope[-1]) > 0.02 * abs(step.first.slope[-1] - step.last.slope[-1]):
             _doubt(step)
         return s, replace(special, role="fold")
-    if special.orbit.parameter != 0:
-        with suppress(*FAILURES):
-            s, vector = _branch_point(step, s)
-            special = replace(special, orbit=Guess.of(nearest.point, vector))
+    if special.orbit.parameter == 0:
+        return s, special
+    beside = []
+    with suppress(*FAILURES):
+        beside = _standing_off(step, s)
+    parameters = [each.point.parameter for each in sorted([step.first, *beside, step.last], key=lambda each: each.s)]
+    if min(np.diff(parameters) * np.sign(step.first.slope[-1])) < -PRECISION * step.first.point.systems.span:
+        _doubt(step)  # The parameter turns back twice, as it does at a fold and then at a junction.
+    with suppress(*FAILURES):
+        s, vector = _branch_point(beside)
+        special = replace(special, orbit=Guess.of(nearest.point, vector))
     return s, special
 
 
@@ -152,11 +159,14 @@ def _root(step: Step, first: ArcPoint, last: ArcPoint, block: int, rank: int) ->
     return best, best.s + min(max(share, -1), 1) * (second.s - best.s)
 
 
-def _branch_point(step: Step, rough: float) -> tuple[float, Floats]:
-    """Locate a branch point again, by interpolating between solutions that keep clear of it."""
-    offsets = np.array([-2.0, -1, 1, 2])
+def _standing_off(step: Step, rough: float) -> list[ArcPoint]:
+    """Two solutions on each side of a branch point, which keep clear of it."""
     clear = Step(step.first, step.last)
-    points = [clear.at(rough + STAND_OFF * offset, STAND_OFF) for offset in offsets]
+    return [clear.at(rough + STAND_OFF * offset, STAND_OFF) for offset in (-2, -1, 1, 2)]
+
+
+def _branch_point(points: list[ArcPoint]) -> tuple[float, Floats]:
+    """Locate a branch point again, by interpolating between the solutions that stand off from it."""
     excesses = np.array([min(each.point.rates(PARALLEL), key=abs).real for each in points])
     if abs(np.sign(np.diff(excesses)).sum()) < 3 or excesses[1] * excesses[2] > 0:
         raise NoOrbitError("Other bifurcations lie too close.")

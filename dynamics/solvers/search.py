@@ -111,11 +111,16 @@ def search_at_rest(system: ClusterSystem, generator: np.random.Generator, effort
 def search_near(system: ClusterSystem, state: Floats, generator: np.random.Generator) -> list[Orbit]:
     """The orbits and equilibria that small perturbations of a state lead to."""
     settler = Settler(system, typical_period(system), is_eager=True)
-    size = NEARBY * system.scale(state) * system.units * system.active(system.parallel)
     found: list[Orbit] = []
     for _ in range(NEARBY_STARTS):
-        add_new(found, settler.settle(state + size * generator.normal(size=state.shape), BRISK_STAGES))
+        add_new(found, settler.settle(nudged(system, state, generator), BRISK_STAGES))
     return found
+
+
+def nudged(system: ClusterSystem, state: Floats, generator: np.random.Generator) -> Floats:
+    """A random state near a given one."""
+    size = NEARBY * system.scale(state) * system.units * system.active(system.parallel)
+    return np.asarray(state + size * generator.normal(size=state.shape))
 
 
 def add_new(found: list[Orbit], orbits: Iterable[Orbit]) -> None:

@@ -75,13 +75,15 @@ class Settler:
     """Follows starts of one system, counting its work and keeping the failures. ``period`` is a typical one.
 
     One that ``is_eager`` takes a trajectory to have settled once it is heading for a stable cycle. That serves a
-    search, which wants the cycles and not the fate of each start.
+    search, which wants the cycles and not the fate of each start. If the last start neither settled nor failed, then
+    ``unsettled`` is where it had got to.
     """
 
     system: ClusterSystem
     period: float
     is_eager: bool = False
     work: float = 0.0
+    unsettled: Floats | None = None
     attractors: list[_Attractor] = field(default_factory=list)
     failures: list[DynamicsError] = field(default_factory=list)
 
@@ -98,10 +100,14 @@ class Settler:
                 f"{self.period:.3g}."
             )
 
-    def settle(self, state: Floats, stages: int = len(STAGES)) -> Iterator[Orbit]:
-        """Yield the orbits met on the way from ``state``. If it settles, the last is where."""
+    def settle(self, state: Floats, stages: int = len(STAGES), *, at_once: bool = True) -> Iterator[Orbit]:
+        """Yield the orbits met on the way from ``state``. If it settles, the last is where.
+
+        Returns are sought ``at_once`` as well as after each wait, which finds unstable orbits too.
+        """
+        self.unsettled = None
         try:
-            for stage, (wait, look) in enumerate(STAGES[:stages]):
+            for wait, look in STAGES[0 if at_once else 1 : stages]:
                 if wait:
                     waited = self.engine.flow(state, wait * self.period, most_work=MOST_WORK)
                     self.work += waited.work
@@ -115,8 +121,9 @@ class Settler:
                 state = quiet_state(path)
                 period_work = path.work
                 self.work += (3 * look + 1) * period_work + STAGE_OVERHEAD
-                if (yield from self._polish_returns(state, look, PROMISING if stage else WILD, period_work)):
+                if (yield from self._polish_returns(state, look, PROMISING if wait else WILD, period_work)):
                     return
+            self.unsettled = state
             raise NoOrbitError("The trajectory did not settle.")
         except FAILURES as error:
             if isinstance(error, SizeError):

@@ -75,7 +75,7 @@ class BranchSwitching:
             by_row = vectors.reshape(len(vectors), -1, at.state.shape[1])
             for subspace in self._subspaces(reduced, block):
                 if subspace.axial or len(subspace.basis) <= MOST_DIMENSIONS:
-                    rows = at.state[reduced.state.colouring[subspace.reduced.leaders]]
+                    rows = reduced.spread_to(subspace.reduced, at.state)
                     lifted = np.einsum("crk,vrm->cvkm", subspace.basis, by_row).reshape(-1, rows.size)
                     yield subspace.reduced, Switch(Guess(at.parameter, period, rows), lifted)
 

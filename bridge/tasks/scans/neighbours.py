@@ -3,18 +3,22 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from dynamics.interface import ORDERS, Guess, RegularPoint, SpecialPoint, detuning, is_strength
+import numpy as np
+
+from dynamics.interface import ORDERS, Guess, RegularPoint, SpecialPoint, detuning, is_strength, typical_period
 
 from ...core.reduction import Reduction
-from .branch_switching import merged_at
+from .branch_switching import merged_at, period_born
 from .tasks import Task, Traced
-from .units import Polish, SearchNear, SearchResonance, Unit
+from .units import Polish, SearchBeyond, SearchNear, SearchResonance, Unit
 
 # A branch is started at a bifurcation with at most this many other unstable directions: of a cycle, and of an
 # equilibrium, which has them in pairs if it is a focus...
 MOST_UNSTABLE, MOST_UNSTABLE_AT_REST = 1, 4
 # ...with no multiplier of a cycle above this...
 LARGEST_MULTIPLIER = 1e4
+# ...with a period of at most this many of the nodes' own, since longer ones are stable only in slivers...
+LONGEST_BORN = 10
 # ...and at most this many bifurcations away from an orbit that a search found.
 MOST_GENERATIONS = 3
 # The branch that another runs into is sought this far from there, as a share of the range, and what a border
@@ -32,7 +36,14 @@ def is_worth_switching(traced: Traced, special: SpecialPoint) -> bool:
         return False
     if not traced.curve.is_periodic:
         return special.unstable <= MOST_UNSTABLE_AT_REST
+    if is_long(traced.task, period_born(special), LONGEST_BORN):
+        return False
     return special.unstable <= MOST_UNSTABLE and special.growth <= math.log(LARGEST_MULTIPLIER)
+
+
+def is_long(task: Task, period: float | None, multiple: float) -> bool:
+    """Whether a period is more than a multiple of the nodes' own."""
+    return period is not None and period > multiple * typical_period(task.systems.system)
 
 
 def is_uncoupled(task: Task, special: SpecialPoint) -> bool:
@@ -41,7 +52,7 @@ def is_uncoupled(task: Task, special: SpecialPoint) -> bool:
 
 
 def neighbours(traced: Traced, searched: Sequence[Reduction]) -> Suggestions:
-    """Units that look beyond the branch's ends, past its border collisions and round its resonances."""
+    """Units that look beyond the branch's ends and stable intervals, past its collisions and round its resonances."""
     task = traced.task
     for special in traced.leads:
         if is_uncoupled(task, special):
@@ -52,6 +63,7 @@ def neighbours(traced: Traced, searched: Sequence[Reduction]) -> Suggestions:
             yield from _past_collision(task, special.orbit, searched)
     if traced.curve.is_periodic and not task.generation:
         yield from _at_resonances(traced)
+    yield from _beyond_stability(traced, searched)
 
 
 def _across_zero(traced: Traced, special: SpecialPoint) -> Suggestions:
@@ -78,11 +90,28 @@ def _at_junction(task: Task, special: SpecialPoint) -> Suggestions:
 
 def _past_collision(task: Task, at: Guess, searched: Sequence[Reduction]) -> Suggestions:
     """Both sides, in the equilibrium's own state and in the finest that is searched within it."""
-    finer = [each for each in searched if each.state.refines(task.reduced.state)]
-    for reduced in dict.fromkeys([task.reduced, *finer[-1:]]):
-        rows = at.state[task.reduced.state.colouring[reduced.leaders]]
+    for reduced in dict.fromkeys([task.reduced, _finest(task, searched)]):
+        rows = task.reduced.spread_to(reduced, at.state)
         for side in (-PAST_COLLISION, PAST_COLLISION):
             yield reduced, SearchNear(Guess(at.parameter + side * task.systems.span, None, rows))
+
+
+def _beyond_stability(traced: Traced, searched: Sequence[Reduction]) -> Suggestions:
+    """Each end of each stable interval that is not narrow, in the finest state that is searched."""
+    task = traced.task
+    finest = _finest(task, searched)
+    stable = [item.orbit for item in traced.curve.items if isinstance(item, RegularPoint) and item.outcome == "stable"]
+    for low, high in traced.wide_intervals:
+        for end, heading in (low, -1), (high, 1):
+            if end == 0 and is_strength(task.setting.name):
+                continue
+            last = stable[np.argmin([abs(orbit.parameter - end) for orbit in stable])]
+            yield finest, SearchBeyond(Guess(end, None, task.reduced.spread_to(finest, last.state)), heading)
+
+
+def _finest(task: Task, searched: Sequence[Reduction]) -> Reduction:
+    """The finest state that is searched within a task's own."""
+    return next((each for each in reversed(searched) if each.state.refines(task.reduced.state)), task.reduced)
 
 
 def _at_resonances(traced: Traced) -> Suggestions:

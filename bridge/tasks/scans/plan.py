@@ -22,13 +22,15 @@ from ...core.shifts import are_conjugate
 from ..searching import state_name
 from .branch_switching import BranchSwitching
 from .ledger import Ledger
-from .neighbours import MOST_UNSTABLE, is_uncoupled, is_worth_switching, neighbours
+from .neighbours import MOST_UNSTABLE, is_long, is_uncoupled, is_worth_switching, neighbours
 from .tasks import Setting, Task, Traced, closed
-from .units import Outcome, SearchAtRest, SearchLocked, SearchResonance, Seed, Trace, Unit
+from .units import Outcome, SearchAtRest, SearchBeyond, SearchLocked, SearchResonance, Seed, Trace, Unit
 
 # The branches of one class of states that are followed from seeds with 0, with 1, and with more unstable directions.
 # That is for a quotient with the last number of variables. Others get more or fewer, as they are cheaper or dearer.
 MOST_BRANCHES, USUAL_DIMENSION = (60, 30, 15), 16
+# Searches after the first round pass over orbits of more than this many of the nodes' own periods.
+LONGEST_SOUGHT = 6
 # One branch may take this share of a scan's work.
 BRANCH_SHARE = 0.15
 
@@ -170,11 +172,14 @@ class Plan:
 
 
 def _is_promising(task: Task, seed: Seed) -> bool:
-    """Whether to follow a seed. Newton's method alone finds many that are too unstable ever to become stable."""
+    """Whether to follow a seed. Many are too unstable ever to become stable, or are only slivers within chaos."""
     if isinstance(task.unit, SearchAtRest):
         return seed.unstable <= max(2, task.systems.system.shape[1])
-    is_choosy = isinstance(task.unit, SearchLocked) or task.is_repeat
-    return not is_choosy or seed.unstable <= MOST_UNSTABLE
+    if isinstance(task.unit, SearchLocked):
+        return seed.unstable <= MOST_UNSTABLE
+    if task.is_repeat or isinstance(task.unit, SearchBeyond):
+        return seed.unstable <= MOST_UNSTABLE and not is_long(task, seed.orbit.period, LONGEST_SOUGHT)
+    return True
 
 
 def _class_of(task: Task) -> object:

@@ -12,15 +12,13 @@ from .units import Search, SearchAtRest, SearchLocked
 # A search within a scan gets this share of the starts of one that stands alone, since a branch need be met only once.
 SEARCH_SHARE = 0.05
 # The rounds have at least this many starts between them.
-FEWEST_STARTS = 160
+FEWEST_STARTS = 100
 # A stable interval that only a random start led to is a sign of others. Each earns this many rounds, up to the second
 # number.
 ROUNDS_PER_FIND, MOST_ROUNDS = 8, 40
 # Coupling is taken to be weak this far from zero, as a share of the range. Searches there take at most the second
 # share of the budget.
 WEAK, WEAK_SHARE = 0.01, 0.15
-# A stable interval narrower than this share of the range does not prolong the search.
-NARROW = 0.01
 # Patterns are sought at one value in this many.
 PATTERN_STRIDE = 3
 # Equilibria are sought at this many values.
@@ -98,7 +96,7 @@ def _spread(count: int) -> list[int]:
 
 
 def _stable_count(plan: Plan) -> int:
-    """The number of stable intervals that are wide enough for a search to have a fair chance of meeting them."""
-    curves = (traced.curve for alike in plan.traced.values() for traced in alike)
-    least = NARROW * (plan.setting.high - plan.setting.low)
-    return sum(high - low > least for curve in curves for low, high in curve.stable_intervals())
+    """The number of wide stable intervals. One that is found again, on an image of its branch, counts once."""
+    span = plan.setting.high - plan.setting.low
+    intervals = (each for alike in plan.traced.values() for traced in alike for each in traced.wide_intervals)
+    return len({(round(low / span, 4), round(high / span, 4)) for low, high in intervals})

@@ -18,6 +18,8 @@ from .units import Outcome, Search, Trace, Unit, perform
 WITNESSES = 6
 # The multiplier up to which a cubic through a branch is a good enough guess for a single shot.
 MILDLY_UNSTABLE = 1e3
+# A stable interval is narrow if it has less than this share of the range.
+NARROW = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +96,12 @@ class Traced:
     task: Task
     curve: Curve
     leads: dict[SpecialPoint, list["symmetry.ClusterState"]]
+
+    @functools.cached_property
+    def wide_intervals(self) -> list[tuple[float, float]]:
+        """The stable intervals that a search has a fair chance of meeting."""
+        least = NARROW * self.task.systems.span
+        return [(low, high) for low, high in self.curve.stable_intervals() if high - low > least]
 
     def holds(self, reduced: Reduction, parameter: float, sought: Orbit) -> bool:
         """Whether an orbit of a state lies on this branch, or on a conjugate of it."""

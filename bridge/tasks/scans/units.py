@@ -18,6 +18,7 @@ from dynamics.interface import (
     Twist,
     branch_off,
     disagreements,
+    orbits_beyond,
     refusal,
     search,
     search_at_rest,
@@ -142,6 +143,20 @@ class SearchNear(_FromGuess):
 
 
 @dataclass(frozen=True, eq=False)
+class SearchBeyond(_FromGuess):
+    """See where the motion goes past the end of a stable interval. ``heading`` is 1 at its top, and else -1."""
+
+    heading: int
+
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        seeds: list[Seed] = []
+        with suppress(DynamicsError):
+            for parameter, orbit in orbits_beyond(systems, self.guess, self.heading, generator(0)):
+                seeds += _seeds([orbit], parameter)
+        return Outcome(tuple(seeds))
+
+
+@dataclass(frozen=True, eq=False)
 class SearchResonance(_FromGuess):
     """Look round a cycle for orbits of ``order`` times its period."""
 
@@ -177,7 +192,7 @@ class Trace(_FromGuess):
 
 
 AnySearch = Search | SearchLocked | SearchAtRest
-Unit = AnySearch | SearchNear | SearchResonance | Polish | Switch | Trace
+Unit = AnySearch | SearchNear | SearchBeyond | SearchResonance | Polish | Switch | Trace
 
 STORAGE = Storage("scan", 2, Outcome, (Seed, Curve, Guess, RegularPoint, SpecialPoint))
 
