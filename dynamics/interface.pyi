@@ -72,6 +72,7 @@ from .solvers.settling import fates as fates
 from .solvers.settling import refusal as refusal
 from .solvers.shooting import Twist as Twist
 from .solvers.starts import Starts as Starts
+from .solvers.starts import mixture_count as mixture_count
 from .system.blocks import Bundle as Bundle
 from .system.cluster_system import LARGEST_BLOCK as LARGEST_BLOCK
 from .system.cluster_system import LARGEST_QUOTIENT as LARGEST_QUOTIENT

@@ -43,6 +43,16 @@ class LoneNode:
     visited: Floats
     refusal: DynamicsError | None
 
+    @functools.cached_property
+    def centre(self) -> Floats:
+        """The mean of the states that it passes through."""
+        return read_only(self.visited.mean(axis=0))
+
+    @functools.cached_property
+    def ranges(self) -> Floats:
+        """How far each variable ranges over those states."""
+        return read_only(np.ptp(self.visited, axis=0))
+
 
 @functools.lru_cache(maxsize=64)
 def lone_node(node: Node) -> LoneNode:
@@ -76,7 +86,7 @@ def resting_states(node: Node) -> Floats:
     """A row for each equilibrium of a lone node that is found, stable or not, or else for the middle of its motion."""
     system = ClusterSystem(node)
     lone = lone_node(node)
-    centre = lone.visited.mean(axis=0)
+    centre = lone.centre
     found = [orbit for orbit in lone.attractors if orbit.period is None]
     for start in [centre, *lone.visited[:: KEPT_STATES // 8]]:
         with suppress(*FAILURES):
@@ -84,6 +94,14 @@ def resting_states(node: Node) -> Floats:
             if rest is not None and not any(same_orbit(rest, other) for other in found):
                 found.append(rest)
     return read_only(np.array([orbit.state[0] for orbit in found] or [centre]))
+
+
+@functools.lru_cache(maxsize=64)
+def focus(node: Node) -> Floats:
+    """The one of the `resting_states` that is nearest to the middle of a lone node's motion."""
+    rests = resting_states(node)
+    offsets = (rests - lone_node(node).centre) / node.scales.units
+    return np.asarray(rests[np.argmin(np.linalg.norm(offsets, axis=1))])
 
 
 def typical_period(system: ClusterSystem) -> float:

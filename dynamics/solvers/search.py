@@ -29,7 +29,7 @@ POLISH_ITERATIONS = 6
 # An equilibrium is sought within this multiple of its start's size.
 FURTHEST_EQUILIBRIUM = 30.0
 # A search near a state has this many starts, at about this share of its size from it.
-NEARBY_STARTS, NEARBY = 3, 5e-3
+NEARBY_STARTS, NEARBY = 5, 5e-3
 
 NOTHING_FOUND = "No periodic orbit or equilibrium was found"
 

@@ -1,5 +1,6 @@
 """Random states of a system, made from what its nodes do alone."""
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ import numpy as np
 from ..base.arrays import Floats, Indices
 from ..solutions.orbit import Orbit
 from ..system.cluster_system import ClusterSystem
-from .attractors import lone_node, resting_states
+from .attractors import focus, lone_node, resting_states
 
 # Starts are this far, as a share of their size, from any subspace that would trap them.
 JITTER = 1e-3
@@ -18,6 +19,16 @@ JITTER = 1e-3
 STARTS_PER_CLUSTER, STARTS_PER_MIXTURE, MOST_STARTS = 10, 3, 96
 # Among uncoupled nodes, each oscillating cluster after the first adds this many choices of relative phases.
 PHASES_PER_CYCLE = 4
+
+
+def mixture_count(system: ClusterSystem) -> int:
+    """The number of ways to give each cluster one of its node's attractors."""
+    return int(math.prod(_attractor_counts(system).tolist()))
+
+
+def _attractor_counts(system: ClusterSystem) -> Indices:
+    counts = [max(len(lone_node(node).attractors), 1) for node in system.population.own_nodes]
+    return np.array(counts)[system.types]
 
 
 class Starts:
@@ -30,10 +41,11 @@ class Starts:
         self._random = generator
         self._lone = [lone_node(node) for node in population.own_nodes]
         self._columns = [[population.variables.index(name) for name in node.variables] for node in population.own_nodes]
-        self._centre = self._by_type([lone.visited.mean(axis=0) for lone in self._lone])
-        ranges = self._by_type([np.ptp(lone.visited, axis=0) for lone in self._lone])
+        self._centre = self._by_type([lone.centre for lone in self._lone])
+        ranges = self._by_type([lone.ranges for lone in self._lone])
         self._spread = np.maximum(ranges, JITTER * system.units) * system.active(system.parallel)
-        self._attractor_counts = np.array([max(len(lone.attractors), 1) for lone in self._lone])[system.types]
+        self._attractor_counts = _attractor_counts(system)
+        self._mixture_count = mixture_count(system)
 
     def at_phases(self, phases: Floats) -> Floats:
         """Each cluster at a given share of the way round its node's cycle, or through its motion if it has none."""
@@ -81,7 +93,9 @@ class Starts:
             count = math.ceil(effort * PHASES_PER_CYCLE * (moving - 1)) if moving > 1 else moving
             planned += [(choices, 2 if turn % 3 == 0 else None) for turn in range(count)]
         kept = self._random.permutation(len(planned))[: math.ceil(2 * effort * MOST_STARTS)]
-        return [self._mixture(*planned[place]) for place in np.sort(kept)]
+        return [
+            self._mixture(choices, self.on_cycle(parts)) for choices, parts in map(planned.__getitem__, sorted(kept))
+        ]
 
     @property
     def rest_kinds(self) -> int:
@@ -99,10 +113,6 @@ class Starts:
         mixed = math.ceil(effort * min(STARTS_PER_MIXTURE * (self._mixture_count - 1), MOST_STARTS))
         pairs = itertools.zip_longest(itertools.islice(self._plain(), plain), itertools.islice(self._mixed(), mixed))
         return [start for pair in pairs for start in pair if start is not None]
-
-    @property
-    def _mixture_count(self) -> int:
-        return int(math.prod(self._attractor_counts.tolist()))
 
     def _by_type(self, rows: list[Floats]) -> Floats:
         """A state in which each cluster has the row of its type."""
@@ -123,13 +133,19 @@ class Starts:
     def _near_cycle(self) -> Floats:
         return np.asarray(self._centre + self._spread * self._random.uniform(-0.7, 0.7, self._system.shape))
 
-    def _mixed(self) -> Iterator[Floats]:
-        """Some clusters on their nodes' other attractors, and the rest on the cycle."""
-        for turn, choices in enumerate(self._mixtures(), int(self._random.integers(2))):
-            yield self._mixture(choices, None if turn % 2 else 2)
+    def _within_cycle(self) -> Floats:
+        """Each cluster part of the way from its node's cycle to the equilibrium within, where coupling may hold it."""
+        foci = self._by_type([focus(node) for node in self._system.population.own_nodes])
+        return foci + (self.on_cycle() - foci) * self._random.random((self._count, 1))
 
-    def _mixture(self, choices: Indices, parts: int | None) -> Floats:
-        state = self.on_cycle(parts)
+    def _mixed(self) -> Iterator[Floats]:
+        """Some clusters on their nodes' other attractors, and the rest on the cycle or within it."""
+        kinds = (self._within_cycle, self.on_cycle, self._within_cycle, functools.partial(self.on_cycle, 2))
+        for turn, choices in enumerate(self._mixtures(), int(self._random.integers(len(kinds)))):
+            yield self._mixture(choices, kinds[turn % len(kinds)]())
+
+    def _mixture(self, choices: Indices, state: Floats) -> Floats:
+        """Move the clusters of a state to the attractors chosen, but for those whose choice is the cycle."""
         for cluster in np.flatnonzero(choices).tolist():
             attractor = self._attractor(cluster, choices[cluster])
             columns = self._columns[self._system.types[cluster]]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 
-from dynamics.interface import Twist, is_strength
+from dynamics.interface import Twist, is_strength, mixture_count
 
 from ...core.reduction import Reduction
 from .plan import Plan
@@ -13,9 +13,10 @@ from .units import Search, SearchAtRest, SearchLocked
 SEARCH_SHARE = 0.05
 # The rounds have at least this many starts between them.
 FEWEST_STARTS = 100
-# A stable interval that only a random start led to is a sign of others. Each earns this many rounds, up to the second
-# number.
-ROUNDS_PER_FIND, MOST_ROUNDS = 8, 40
+# Some diagrams are likely to have branches that only chance can find. Each stable interval that a round adds earns the
+# first number of rounds, and each further way to share the nodes' attractors among the clusters earns the second.
+ROUNDS_PER_FIND, ROUNDS_PER_MIXTURE = 8, 3
+MOST_ROUNDS = 48
 # Coupling is taken to be weak this far from zero, as a share of the range. Searches there take at most the second
 # share of the budget.
 WEAK, WEAK_SHARE = 0.01, 0.15
@@ -42,15 +43,16 @@ def search_in_rounds(
     run(0)
     has_systematic_cycles = any(traced.curve.is_periodic for alike in plan.traced.values() for traced in alike)
     enough_starts = plan.ledger.starts + effort * FEWEST_STARTS
-    finds = 0
-    needed = 1.0
+    earned = ROUNDS_PER_MIXTURE * (_mixture_count(plan) - 1)
+    fruitful = 0
     for number in range(1, MOST_ROUNDS + 1):
         known = _stable_count(plan)
         _add_round(plan, twists, stations, seed, number - 1)
         run(number)
         if _stable_count(plan) > known:
-            finds += _stable_count(plan) - known if has_systematic_cycles or number > 1 else 0
-            needed = max(2 * number, min(effort, 1) * ROUNDS_PER_FIND * finds)
+            fruitful = number
+            earned += ROUNDS_PER_FIND * (_stable_count(plan) - known) if has_systematic_cycles or number > 1 else 0
+        needed = max(2 * fruitful, min(effort, 1) * earned)
         if not plan.ledger.can_search or (number >= needed and plan.ledger.starts >= enough_starts):
             break
     return number
@@ -93,6 +95,12 @@ def _add_round(
 def _spread(count: int) -> list[int]:
     """The numbers below a count, in an order whose every beginning is spread over them all."""
     return sorted(range(count), key=lambda number: number * GOLDEN % 1)
+
+
+def _mixture_count(plan: Plan) -> int:
+    """The most ways that any state has to give each cluster one of its node's attractors."""
+    counts = (mixture_count(plan.setting.system(reduced)) for reduced in plan.states)
+    return min(max(counts), MOST_ROUNDS)
 
 
 def _stable_count(plan: Plan) -> int:
