@@ -70,12 +70,12 @@ class Arclength:
         )
         return ArcPoint(self, solution.point)
 
-    def at_parameter(self, parameter: float) -> "ArcPoint":
+    def at_parameter(self, parameter: float, tolerance: float) -> "ArcPoint":
         """The solution at exactly a value of the parameter, which lies a short way along the direction."""
         anchor = self.anchor
         distance = (parameter / anchor.systems.span - anchor.vector[-1]) / self.direction[-1]
         fixed = Arclength(anchor, np.eye(len(anchor.vector))[-1])
-        vector = fixed.correct(anchor.vector + distance * self.direction, abs(distance)).point.vector
+        vector = fixed.correct(anchor.vector + distance * self.direction, abs(distance), tolerance).point.vector
         return ArcPoint(self, anchor.moved(vector[:-1], parameter))
 
     def bordered(self, point: Point) -> Floats:

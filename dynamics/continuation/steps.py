@@ -8,7 +8,7 @@ from ..base.errors import NoOrbitError
 from ..kernels.measures import largest
 from ..solutions.comparing import SAME_STATE, has_distinct_clusters
 from ..solvers.polishing import repetitions
-from .arclength import Arclength, ArcPoint
+from .arclength import ROOT_TOLERANCE, Arclength, ArcPoint
 from .collisions import DEGENERATE, is_below_thresholds
 from .endings import nears_uncoupled
 from .points import Point
@@ -61,7 +61,7 @@ def advance(
         found = arclength.correct(guess, length, tolerance)
         waypoint = _first_passed(waypoints, anchor.parameter, found.point.parameter)
     if waypoint is not None:
-        found = arclength.at_parameter(waypoint)
+        found = arclength.at_parameter(waypoint, min(tolerance, ROOT_TOLERANCE))
     if largest(found.point.problem.residual) > max(UNRESOLVED, 100 * tolerance) * anchor.problem.scale:
         raise NoOrbitError("The equations are too sensitive to be solved.")
     if found.point.parameter * anchor.parameter < 0 and nears_uncoupled(arclength):

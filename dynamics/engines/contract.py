@@ -227,7 +227,7 @@ class Engine(ABC):
 
 def middle_of_longest_wait(times: list[float]) -> float:
     """The time that is furthest from some increasing times, and between two of them."""
-    waits = list(map(operator.sub, times[1:], times))
+    waits: list[float] = list(map(operator.sub, times[1:], times))
     longest = waits.index(max(waits))
     return times[longest] + waits[longest] / 2
 

@@ -46,12 +46,12 @@ class LoneNode:
     @functools.cached_property
     def centre(self) -> Floats:
         """The mean of the states that it passes through."""
-        return read_only(self.visited.mean(axis=0))
+        return read_only(np.asarray(self.visited.mean(axis=0)))
 
     @functools.cached_property
     def ranges(self) -> Floats:
         """How far each variable ranges over those states."""
-        return read_only(np.ptp(self.visited, axis=0))
+        return read_only(np.asarray(np.ptp(self.visited, axis=0)))
 
 
 @functools.lru_cache(maxsize=64)

@@ -22,7 +22,7 @@ NEUTRAL = 1e-11
 SMALL_PIVOT = 1e-8
 # A Jacobian is used again for as long as each iteration shrinks the change by this factor.
 FAST = 3e-2
-# A solution within a tolerance may have a residual this many times as large.
+# A solution within a tolerance may have a residual that is larger by its amplification, up to this factor.
 LOOSEST = 100
 MOST_ITERATIONS = 20
 
@@ -81,7 +81,7 @@ def newton(
             solve = _solver(equations.jacobian, norm)
             change = solve(residual)
             size = largest(change) / equations.scale
-        if size <= tolerance and error <= LOOSEST * tolerance:
+        if size <= tolerance and error <= min(norm, LOOSEST) * tolerance:
             return equations
         if setbacks < 0:
             break

@@ -29,7 +29,7 @@ def near_returns(engine: Engine, state: Floats, window: float, samples: int) -> 
     """Each crossing of the plane through ``state`` across the motion that comes much nearer than those before it."""
     system = engine.system
     spacing = window / samples
-    path = engine.flow(state, window, times=np.arange(samples) * spacing)
+    path = engine.flow(state, window, times=np.arange(samples, dtype=float) * spacing)
     offsets = (path.samples - state).reshape(samples, -1)
     ranges = np.array(
         [largest(variable) for variable in np.ascontiguousarray(offsets.reshape(-1, len(system.units)).T)]

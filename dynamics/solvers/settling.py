@@ -173,7 +173,7 @@ class Settler:
         return False
 
     def _remember(self, orbit: Orbit) -> None:
-        times = np.arange(KEPT_SAMPLES) * (orbit.path.duration / KEPT_SAMPLES)
+        times = np.arange(KEPT_SAMPLES, dtype=float) * (orbit.path.duration / KEPT_SAMPLES)
         samples = orbit.path.engine.flow(orbit.state, orbit.path.duration, times=times).samples / self.system.units
         samples = samples.reshape(KEPT_SAMPLES, -1).T.copy()
         self.attractors.append(_Attractor(orbit, samples, float(np.ptp(samples, axis=1).max())))

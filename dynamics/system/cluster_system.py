@@ -31,8 +31,6 @@ class ClusterSystem:
     With layers, ``quotient`` is a dict of matrices by name, and ``sigma`` and ``coupling`` may be dicts too. With
     ``types``, a label for each cluster, ``node`` may be a dict of nodes by type.
 
-    ``shape`` is that of a state: a row for each of the M clusters, and a column for each of the m variables.
-
     The other modules of the distribution also use its ``population``, its ``layers``, the position in the population
     of each cluster's type (``types``), the quotient as a block (``parallel``), and the typical size of each variable
     (``units``) and of each entry of a state that is laid out as a vector (``flat_units``).
@@ -53,7 +51,6 @@ class ClusterSystem:
         self.types: Indices = self.population.types_of(types, links.size)
         self.parallel = TransverseBlock(links, np.arange(links.size))
         self.coupling = coupling
-        self.shape: tuple[int, int] = links.size, len(self.population.units)
         self.units: Floats = self.population.units
         self.flat_units: Floats = np.tile(self.units, links.size)
         if len(self.population.nodes) > 1:
@@ -76,6 +73,11 @@ class ClusterSystem:
         if len(self.layers) == 1:
             return self.layers[0].sigma
         return {layer.name: layer.sigma for layer in self.layers}
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The shape of a state: a row for each of the M clusters, and a column for each of the m variables."""
+        return self.parallel.size, len(self.units)
 
     @property
     def parameter_names(self) -> list[str]:

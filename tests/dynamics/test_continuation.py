@@ -60,7 +60,7 @@ def test_each_bifurcation_on_a_folded_branch_is_where_its_multiplier_crosses():
     for mark in crossings:
         point = mark.orbit.posed(systems)
         assert abs(point.problem.residual).max() < 1e-7
-        assert abs(point.floquet(mark.blocks[0]).multipliers - mark.multiplier).min() < 1e-5
+        assert abs(np.exp(point.spectrum(mark.blocks[0]).logarithms) - mark.multiplier).min() < 1e-5
 
 
 def test_a_torus_is_located_where_the_determinant_is_one():
