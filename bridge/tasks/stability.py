@@ -34,6 +34,8 @@ from .searching import USE_SWEEP, checked_effort, chosen_states, chosen_twists, 
 
 # The multiplications after which a search of a network begins on no more states, at the usual effort.
 BUDGET = 4 * USUAL_WORK
+# With no more states than this, each is searched as fully as if it had been named.
+FEW_STATES = 3
 
 
 def stability(
@@ -147,17 +149,18 @@ class _Searches:
             if progress:
                 progress("Searching states for orbits", done, len(states))
             try:
-                self.search_state(state)
+                self.search_state(state, is_one_of_many=len(states) > FEW_STATES)
             except SizeError as error:
                 self._leave_out(f"Left out {state_name(state)}. {error}")
 
-    def search_state(self, state: "symmetry.ClusterState") -> None:
+    def search_state(self, state: "symmetry.ClusterState", *, is_one_of_many: bool = False) -> None:
         reduced = reduction(state)
         system = reduced.system(self.node, self.sigma)
         system.require_solvable()
         twists, left_out = chosen_twists(state, self.effort, self.time_limit)
         self._leave_out(*left_out)
-        findings = thorough_search(system, generator(self.seed, *state.colouring[:64].tolist()), self.effort, twists)
+        stream = generator(self.seed, *state.colouring[:64].tolist())
+        findings = thorough_search(system, stream, self.effort, twists, is_one_of_many=is_one_of_many)
         self.failures += findings.failures
         self.tried += findings.tried
         self.planned += findings.planned

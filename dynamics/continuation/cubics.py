@@ -2,15 +2,16 @@
 
 import itertools
 import math
+from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..base.arrays import Floats
 
 _HERMITE = np.array([[1.0, 0, 0, 0], [0, 1, 0, 0], [-3, -2, 3, -1], [2, 1, -2, 1]])
 # A root this near to lying within [0, 1], is taken to be so.
 _LEEWAY = 1e-9
+_HALVINGS = 44
 
 
 def hermite(start: Floats, leaving: Floats, end: Floats, arriving: Floats) -> Floats:
@@ -32,7 +33,19 @@ def shares_at(cubic: Floats, value: float) -> list[float]:
 
     ends = [-_LEEWAY, *_turning_points(linear, square, cube), 1 + _LEEWAY]
     brackets = [(low, high) for low, high in itertools.pairwise(ends) if excess(low) * excess(high) <= 0]
-    return [brentq(excess, low, high, xtol=1e-14) for low, high in brackets]
+    return [_bisected(excess, low, high) for low, high in brackets]
+
+
+def _bisected(function: Callable[[float], float], low: float, high: float) -> float:
+    """The root of a function that is monotonic between two ends."""
+    is_rising = function(low) < function(high)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        if (function(middle) < 0) == is_rising:
+            low = middle
+        else:
+            high = middle
+    return (low + high) / 2
 
 
 def _turning_points(linear: float, square: float, cube: float) -> list[float]:

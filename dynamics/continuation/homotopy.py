@@ -19,8 +19,9 @@ from .curve import Curve, Guess
 from .points import COMMON_FACTOR, ParametrisedSystem
 from .tracing import trace
 
-# Other searches are made at these multiples of sigma, each with this share of the effort.
-DETOURS, DETOUR_SHARE = (0.8, 1.25, 0.5, 2.0), 0.25
+# Other searches are made at these multiples of sigma, each with one of these shares of the effort.
+DETOURS = 0.8, 1.25, 0.5, 2.0
+DETOUR_SHARE, BRIEF_DETOUR_SHARE = 0.25, 0.08
 # A pattern is sought at these multiples too, since its starts are those of uncoupled nodes.
 WEAKER = (0.5, 0.15, 0.03, 0.005)
 # Branches are followed over the multiples that were searched, and this factor further.
@@ -30,17 +31,27 @@ MOST_BRANCHES = 12
 
 
 def thorough_search(
-    system: ClusterSystem, generator: np.random.Generator, effort: float, twists: Sequence[Twist] = ()
+    system: ClusterSystem,
+    generator: np.random.Generator,
+    effort: float,
+    twists: Sequence[Twist] = (),
+    *,
+    is_one_of_many: bool = False,
 ) -> Findings:
-    """Search a system, and add what continuation in sigma brings in from its own orbits and from other searches."""
-    findings = search(system, generator, effort, twists=twists)
+    """Search a system, and add what continuation in sigma brings in from its own orbits and from other searches.
+
+    The search of a state that ``is_one_of_many`` is briefer, since the starts of the finer ones fall into it too.
+    """
+    findings = search(system, generator, effort, twists=twists, may_stop_early=is_one_of_many)
     if not system.is_coupled() or findings.tried < findings.planned:
         return findings
     seeds = [(1.0, orbit) for orbit in findings.orbits]
     work = findings.work
+    share = BRIEF_DETOUR_SHARE if is_one_of_many else DETOUR_SHARE
     for factor in DETOURS:
         with suppress(*FAILURES):
-            detour = search(system.strengthened(factor), generator, DETOUR_SHARE * effort, twists=twists, brisk=True)
+            other = system.strengthened(factor)
+            detour = search(other, generator, share * effort, twists=() if is_one_of_many else twists, brisk=True)
             seeds += [(factor, orbit) for orbit in detour.orbits]
             work += detour.work
     found = list(findings.orbits)

@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..base.arrays import Complexes, Floats
 from ..base.errors import NoOrbitError
@@ -130,6 +129,7 @@ def _crossing(step: Step, first: ArcPoint, last: ArcPoint, block: int, rank: int
 
 def _root(step: Step, first: ArcPoint, last: ArcPoint, block: int, rank: int) -> tuple[ArcPoint, float]:
     """Brent's method on a growth rate. Returns the solved point nearest to the root, and the root's distance s."""
+    from scipy.optimize import brentq  # It is slow to import, and a search locates nothing.
 
     def excess(each: ArcPoint) -> float:
         return math.tanh(each.point.rates(block)[rank].real)

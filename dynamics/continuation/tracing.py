@@ -44,7 +44,7 @@ CRAWL_STEPS, CRAWL_LENGTH = 60, 0.005
 # Each step aims at a strain of 1, and is taken again if it passes the first number. The next may be this much longer.
 MOST_STRAIN, MOST_GROWTH = 2.5, 3.0
 # A branch that only leads to guesses is solved to this share of its size, for at most so many steps.
-ROUGH_TOLERANCE, MOST_ROUGH_STEPS = 1e-6, 30
+ROUGH_TOLERANCE, MOST_ROUGH_STEPS = 1e-4, 30
 # A branch is watched for passing again through its point after the first number of steps, and then after every second
 # number of them. A loop takes more steps than the third.
 FIRST_CHECKPOINT, CHECKPOINT, SHORTEST_LOOP = 25, 100, 10

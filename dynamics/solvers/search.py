@@ -1,6 +1,7 @@
 """Searching a cluster system for orbits, with no guess."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,6 +25,8 @@ from .twisted import twisted_orbits
 
 # Multiplications that a search may take at the usual effort.
 USUAL_WORK = 4e9
+# A search that may stop early tries at least this share of its starts.
+FIRST_SHARE = 0.3
 # A start at weak coupling takes about this many iterations of Newton's method.
 POLISH_ITERATIONS = 6
 # An equilibrium is sought within this multiple of its start's size.
@@ -52,11 +55,15 @@ def search(
     *,
     twists: Sequence[Twist] = (),
     brisk: bool = False,
+    may_stop_early: bool = False,
 ) -> Findings:
     """Settle a number of starts in proportion to ``effort``, or as many of them as its share of work allows.
 
     A start gets the long waits only if the search is not ``brisk``, and is keeping within its work so far. Each of
     the ``twists`` is then sought too, which also finds orbits that attract nothing.
+
+    One that ``may_stop_early`` does so once no attractor has been reached only once. By Good and Turing's estimate,
+    the next start is then unlikely to reach a new one.
     """
     system.require_solvable()
     starts = Starts(system, generator).planned(effort)
@@ -64,14 +71,27 @@ def search(
     settler = Settler(system, typical_period(system), is_eager=True)
     settler.require_affordable()
     found: list[Orbit] = []
+    arrivals: Counter[tuple[float, ...]] = Counter()
     tried = 0
     while tried < len(starts) and settler.work < budget:
         is_patient = not brisk and settler.work <= 0.7 * budget * tried / len(starts)
-        add_new(found, settler.settle(starts[tried], len(STAGES) if is_patient else BRISK_STAGES))
+        met = list(settler.settle(starts[tried], len(STAGES) if is_patient else BRISK_STAGES))
+        add_new(found, met)
         tried += 1
+        if met and met[-1].stable:
+            arrivals[_attractor_key(met[-1])] += 1
+        if may_stop_early and tried >= FIRST_SHARE * len(starts) and min(arrivals.values(), default=0) > 1:
+            del starts[tried:]
     for twist in twists if tried == len(starts) else ():
         add_new(found, twisted_orbits(system, twist, generator, effort))
     return Findings(tuple(found), tried, len(starts), tuple(settler.failures), settler.work)
+
+
+def _attractor_key(orbit: Orbit) -> tuple[float, ...]:
+    """Numbers that an attractor shares with its conjugates, and with hardly any other."""
+    if orbit.period is None:
+        return tuple(np.sort(orbit.state / orbit.system.units, axis=0).round(6).flat)
+    return (round(math.log(orbit.period), 6),)
 
 
 def search_locked(
