@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
 from ..base.arrays import Floats, Progress
 from ..base.errors import ModelError, SizeError
@@ -22,7 +21,8 @@ TRANSIENT = 0.2
 # motion to forget its past within a shorter share of the run.
 TAPERS = 12
 # An error that is itself estimated is widened by Student's t, so that two errors cover the truth 19 times in 20.
-WIDENING = float(stdtrit(TAPERS - 1, 0.975) / ndtri(0.975))
+# This is its 97.5% point with one degree of freedom less than the tapers, over that of the normal distribution.
+WIDENING = 2.200985160 / 1.959963985
 # Tapers whose ends are flat waste some of a chaotic run, but cancel regular swings far better. They are used where
 # the growth over the whole run is known to within this many e-folds. Their residuals understate the error by the
 # second factor.

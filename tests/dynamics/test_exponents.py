@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import dynamics
 from dynamics import ClusterSystem, Node, Region, TransverseBlock, models
 from dynamics.interface import Bundle, ExponentRun, classify, engine_for
+from dynamics.solutions import exponents
 from tests.dynamics.test_local_engine import KARATE, random_phases
 
 
@@ -99,3 +101,8 @@ def test_the_logistic_map(r, kind):
     assert classify(run, 4.0, 2000, math.inf).kind == kind
     if r == 4:
         assert dynamics.simulate(node, [0.3], 5000).lyapunov().exponent == pytest.approx(math.log(2), abs=1e-3)
+
+
+def test_errors_are_widened_by_students_t():
+    expected = stats.t.ppf(0.975, exponents.TAPERS - 1) / stats.norm.ppf(0.975)
+    assert abs(exponents.WIDENING - expected) < 1e-8
