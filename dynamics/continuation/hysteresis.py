@@ -12,7 +12,7 @@ from .curve import Guess
 from .points import ParametrisedSystem
 
 # The parameter moves by this share of its range at a time, and at most this many times.
-STRIDE, MOST_STRIDES = 0.005, 24
+STRIDE, MOST_STRIDES = 0.008, 4
 
 
 def orbits_beyond(

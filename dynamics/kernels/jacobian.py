@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..base.arrays import Floats
-from .compiled import allocating, inner
+from .compiled import allocating, inlined, inner
 from .records import Sparse, Wiring
 
 # A step is at most this long, in units of one over the Jacobian's norm. Longer steps lose digits by cancellation.
@@ -57,6 +57,18 @@ def load_region(jacobian: Sparse, node: int, fields: Floats, region: int) -> Non
     for a in range(m):
         for b in range(m):
             jacobian.values[jacobian.starts[node * m + a] + b] = fields[region, a, b]
+
+
+@inlined
+def row_product(jacobian: Sparse, row: int, vector: Floats) -> float:
+    """One entry of the Jacobian times a vector. A row is never empty, and too short for an unrolled loop to pay."""
+    entry = np.uint64(jacobian.starts[row])
+    total = 0.0
+    while True:
+        total += jacobian.values[entry] * vector[jacobian.columns[entry]]
+        entry += np.uint64(1)
+        if entry >= jacobian.starts[row + 1]:
+            return total
 
 
 @inner

@@ -9,7 +9,7 @@ from ..base.arrays import Floats, Indices
 from .compiled import inner, kernel
 from .events import LONGEST_CHAIN, NO_FACE, TIME, cross, locate, velocity
 from .exits import SHARE, SIMULTANEOUS, THROUGH, find_exits
-from .jacobian import BEND, MOST_TERMS, REACH, TRUNCATION, assemble, load_region
+from .jacobian import BEND, MOST_TERMS, REACH, TRUNCATION, assemble, load_region, row_product
 from .records import Pieces, Sparse, Wiring
 
 FINISHED, PAUSED, SLIDING, DIVERGED, ACCUMULATED = range(5)
@@ -51,31 +51,29 @@ def expand(jacobian: Sparse, fields: Floats, regions: Indices, state: Floats, st
     """Fill in the Taylor coefficients of the state, in time measured as a share of ``step``, and return their number.
 
     The row `BEND` gets the sum of the moduli of those past the linear one. The series stops early at a term that is
-    rounding in every variable.
+    lost in the rounding of the linear one.
     """
-    starts, columns, values = jacobian
     m = fields.shape[1]
+    bends = series[BEND]
+    slope = 0.0
     for node in range(len(regions)):
         for a in range(m):
             row = node * m + a
-            total = fields[regions[node], a, m]
-            for entry in range(starts[row], starts[row + 1]):
-                total += values[entry] * state[columns[entry]]
             series[0, row] = state[row]
-            series[1, row] = step * total
-            series[BEND, row] = 0.0
+            series[1, row] = step * (fields[regions[node], a, m] + row_product(jacobian, row, state))
+            bends[row] = 0.0
+            slope += abs(series[1, row])
     for k in range(2, MOST_TERMS):
+        previous = series[k - 1]
+        term = series[k]
         factor = step / k
-        matters = False
+        size = 0.0
         for row in range(len(state)):
-            total = 0.0
-            for entry in range(starts[row], starts[row + 1]):
-                total += values[entry] * series[k - 1, columns[entry]]
-            series[k, row] = factor * total
-            size = abs(factor * total)
-            series[BEND, row] += size
-            matters |= size > TRUNCATION * (series[BEND, row] + abs(series[1, row]))
-        if not matters:
+            value = factor * row_product(jacobian, row, previous)
+            term[row] = value
+            bends[row] += abs(value)
+            size += abs(value)
+        if size * len(state) <= TRUNCATION * slope:
             return k + 1
     return MOST_TERMS
 

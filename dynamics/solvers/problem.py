@@ -66,7 +66,7 @@ class Problem(ABC):
 
     def state_of(self, unknowns: Floats) -> Floats:
         """The state with which some unknowns, or a change of them, begin."""
-        return (unknowns[: self.size] * self.system.flat_units).reshape(self.system.shape)
+        return (unknowns[: self.size] * self.system.flat_units).reshape(-1, len(self.system.units))
 
     def log_period_of(self, unknowns: Floats) -> float:
         """The logarithm of the period among some unknowns, or its part in a change of them. It is 0 without one."""

@@ -65,10 +65,10 @@ def _add_weak_coupling(plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]]
         return
     offset = WEAK * (setting.high - setting.low)
     values = {min(max(value, setting.low + offset), setting.high - offset) for value in (-offset, offset)}
-    most_work = WEAK_SHARE * plan.ledger.budget / (len(values) * len(plan.states))
-    for side, value in enumerate(sorted(values)):
-        for reduced in plan.states:
-            plan.add(reduced, SearchLocked(value, setting.effort, (seed, side), twists[reduced], most_work))
+    first, *others = sorted(values)
+    most_work = WEAK_SHARE * plan.ledger.budget / len(plan.states)
+    for reduced in plan.states:
+        plan.add(reduced, SearchLocked(first, setting.effort, (seed, 0), twists[reduced], most_work, tuple(others)))
 
 
 def _add_rests(plan: Plan, seed: int) -> None:

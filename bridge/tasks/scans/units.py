@@ -93,18 +93,22 @@ class Search(_AtValue):
 
 @dataclass(frozen=True, eq=False)
 class SearchLocked(_AtValue):
-    """Look, at weak coupling, for the orbits that continue those of uncoupled nodes."""
+    """Look, at weak coupling, for the orbits that continue those of uncoupled nodes.
+
+    The same phases lock at any weak coupling of either sign, so what is found is tried at the values ``also_at``.
+    """
 
     twists: tuple[Twist, ...]
     most_work: float
+    also_at: tuple[float, ...] = ()
 
     def run(self, systems: ParametrisedSystem) -> Outcome:
         with suppress(DynamicsError):
             system = systems.checked_at(self.parameter)
             found = search_locked(system, self.generator(system), self.effort, self.twists, self.most_work)
-            return Outcome(
-                _seeds(found.orbits, self.parameter), tried=found.tried, planned=found.planned, work=found.work
-            )
+            moved = [Guess(value, orbit.period, orbit.state) for value in self.also_at for orbit in found.orbits]
+            seeds = _seeds(found.orbits, self.parameter) + _polished(systems, moved)
+            return Outcome(seeds, tried=found.tried, planned=found.planned, work=found.work)
         return Outcome()
 
 
