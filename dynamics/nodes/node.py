@@ -27,6 +27,7 @@ from .tiling import check_tiling
 FILE_KEYS = {"regions": "region", "resets": "reset", "inputs": "input"}
 # What a node works out when first asked, and which changes with its parameters.
 _AT_PARAMETERS = (
+    "_compared",
     "equations",
     "tables",
     "coupling_gain",
@@ -97,7 +98,12 @@ class Node:
         return html_facts(self, {"About": self.description, "Variables": ", ".join(self.variables), **self._values})
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Node) and self.document() == other.document()
+        return isinstance(other, Node) and self._compared == other._compared
+
+    @functools.cached_property
+    def _compared(self) -> dict[str, Any]:
+        """The document, kept because every search asks whether its node is one that has been studied."""
+        return self.document()
 
     def __hash__(self) -> int:
         return hash((self.name, self.variables, frozenset(self._values.items())))

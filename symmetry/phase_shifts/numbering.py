@@ -134,7 +134,7 @@ class PatternNumbering:
                 return
             for state in islice(self.states, len(self._starts), None):
                 budget.report("States whose patterns are counted", len(self._starts))
-                tally = self.tally + StatePatterns(state).tally
+                tally = self.tally + self._patterns_of(state).tally
                 self._places[state.label] = len(self._starts)
                 self._starts.append(self.tally.patterns)
                 self.tally = tally
