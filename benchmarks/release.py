@@ -23,20 +23,26 @@ for line in sys.stdin:
 
 
 @contextmanager
+def checkouts():
+    """Yield the folders of this checkout and of the release, or None if that is not in this clone's history."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        yield None
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+        yield ROOT, folder
+
+
+@contextmanager
 def workers():
     """Yield a function for this checkout and one for the release, which each run a line and return its time.
 
     Yield None if the release is not in this clone's history.
     """
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        yield None
-        return
-    with ExitStack() as stack:
-        folder = stack.enter_context(tempfile.TemporaryDirectory())
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder, filter="data")
-        yield [stack.enter_context(_worker(root)) for root in (ROOT, folder)]
+    with checkouts() as roots, ExitStack() as stack:
+        yield roots and [stack.enter_context(_worker(root)) for root in roots]
 
 
 def least_times(runners, line, repeats):

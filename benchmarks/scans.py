@@ -3,7 +3,7 @@
 The absolute diagram runs warm on one core, and is set against 10 of the finite-difference monodromies that the
 benchmarks of dynamics use. The Morris-Lecar diagram of a path of three runs on one process and then on two, the start
 of the workers included, so it needs two idle cores. The analysis is that of `make demo`, warm, in processor time,
-beside the first release, commit eac1b28. Each time is the better of two, taken in turn with its peer.
+beside the first release, commit eac1b28. Each time is the best of a few, taken in turn with its peer.
 
 `python -m benchmarks.scan_agreement` is a longer check, of whether scans depend on luck.
 """
@@ -32,14 +32,14 @@ def analysis():
     with release.workers() as runners:
         if runners is None:
             return Row(case, "skipped: the first release is not in this clone's history")
-        ours, theirs = release.least_times(runners, ANALYSE, repeats=2)
+        ours, theirs = release.least_times(runners, ANALYSE, repeats=3)
     return versus(case, ours, "the first release", theirs, 3)
 
 
 def rows():
     monodromy = peer_monodromy(five_node_orbit())
     absolute = diagram("five-node", dynamics.models.absolute(), -0.06, 0.02, jobs=1)
-    ours, peer = in_turn(absolute, lambda: [monodromy() for _ in range(10)], repeats=2)
+    ours, peer = in_turn(absolute, lambda: [monodromy() for _ in range(10)], repeats=5)
     yield versus("absolute diagram, one core", ours, "10 finite-difference monodromies", peer, 1)
     node = dynamics.models.morris_lecar()
     one, two = in_turn(*(diagram("path:3", node, -0.1, 0.4, jobs) for jobs in (1, 2)), repeats=2)

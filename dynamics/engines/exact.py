@@ -143,11 +143,11 @@ class ExactEngine(Engine):
         most_work: float = math.inf,
         progress: Progress | None = None,
     ) -> Itinerary:
-        pieces = self.system.population.pieces
         wiring = self._parallel_wiring
         self.require_affordable(duration, wiring.rate, most_work)
         count, m = start.shape
         run = self._new_run(start, float(duration), times)
+        records = tuple(self.system.population.pieces), tuple(wiring), tuple(run)
         logs: list[Floats] = []
         status = taylor.PAUSED
         now = taylor.NOT_BEGUN
@@ -157,8 +157,8 @@ class ExactEngine(Engine):
             if work > most_work or stored > LONGEST_LOG:
                 raise SizeError(f"The run met too many events or steps by time {now:.6g}.")
             log = np.empty(((LONGEST_CHAIN + 3) * count + (4096 if logs else 128), STATE + m + m * m))
-            status, now, logged, sampled, spent = taylor.advance(pieces, wiring, run, now, sampled, log)
-            logs.append(log[:logged].copy())
+            status, now, logged, sampled, spent = taylor.advance(*records, now, sampled, log)
+            logs.append(log[:logged])
             work += spent
             stored += logs[-1].size
             if progress:
@@ -175,9 +175,9 @@ class ExactEngine(Engine):
             state,
             np.empty(len(state)),
             np.empty((len(times), len(state))),
-            np.zeros((taylor.TALLIES, len(start)), np.int64),
+            np.empty((taylor.TALLIES, len(start)), np.int64),
             np.empty(len(population.pieces.faces)),
-            np.zeros(len(start)),
+            np.empty(len(start)),
             times if times is NO_TIMES else np.array(times),
             duration,
             UNBOUNDED * len(state) * max(largest(state), 1.0),
@@ -201,11 +201,11 @@ class ExactEngine(Engine):
         pieces = self.system.population.pieces
         wiring = self.wiring(block)
         n, width = vectors.shape
-        is_dense = n <= LARGEST_DENSE
+        course = pieces.fields, pieces.outputs, tuple(wiring), block.clusters, path.start_regions, path.log
 
         def run(times: Floats) -> Floats:
             growths = np.empty(len(times) - 1)
-            propagate(pieces, wiring, block.clusters, path.start_regions, path.log, times, vectors, is_dense, growths)
+            propagate(*course, times, vectors, n <= LARGEST_DENSE, growths)
             return growths
 
         sparse_steps = wiring.rate * (marks.item(-1) - marks.item(0))

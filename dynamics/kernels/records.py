@@ -1,11 +1,14 @@
 """What the kernels of piecewise-linear nodes read. Each variable is measured in its own unit."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Indices
+
+# A record as a plain tuple. Numba tells its type in a third of the time, which counts in a run of one period.
+Fields = tuple[Any, ...]
 
 
 class Pieces(NamedTuple):

@@ -10,7 +10,7 @@ from .compiled import inner, kernel
 from .events import LONGEST_CHAIN, NO_FACE, TIME, cross, locate, velocity
 from .exits import SHARE, SIMULTANEOUS, THROUGH, find_exits
 from .jacobian import BEND, MOST_TERMS, REACH, TRUNCATION, assemble, load_region, row_product
-from .records import Pieces, Sparse, Wiring
+from .records import Fields, Pieces, Sparse, Wiring
 
 FINISHED, PAUSED, SLIDING, DIVERGED, ACCUMULATED = range(5)
 
@@ -101,18 +101,24 @@ def begin(pieces: Pieces, types: Indices, jacobian: Sparse, run: Run, scratch: F
         region = locate(pieces, types[node], run.state[node * m : (node + 1) * m], NO_FACE)  # type: ignore[arg-type]
         run.tallies[FIRST_REGION, node] = region
         run.tallies[LAST_REGION, node] = region
+        run.tallies[EVENT_COUNT, node] = 0
+        run.tallies[RAPID_COUNT, node] = 0
+        run.last_event[node] = 0.0
         load_region(jacobian, node, pieces.fields, region)
         velocity(jacobian, pieces.fields[region], run.state, node, run.motion[node * m : (node + 1) * m], scratch[0])
 
 
 @kernel
 def advance(
-    pieces: Pieces, wiring: Wiring, run: Run, now: float, sampled: int, log: Floats
+    piece_fields: Fields, wiring_fields: Fields, run_fields: Fields, now: float, sampled: int, log: Floats
 ) -> tuple[int, float, int, int, float]:
     """Carry a run forward from the time ``now``, logging each event, and taking the samples after those ``sampled``.
 
     Returns the status, the time, the number of events logged, the number of samples in all, and the work.
     """
+    pieces = Pieces(*piece_fields)
+    wiring = Wiring(*wiring_fields)
+    run = Run(*run_fields)
     state = run.state
     tallies = run.tallies
     regions = tallies[LAST_REGION]

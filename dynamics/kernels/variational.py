@@ -8,7 +8,7 @@ from ..base.arrays import Floats, Indices
 from .compiled import allocating, inner, kernel
 from .events import NODE, REGION, STATE, TIME
 from .jacobian import REACH, assemble, load_region, term_count
-from .records import Pieces, Sparse, Wiring
+from .records import Fields, Sparse, Wiring
 
 # The Taylor polynomial of degree 15 is exact to rounding for a matrix of this norm.
 DENSE_REACH = 0.65
@@ -130,8 +130,9 @@ def jump(record: Floats, m: int, row: int, vectors: Floats, scratch: Floats) -> 
 
 @kernel
 def propagate(
-    pieces: Pieces,
-    wiring: Wiring,
+    fields: Floats,
+    outputs: Floats,
+    wiring_fields: Fields,
     clusters: Indices,
     regions: Indices,
     log: Floats,
@@ -142,12 +143,13 @@ def propagate(
 ) -> None:
     """Carry the columns of ``vectors`` in place from the first of ``marks`` to the last, under one block's Jacobian.
 
+    ``fields`` and ``outputs`` are those of the `Pieces`.
     Row i of the block follows cluster ``clusters[i]``, which starts in ``regions[clusters[i]]`` at time zero.
     ``dense`` allows room for dense exponentials. ``growths`` gets the logarithms taken out between marks.
     """
-    fields = pieces.fields
+    wiring = Wiring(*wiring_fields)
     n, width = vectors.shape
-    jacobian = assemble(wiring, pieces.outputs)
+    jacobian = assemble(wiring, outputs)
     for row in range(len(clusters)):
         load_region(jacobian, row, fields, regions[clusters[row]])
     room = n if dense else 0

@@ -8,7 +8,7 @@ import numpy as np
 from dynamics.interface import ORDERS, Guess, RegularPoint, SpecialPoint, detuning, is_strength, typical_period
 
 from ...core.reduction import Reduction
-from .branch_switching import merged_at, period_born
+from .branch_switching import BranchSwitching, merged_at, period_born
 from .tasks import Task, Traced
 from .units import Polish, SearchBeyond, SearchNear, SearchResonance, Unit
 
@@ -97,16 +97,21 @@ def _past_collision(task: Task, at: Guess, searched: Sequence[Reduction]) -> Sug
 
 
 def _beyond_stability(traced: Traced, searched: Sequence[Reduction]) -> Suggestions:
-    """Each end of each stable interval that is not narrow, in the finest state that is searched."""
+    """The ends of wide stable intervals that no other branch leaves from, in the finest state that is searched."""
     task = traced.task
     finest = _finest(task, searched)
     stable = [item.orbit for item in traced.curve.items if isinstance(item, RegularPoint) and item.outcome == "stable"]
+    accounted_for = {special.orbit.parameter for special in traced.leads if _has_successor(task, special)}
     for low, high in traced.wide_intervals:
         for end, heading in (low, -1), (high, 1):
-            if end == 0 and is_strength(task.setting.name):
+            if end in accounted_for:
                 continue
             last = stable[np.argmin([abs(orbit.parameter - end) for orbit in stable])]
             yield finest, SearchBeyond(Guess(end, None, task.reduced.spread_to(finest, last.state)), heading)
+
+
+def _has_successor(task: Task, special: SpecialPoint) -> bool:
+    return BranchSwitching.gives_birth(special) or special.role == "junction" or is_uncoupled(task, special)
 
 
 def _finest(task: Task, searched: Sequence[Reduction]) -> Reduction:
