@@ -1,7 +1,7 @@
 """Whole bifurcation diagrams and searches of the five-node network, with default options.
 
 The absolute diagram runs warm on one core, and is set against 10 of the finite-difference monodromies that the
-benchmarks of dynamics use. The Morris-Lecar diagram of a path of three runs on one process and then on two, the start
+benchmarks of dynamics use. The Morris-Lecar diagram runs on one process and then on two, the start
 of the workers included, so it needs two idle cores. The analysis is that of `make demo`, warm, in processor time,
 beside the first release, commit eac1b28. Each time is the best of a few, taken in turn with its peer.
 
@@ -42,6 +42,6 @@ def rows():
     ours, peer = in_turn(absolute, lambda: [monodromy() for _ in range(10)], repeats=5)
     yield versus("absolute diagram, one core", ours, "10 finite-difference monodromies", peer, 1)
     node = dynamics.models.morris_lecar()
-    one, two = in_turn(*(diagram("path:3", node, -0.1, 0.4, jobs) for jobs in (1, 2)), repeats=2)
+    one, two = in_turn(*(diagram("five-node", node, -0.03, 0.3, jobs) for jobs in (1, 2)), repeats=2)
     yield versus("Morris-Lecar diagram, two workers", two, "one worker", one, 1.6)
     yield analysis()

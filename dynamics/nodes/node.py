@@ -83,7 +83,7 @@ class Node:
         regions = None if regions is None else listed(regions, "The regions")
         definition = Definition(regions, listed(resets, "The resets"), output, H, field, map, define, inputs)
         self._definition = copy.deepcopy(definition)
-        self._parse()
+        self._parsed = self._definition.equations(self._own_variables, tuple(self._values))
         self.start = None
         if start is not None:
             self.start = read_only(finite_array(start, "The model's start", (len(self.variables),)))
@@ -116,10 +116,6 @@ class Node:
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name not in ("_parsed", *_AT_PARAMETERS)}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        self._parse()
-
     @property
     def parameters(self) -> Mapping[str, float]:
         """The value of each parameter."""
@@ -133,7 +129,7 @@ class Node:
     @property
     def is_map(self) -> bool:
         """Whether time is discrete."""
-        return self._parsed.is_map
+        return self._definition.map is not None
 
     @property
     def H(self) -> Floats:
@@ -292,10 +288,13 @@ class Node:
             vars(node).pop(name, None)
         return node
 
-    def _parse(self) -> None:
-        self._parsed = self._definition.equations(self._own_variables, tuple(self._values))
-        if self.variables != self._own_variables:
-            self._parsed = within(self._parsed, self.variables, self._scales.fastest)
+    @functools.cached_property
+    def _parsed(self) -> Equations:
+        """A node that comes from another process is parsed again only if its equations are needed."""
+        parsed = self._definition.equations(self._own_variables, tuple(self._values))
+        if self.variables == self._own_variables:
+            return parsed
+        return within(parsed, self.variables, self._scales.fastest)
 
     def _outline(self) -> Tables:
         """The regions as they were written, and the output, as arrays."""

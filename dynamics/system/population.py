@@ -149,6 +149,8 @@ class Population:
 
     def require_continuous_output(self) -> None:
         """Refuse nodes whose coupling cannot be linearised across a cluster."""
+        if self.is_linearisable:
+            return
         for node in self.own_nodes:
             if node.has_kink_at_synchrony:
                 raise JumpingOutputError(

@@ -9,7 +9,7 @@ from dynamics.interface import UNFINISHED, USUAL_WORK
 from ...results.scans import Failure
 from ..searching import USE_SWEEP, state_name
 from .tasks import Task
-from .units import AnySearch, Outcome, Search, SearchLocked
+from .units import AnySearch, Outcome, Search, SearchAgain, SearchLocked
 
 # The multiplications that a diagram, or a row of a map, may take at the usual effort.
 BUDGET = 10 * USUAL_WORK
@@ -48,7 +48,7 @@ class Ledger:
 
     def skip(self, task: Task) -> None:
         """Count a task that the budget forbids, unless it only confirms a search that is done."""
-        self.skipped += not task.is_repeat
+        self.skipped += not isinstance(task.unit, SearchAgain)
 
     def enter(self, task: Task, outcome: Outcome) -> None:
         """Count a finished task."""
@@ -56,14 +56,15 @@ class Ledger:
         state = task.reduced.state
         self.work += outcome.work
         self.checked |= outcome.disagreements is not None
-        if isinstance(task.unit, Search | SearchLocked):
+        if isinstance(task.unit, Search | SearchAgain | SearchLocked):
+            searches = task.unit.searches if isinstance(task.unit, SearchAgain) else [task.unit]
             self.search_work += outcome.work
             self.starts += outcome.tried
-            self.values.add(task.unit.parameter)
-        if outcome.failure is not None and not task.is_repeat:
+            self.values.update(each.parameter for each in searches)
+        if outcome.failure is not None:
             where = {setting.name: task.unit.parameter, **setting.others}
             self.failures.append(Failure(state.label, where, outcome.failure))
-        if outcome.tried < outcome.planned and not task.is_repeat:
+        if outcome.tried < outcome.planned:
             self.left_out["Searches that tried only some of their starts"] += 1
         endings = () if outcome.curve is None else outcome.curve.endings
         self.unfinished += sum(ending in UNFINISHED for ending in endings)

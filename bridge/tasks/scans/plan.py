@@ -24,7 +24,7 @@ from .branch_switching import BranchSwitching
 from .ledger import Ledger
 from .neighbours import MOST_UNSTABLE, is_long, is_uncoupled, is_worth_switching, neighbours
 from .tasks import Setting, Task, Traced, closed
-from .units import Outcome, SearchAtRest, SearchBeyond, SearchLocked, SearchResonance, Seed, Trace, Unit
+from .units import Outcome, SearchAgain, SearchAtRest, SearchBeyond, SearchLocked, SearchResonance, Seed, Trace, Unit
 
 # The branches of one class of states that are followed from seeds with 0, with 1, and with more unstable directions.
 # That is for a quotient with the last number of variables. Others get more or fewer, as they are cheaper or dearer.
@@ -177,7 +177,7 @@ def _is_promising(task: Task, seed: Seed) -> bool:
         return seed.unstable <= max(2, task.systems.system.shape[1])
     if isinstance(task.unit, SearchLocked):
         return seed.unstable <= MOST_UNSTABLE
-    if task.is_repeat or isinstance(task.unit, SearchBeyond):
+    if isinstance(task.unit, SearchAgain | SearchBeyond):
         return seed.unstable <= MOST_UNSTABLE and not is_long(task, seed.orbit.period, LONGEST_SOUGHT)
     return True
 

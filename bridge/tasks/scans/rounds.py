@@ -7,7 +7,7 @@ from dynamics.interface import Twist, is_strength, mixture_count
 
 from ...core.reduction import Reduction
 from .plan import Plan
-from .units import Search, SearchAtRest, SearchLocked
+from .units import Search, SearchAgain, SearchAtRest, SearchLocked
 
 # A search within a scan gets this share of the starts of one that stands alone, since a branch need be met only once.
 SEARCH_SHARE = 0.05
@@ -17,6 +17,10 @@ FEWEST_STARTS = 100
 # first number of rounds, and each further way to share the nodes' attractors among the clusters earns the second.
 ROUNDS_PER_FIND, ROUNDS_PER_MIXTURE = 8, 3
 MOST_ROUNDS = 48
+# Up to this many rounds are run together, so that workers seldom wait for one another.
+LONGEST_BATCH = 4
+# After the first round, a unit has the searches of one state at this many values.
+TOGETHER = 8
 # Coupling is taken to be weak this far from zero, as a share of the range. Searches there take at most the second
 # share of the budget.
 WEAK, WEAK_SHARE = 0.01, 0.15
@@ -33,29 +37,31 @@ FIRST_OFFSET = 0.5**1.1
 def search_in_rounds(
     plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]], stations: int, seed: int, run: Callable[[int], None]
 ) -> int:
-    """Add a round of searches at ``stations`` values, ``run`` the plan, and so on. Returns the number of rounds.
+    """Add rounds of searches at ``stations`` values, ``run`` the plan, and so on. Returns the number of rounds.
 
-    Round 0 has the searches that leave little to chance. Without weak coupling to start from, so does round 1.
+    Round 0 has the searches that leave little to chance. If it gives no cycle, those of round 1 are no lucky finds.
     """
     effort = plan.setting.effort
     _add_weak_coupling(plan, twists, seed)
     _add_rests(plan, seed)
     run(0)
-    has_systematic_cycles = any(traced.curve.is_periodic for alike in plan.traced.values() for traced in alike)
+    has_cycles = any(traced.curve.is_periodic for alike in plan.traced.values() for traced in alike)
     enough_starts = plan.ledger.starts + effort * FEWEST_STARTS
     earned = ROUNDS_PER_MIXTURE * (_mixture_count(plan) - 1)
-    fruitful = 0
-    for number in range(1, MOST_ROUNDS + 1):
+    done = fruitful = 0
+    batch = 1
+    while batch:
         known = _stable_count(plan)
-        _add_round(plan, twists, stations, seed, number - 1)
-        run(number)
-        if _stable_count(plan) > known:
-            fruitful = number
-            earned += ROUNDS_PER_FIND * (_stable_count(plan) - known) if has_systematic_cycles or number > 1 else 0
-        needed = max(2 * fruitful, min(effort, 1) * earned)
-        if not plan.ledger.can_search or (number >= needed and plan.ledger.starts >= enough_starts):
-            break
-    return number
+        for number in range(done, done + batch):
+            _add_round(plan, twists, stations, seed, number)
+        done += batch
+        run(done)
+        if finds := _stable_count(plan) - known:
+            fruitful = done
+            earned += ROUNDS_PER_FIND * finds if has_cycles or done > 1 else 0
+        needed = max(2 * fruitful, math.ceil(min(effort, 1) * earned), done + (plan.ledger.starts < enough_starts))
+        batch = min(needed, MOST_ROUNDS, done + LONGEST_BATCH) - done if plan.ledger.can_search else 0
+    return done
 
 
 def _add_weak_coupling(plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]], seed: int) -> None:
@@ -84,12 +90,15 @@ def _add_round(
 ) -> None:
     setting = plan.setting
     offset = (FIRST_OFFSET + number * GOLDEN) % 1
+    searches: dict[Reduction, list[Search]] = {reduced: [] for reduced in plan.states}
     for station in _spread(stations):
         value = setting.low + (setting.high - setting.low) * (station + offset) / stations
-        stream = seed, number, station
         for reduced in plan.states:
             own = twists[reduced] if (station + number) % PATTERN_STRIDE == 0 else ()
-            plan.add(reduced, Search(value, SEARCH_SHARE * setting.effort, stream, own, is_repeat=number > 0))
+            searches[reduced].append(Search(value, SEARCH_SHARE * setting.effort, (seed, number, station), own))
+    for first in range(0, stations, TOGETHER if number else 1):
+        for reduced, planned in searches.items():
+            plan.add(reduced, SearchAgain(tuple(planned[first : first + TOGETHER])) if number else planned[first])
 
 
 def _spread(count: int) -> list[int]:

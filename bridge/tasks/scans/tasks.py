@@ -12,7 +12,7 @@ from dynamics.interface import Curve, Guess, Model, ParametrisedSystem, RegularP
 from ...core.reduction import Reduction
 from ...core.shifts import are_conjugate
 from ..batch.folder import unit_key
-from .units import Outcome, Search, Trace, Unit, perform
+from .units import Outcome, Trace, Unit, perform
 
 # One branch is a part of another if it has this many points on it, spread along its length.
 WITNESSES = 6
@@ -71,11 +71,6 @@ class Task:
     @property
     def work(self) -> Callable[[], Outcome]:
         return functools.partial(perform, self.unit, self.systems)
-
-    @property
-    def is_repeat(self) -> bool:
-        """Whether this is a search of a later round than the first."""
-        return isinstance(self.unit, Search) and self.unit.is_repeat
 
     @functools.cached_property
     def shape(self) -> tuple[bool, tuple[int, ...]]:

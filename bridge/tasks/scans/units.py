@@ -71,13 +71,9 @@ class _AtValue:
 
 @dataclass(frozen=True, eq=False)
 class Search(_AtValue):
-    """Look for attractors, and for the orbits of some patterns. It waits less than a search that stands alone.
-
-    A repeat belongs to a later round than the first.
-    """
+    """Look for attractors, and for the orbits of some patterns. It waits less than a search that stands alone."""
 
     twists: tuple[Twist, ...] = ()
-    is_repeat: bool = False
 
     def run(self, systems: ParametrisedSystem) -> Outcome:
         system = systems.checked_at(self.parameter)
@@ -88,6 +84,25 @@ class Search(_AtValue):
             tried=found.tried,
             planned=found.planned,
             work=found.work,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class SearchAgain:
+    """Several searches of a later round than the first. One alone is too brief to be worth sending to a worker."""
+
+    searches: tuple[Search, ...]
+
+    @property
+    def parameter(self) -> float:
+        return self.searches[0].parameter
+
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        outcomes = [perform(each, systems) for each in self.searches]
+        return Outcome(
+            tuple(seed for outcome in outcomes for seed in outcome.seeds),
+            tried=sum(outcome.tried for outcome in outcomes),
+            work=sum(outcome.work for outcome in outcomes),
         )
 
 
@@ -195,7 +210,7 @@ class Trace(_FromGuess):
         return Outcome(curve=curve, work=curve.work, disagreements=None if wrong is None else tuple(wrong))
 
 
-AnySearch = Search | SearchLocked | SearchAtRest
+AnySearch = Search | SearchAgain | SearchLocked | SearchAtRest
 Unit = AnySearch | SearchNear | SearchBeyond | SearchResonance | Polish | Switch | Trace
 
 STORAGE = Storage("scan", 2, Outcome, (Seed, Curve, Guess, RegularPoint, SpecialPoint))
