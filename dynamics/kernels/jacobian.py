@@ -68,7 +68,7 @@ def row_product(jacobian: Sparse, row: int, vector: Floats) -> float:
         total += jacobian.values[entry] * vector[jacobian.columns[entry]]
         entry += np.uint64(1)
         if entry >= jacobian.starts[row + 1]:
-            return total
+            return float(total)
 
 
 @inner

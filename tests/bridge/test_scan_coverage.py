@@ -1,15 +1,19 @@
 """What a scan must not miss: narrow windows, equilibria and what is born from them, in any units."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 
 import bridge
 import symmetry
+from benchmarks import scan_agreement
 from bridge.documents.scans import interval_rows, scan_document
+from bridge.tasks.scans import rounds
 from dynamics import Node, Region, models
 from dynamics.continuation import locating, steps
 from tests.bridge.test_scans import assert_simulation_confirms
@@ -147,11 +151,34 @@ def test_every_point_of_a_discontinuous_model_is_a_start():
 
 
 @pytest.mark.slow
-def test_small_basins_are_found_on_a_path_of_three():
-    diagram = bridge.scan(symmetry.load("path:3"), models.morris_lecar(), vary={"sigma": (-0.1, 0.4)}, jobs=1, seed=1)
+@pytest.mark.parametrize("seed", range(5))
+def test_narrow_windows_and_small_basins_are_found_on_every_seed(seed):
+    order = np.random.default_rng(seed).permutation(3).tolist()
+    path = symmetry.Network(nx.to_numpy_array(nx.path_graph(3), nodelist=order))
+    diagram = bridge.scan(path, models.morris_lecar(), vary={"sigma": (-0.1, 0.4)}, jobs=1, seed=seed)
     found = [interval for branch in diagram.branches for interval in branch.stable_intervals]
     assert pytest.approx((0, 0.0462), abs=3e-4) in found
     assert pytest.approx((-0.0754, -0.0622), abs=1e-4) in found
+    diagram = bridge.scan(PAIR, models.load(HOMOCLINIC), vary={"sigma": (0, 2.5)}, jobs=1, seed=seed)
+    assert pytest.approx((0.039500, 0.043904), abs=1e-6) in diagram.branches[0].stable_intervals
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("graph", scan_agreement.GRAPHS, ids=lambda graph: str(graph.edges))
+def test_wide_intervals_agree_across_seeds_and_orders(graph):
+    runs = [scan_agreement.stable_intervals(graph, models.absolute(), (-0.1, 0.05), seed, 1) for seed in range(5)]
+    count, misses = scan_agreement.missed(runs, 0.15)
+    assert count >= 2
+    assert misses == []
+
+
+def test_two_blocks_that_are_critical_together_start_a_branch_that_breaks_both(monkeypatch):
+    """Both pairs of the two-cluster state of four nodes, all joined, break at once. No random start is tried."""
+    monkeypatch.setattr(rounds, "_add_round", lambda *_: None)
+    diagram = bridge.scan(symmetry.load("complete:4"), models.absolute(), vary={"sigma": (-0.1, 0.05)}, jobs=1)
+    (branch,) = [each for each in diagram.branches if each.cluster_state.cluster_count == 4 and each.stable_intervals]
+    assert branch.stable_intervals == (pytest.approx((-0.058264, -0.054878), abs=1e-6),)
+    assert_simulation_confirms(replace(diagram, branches=(branch,)), 3)
 
 
 @pytest.mark.slow

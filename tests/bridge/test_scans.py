@@ -66,6 +66,13 @@ def assert_no_duplicates(diagram):
     assert len(set(signatures)) == len(signatures)
 
 
+def assert_no_interval_twice(diagram):
+    """A branch that steps over its junction goes on along its own image."""
+    for branch in diagram.branches:
+        ends = [round(end, 7) for interval in branch.stable_intervals for end in interval]
+        assert len(set(ends)) == len(ends)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", RANGES)
 def test_the_diagrams_of_the_paper(name):
@@ -79,6 +86,10 @@ def test_the_diagrams_of_the_paper(name):
             point = min(inside, key=lambda point: abs(point.leading))
             end = oracle.integrate(name, -point.parameter * oracle.FIVE_NODE, point.state, point.period, max_step=0.02)
             assert end == pytest.approx(point.state, abs=1e-6 * abs(point.state).max())
+    if name == "absolute":
+        assert_no_interval_twice(diagram)
+        locked = [b for b in diagram.branches if b.cluster_state.cluster_count > 2]
+        assert not any(min(p.parameter for p in b.points) < 0 < max(p.parameter for p in b.points) for b in locked)
     if name == "integrate-and-fire":
         doublets = [
             b for b in diagram.branches if any(low < 0.038 and high > 0.043 for low, high in b.stable_intervals)

@@ -8,7 +8,9 @@ from scipy.optimize import brentq
 
 from dynamics import ClusterSystem, Node, Region, Reset, TransverseBlock, find_orbit, models
 from dynamics.continuation.branch_switching import branch_off
+from dynamics.continuation.cubics import shares_at
 from dynamics.continuation.curve import Guess, RegularPoint, SpecialPoint
+from dynamics.continuation.hysteresis import orbits_beyond
 from dynamics.continuation.points import ParametrisedSystem
 from dynamics.continuation.tracing import trace
 from tests.dynamics import toy_nodes
@@ -160,3 +162,22 @@ def test_a_multiplier_cannot_pass_through_the_circle_within_a_step():
     orbit = find_orbit(ClusterSystem(node, sigma=20), cycle.state, period=cycle.period)
     _, curve = follow(orbit, "sigma", 0.01, 40, (TransverseBlock([[2]], [0]),))
     assert curve.stable_intervals()[0] == pytest.approx((0.039500, 0.043904), abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_cubic_takes_a_value_at_its_polynomials_roots(seed):
+    generator = np.random.default_rng(seed)
+    roots = np.sort(generator.uniform(-0.3, 1.3, size=1 + seed % 3))
+    coefficients = np.pad(generator.normal() * np.poly(roots)[::-1], (0, 3 - len(roots)))
+    cubic = (coefficients + np.array([0.7, 0, 0, 0]))[:, None]
+    assert shares_at(cubic, 0.7) == pytest.approx([root for root in roots if 0 < root < 1], abs=1e-9)
+
+
+def test_past_a_fold_the_motion_falls_to_the_other_branch():
+    """The lower equilibria of x' = a + x - x^3 end at a = 2 / sqrt(27)."""
+    node = Node(["x"], field=["a + x - x**3"], parameters={"a": 0}, start=[-1])
+    systems = ParametrisedSystem(ClusterSystem(node), (), "a", -1, 1)
+    fold = Guess(2 / np.sqrt(27), None, np.array([[-1 / np.sqrt(3)]]))
+    ((parameter, rest),) = orbits_beyond(systems, fold, 1, np.random.default_rng(0))
+    assert parameter > fold.parameter
+    assert rest.state.item() == pytest.approx(np.roots([1, 0, -1, -parameter]).real.max())

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from dynamics import ClusterSystem, Node, NoOrbitError, Region, Reset, find_orbit, models
+from dynamics.kernels.measures import largest
 from dynamics.solvers.equilibria import Equilibrium
 from dynamics.solvers.newton import newton
 from dynamics.solvers.polishing import polish
+from dynamics.solvers.search import search
 from dynamics.solvers.shooting import Shooting, Twist
 
 PAIR = [[1, -1], [-1, 1]]
@@ -61,3 +63,20 @@ def test_equations_with_no_solution_are_refused():
     system = ClusterSystem(Node(["x"], [Region("x < 0", ["1 - x"]), Region("x > 0", ["1 + x"])]))
     with pytest.raises(NoOrbitError):
         newton(Equilibrium.of(system, np.array([[0.3]])), setbacks=3)
+
+
+@pytest.mark.parametrize("place", range(3))
+def test_a_residual_that_is_not_a_number_never_looks_small(place):
+    assert largest(np.insert([-3.0, 2.0], place, np.nan)) == np.inf
+    assert largest(np.insert([-3.0, 2.0], place, 1.0)) == 3
+
+
+@pytest.mark.parametrize(("name", "sigma"), [("absolute", -0.03), ("morris-lecar", 0.02)])
+def test_a_search_that_stops_early_has_the_attractors_of_a_whole_one(name, sigma):
+    system = ClusterSystem(models.load(name), [[1, -1, 0], [-1, 2, -1], [0, -1, 1]], sigma=sigma)
+    brief, whole = (search(system, np.random.default_rng(0), 1, may_stop_early=may) for may in (True, False))
+    assert brief.tried == brief.planned <= whole.tried
+    if name == "absolute":
+        assert brief.tried < whole.tried / 2
+    periods = [{round(orbit.period or 0, 6) for orbit in each.orbits if orbit.stable} for each in (brief, whole)]
+    assert periods[0] == periods[1]

@@ -1,6 +1,7 @@
 """Which states branch off at a bifurcation, and the units that start those branches."""
 
 import functools
+import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import symmetry
-from dynamics.interface import PARALLEL, Floats, Guess, SpecialPoint, equal_rows
+from dynamics.interface import PARALLEL, Complexes, Floats, Guess, SpecialPoint, equal_rows
 
 from ...core.reduction import Reduction, reduction
 from .tasks import Task
@@ -21,6 +22,8 @@ MOST_REFINEMENTS = 400
 LARGEST_BASIS = 500_000
 # The most states of one class at which a branch is started, and the most dimensions of critical vectors in one.
 MOST_OF_A_CLASS, MOST_DIMENSIONS = 2, 3
+# The most mixtures of two blocks' vectors at which a branch is started.
+MOST_MIXED = 3
 # At a bifurcation, clusters that agree to this share of the orbit's size have merged.
 MERGED = 2e-5
 
@@ -35,6 +38,16 @@ class FixedSubspace:
     reduced: Reduction
     basis: Floats
     axial: bool
+
+
+@dataclass(frozen=True, eq=False)
+class _Mode:
+    """The critical vectors of a block that a finer state holds, each with a row for each of its clusters."""
+
+    block: int
+    axial: bool
+    reduced: Reduction
+    vectors: Complexes
 
 
 class BranchSwitching:
@@ -67,6 +80,7 @@ class BranchSwitching:
         reduced = task.reduced
         at = special.orbit
         period = period_born(special)
+        modes: list[_Mode] = []
         for block, vectors in zip(special.blocks, special.vectors, strict=True):
             if block == PARALLEL:
                 if merged_at(task, special) is reduced:
@@ -75,9 +89,22 @@ class BranchSwitching:
             by_row = vectors.reshape(len(vectors), -1, at.state.shape[1])
             for subspace in self._subspaces(reduced, block):
                 if subspace.axial or len(subspace.basis) <= MOST_DIMENSIONS:
-                    rows = reduced.spread_to(subspace.reduced, at.state)
-                    lifted = np.einsum("crk,vrm->cvkm", subspace.basis, by_row).reshape(-1, rows.size)
-                    yield subspace.reduced, Switch(Guess(at.parameter, period, rows), lifted)
+                    lifted = np.einsum("crk,vrm->cvkm", subspace.basis, by_row)
+                    modes.append(_Mode(block, subspace.axial, subspace.reduced, lifted.reshape(-1, *lifted.shape[2:])))
+        starts = [(mode.reduced, mode.vectors) for mode in modes]
+        for finer, vectors in starts + list(itertools.islice(self._mixed(modes), MOST_MIXED)):
+            guess = Guess(at.parameter, period, reduced.spread_to(finer, at.state))
+            yield finer, Switch(guess, vectors.reshape(len(vectors), -1))
+
+    def _mixed(self, modes: list[_Mode]) -> Iterator[tuple[Reduction, Complexes]]:
+        """Where two blocks are critical at once, a branch may break the clusters of both."""
+        for one, other in itertools.combinations([mode for mode in modes if mode.axial], 2):
+            if one.block == other.block:
+                continue
+            colours = one.reduced.state.colouring * len(self._network) + other.reduced.state.colouring
+            finer = reduction(symmetry.coarsest_refinement(self._network, colours))
+            vectors = np.array([mode.vectors[0][mode.reduced.state.colouring[finer.leaders]] for mode in (one, other)])
+            yield finer, vectors / abs(vectors).max(axis=(1, 2), keepdims=True)
 
     def _list_refinements(self, reduced: Reduction) -> list[Reduction]:
         catalogue = symmetry.catalogue(self._network, time_limit=self._time_limit)
