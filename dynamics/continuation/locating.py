@@ -115,16 +115,22 @@ def _crossing(step: Step, first: ArcPoint, last: ArcPoint, block: int, rank: int
         return s, replace(special, role="fold")
     if special.orbit.parameter == 0:
         return s, special
-    beside = []
-    with suppress(*FAILURES):
+    try:
         beside = _standing_off(step, s)
-    parameters = [each.point.parameter for each in sorted([step.first, *beside, step.last], key=lambda each: each.s)]
-    if min(np.diff(parameters) * np.sign(step.first.slope[-1])) < -PRECISION * step.first.point.systems.span:
-        _doubt(step)  # The parameter turns back twice, as it does at a fold and then at a junction.
-    with suppress(*FAILURES):
+    except FAILURES:
+        return s, special
+    if _turns_back([step.first, *beside, step.last]):
+        _doubt(step)  # Its ends head the same way, so it has turned twice, as it does at a fold and then a junction.
+    with suppress(NoOrbitError):
         s, vector = _branch_point(beside)
         special = replace(special, orbit=Guess.of(nearest.point, vector))
     return s, special
+
+
+def _turns_back(points: list[ArcPoint]) -> bool:
+    """Whether the parameter both rises and falls along some points."""
+    changes = np.diff([each.point.vector[-1] for each in sorted(points, key=lambda each: each.s)])
+    return bool(changes.min() < -PRECISION and changes.max() > PRECISION)
 
 
 def _root(step: Step, first: ArcPoint, last: ArcPoint, block: int, rank: int) -> tuple[ArcPoint, float]:

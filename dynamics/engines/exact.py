@@ -5,11 +5,10 @@ import math
 
 import numpy as np
 
-from ..base.arrays import Flags, Floats, Indices, Progress
-from ..base.caching import cached_property
+from ..base.arrays import Floats, Indices, Progress
 from ..base.errors import DynamicsError, SizeError
 from ..kernels import taylor
-from ..kernels.events import FACE, LONGEST_CHAIN, NODE, REGION, STATE, TIME
+from ..kernels.events import LONGEST_CHAIN, STATE
 from ..kernels.jacobian import REACH
 from ..kernels.measures import largest
 from ..kernels.records import Wiring
@@ -17,7 +16,8 @@ from ..kernels.variational import propagate
 from ..nodes.tiling import is_abrupt
 from ..system.blocks import TransverseBlock
 from ..system.cluster_system import ClusterSystem
-from .contract import NO_TIMES, SHORTEST_GAP, UNBOUNDED, Engine, Events, Path, accumulation, divergence, sliding
+from .contract import NO_TIMES, SHORTEST_GAP, UNBOUNDED, Engine, Path, accumulation, divergence, sliding
+from .itinerary import Itinerary
 
 # More Taylor steps than this would take hours.
 MOST_STEPS = 2e9
@@ -27,78 +27,6 @@ LONGEST_LOG = 250_000_000
 WORK_PER_CALL = 5e8
 # Past this many variables a dense exponential would keep that kernel too long.
 LARGEST_DENSE = 1200
-
-
-class LoggedEvents(Events):
-    """The events of a kernel's log. Newton's method seldom asks for more than their times, so the rest waits."""
-
-    def __init__(self, system: ClusterSystem, log: Floats) -> None:
-        self._population = system.population
-        self._log = log
-        self.times = log[:, TIME]
-
-    @cached_property
-    def clusters(self) -> Indices:  # type: ignore[override]
-        return self._log[:, NODE].astype(np.int64)
-
-    @cached_property
-    def faces(self) -> Indices:  # type: ignore[override]
-        return self._log[:, FACE].astype(np.int64)
-
-    @cached_property
-    def are_resets(self) -> Flags:  # type: ignore[override]
-        return self._population.pieces.face_reset[self.faces] >= 0
-
-    @cached_property
-    def states(self) -> Floats:  # type: ignore[override]
-        units = self._population.units
-        return self._log[:, STATE : STATE + len(units)] * units
-
-
-class Itinerary(Path):
-    """A path as the kernel left it: its run and its log, in units. The rest is worked out when it is asked for."""
-
-    def __init__(self, engine: Engine, start: Floats, run: taylor.Run, log: Floats, work: float) -> None:
-        self.engine = engine
-        self.start = start
-        self.duration = run.end
-        self.last = run.state
-        self.motion = run.motion
-        self.work = work
-        self.run = run
-        self.log = log
-
-    @cached_property
-    def end(self) -> Floats:  # type: ignore[override]
-        return self.last.reshape(self.start.shape) * self.system.units
-
-    @cached_property
-    def events(self) -> Events:  # type: ignore[override]
-        return LoggedEvents(self.system, self.log)
-
-    @cached_property
-    def samples(self) -> Floats:  # type: ignore[override]
-        return (self.run.samples * self.system.flat_units).reshape(-1, *self.start.shape)
-
-    @property
-    def event_counts(self) -> Indices:
-        counts: Indices = self.run.tallies[taylor.EVENT_COUNT]
-        return counts
-
-    @property
-    def start_regions(self) -> Indices:
-        regions: Indices = self.run.tallies[taylor.FIRST_REGION]
-        return regions
-
-    @property
-    def regions(self) -> Indices:
-        """The region that each event leads into."""
-        return self.log[:, REGION].astype(np.int64)
-
-    @property
-    def saltations(self) -> Floats:
-        m = self.start.shape[1]
-        return self.log[:, STATE + m :].reshape(-1, m, m)
 
 
 class ExactEngine(Engine):
@@ -118,10 +46,9 @@ class ExactEngine(Engine):
 
     def wiring(self, block: TransverseBlock) -> Wiring:
         """A block as the kernels read it."""
-        system = self.system
-        return (
-            self._parallel_wiring if block is system.parallel else self._new_wiring(block, system.types[block.clusters])
-        )
+        if block is self.system.parallel:
+            return self._parallel_wiring
+        return self._new_wiring(block, self.system.types[block.clusters])
 
     def _new_wiring(self, block: TransverseBlock, types: Indices) -> Wiring:
         links = block.links
@@ -158,7 +85,7 @@ class ExactEngine(Engine):
                 raise SizeError(f"The run met too many events or steps by time {now:.6g}.")
             log = np.empty(((LONGEST_CHAIN + 3) * count + (4096 if logs else 128), STATE + m + m * m))
             status, now, logged, sampled, spent = taylor.advance(*records, now, sampled, log)
-            logs.append(log[:logged])
+            logs.append(log[:logged].copy() if status == taylor.PAUSED else log[:logged])
             work += spent
             stored += logs[-1].size
             if progress:

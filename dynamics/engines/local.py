@@ -25,7 +25,8 @@ from .contract import (
     divergence,
     sliding,
 )
-from .exact import LONGEST_LOG, ExactEngine, LoggedEvents
+from .exact import LONGEST_LOG, ExactEngine
+from .itinerary import LoggedEvents
 from .pacing import HUB_REACH, Pace, Stiffness, choose_pace
 
 # The log has room for this many events of each cluster in one step, and for a few more in all.

@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Complexes, Floats
 from ..base.cores import usable_cores
 from ..engines.choice import engine_for
-from ..engines.exact import Itinerary
+from ..engines.itinerary import Itinerary
 from ..kernels.batched import LANES, Segments, log_radii
 from ..solutions.orbit import Orbit
 from ..system.blocks import Bundle

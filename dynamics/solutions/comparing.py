@@ -46,7 +46,7 @@ def has_distinct_clusters(orbit: Orbit, same: float = SAME_STATE) -> bool:
 
 def _differ_in_first_variable(orbit: Orbit, same: float) -> bool:
     """A quick test that nearly always settles whether the clusters differ."""
-    state = orbit.path.last
+    state = orbit.path.start.ravel() / orbit.system.flat_units
     first = sorted(state[:: orbit.system.shape[1]].tolist())
     return min(map(operator.sub, first[1:], first), default=math.inf) > 2 * same * max(largest(state), 1.0)
 

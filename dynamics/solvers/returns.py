@@ -31,13 +31,11 @@ def near_returns(engine: Engine, state: Floats, window: float, samples: int) -> 
     spacing = window / samples
     path = engine.flow(state, window, times=np.arange(samples, dtype=float) * spacing)
     offsets = (path.samples - state).reshape(samples, -1)
-    ranges = np.array(
-        [largest(variable) for variable in np.ascontiguousarray(offsets.reshape(-1, len(system.units)).T)]
-    )
-    ranges /= system.units
+    by_variable = offsets.reshape(-1, len(system.units)).T.copy()
+    ranges = np.array([largest(values) for values in by_variable]) / system.units
     if largest(ranges) < STILL * system.scale(state):
         return []
-    extents = np.maximum(ranges, 1e-3 * largest(ranges))[None].repeat(len(state), axis=0).ravel()
+    extents = np.tile(np.maximum(ranges, 1e-3 * largest(ranges)), len(state))
     scales = 1 / (extents * system.flat_units)
     along = offsets.dot(path.motion / extents * scales)
     is_behind = along < 0

@@ -112,10 +112,8 @@ class Settler:
                     waited = self.engine.flow(state, wait * self.period, most_work=MOST_WORK)
                     self.work += waited.work
                     state = waited.end
-                if (attractor := self._known_attractor(state)) is None:
-                    path = self.engine.flow(state, self.period, most_work=MOST_WORK)
-                    attractor = self._rest_at_end(path)
-                if attractor is not None:
+                path = self.engine.flow(state, self.period, most_work=MOST_WORK)
+                if (attractor := self._known_attractor(state) or self._rest_at_end(path)) is not None:
                     yield attractor
                     return
                 state = quiet_state(path)

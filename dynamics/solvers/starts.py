@@ -93,9 +93,8 @@ class Starts:
             count = math.ceil(effort * PHASES_PER_CYCLE * (moving - 1)) if moving > 1 else moving
             planned += [(choices, 2 if turn % 3 == 0 else None) for turn in range(count)]
         kept = self._random.permutation(len(planned))[: math.ceil(2 * effort * MOST_STARTS)]
-        return [
-            self._mixture(choices, self.on_cycle(parts)) for choices, parts in map(planned.__getitem__, sorted(kept))
-        ]
+        chosen = [planned[place] for place in sorted(kept)]
+        return [self._mixture(choices, self.on_cycle(parts)) for choices, parts in chosen]
 
     @property
     def rest_kinds(self) -> int:
