@@ -13,6 +13,7 @@ from .continuation.curve import Curve as Curve
 from .continuation.curve import Guess as Guess
 from .continuation.curve import RegularPoint as RegularPoint
 from .continuation.curve import SpecialPoint as SpecialPoint
+from .continuation.endings import ACCOUNTED_FOR as ACCOUNTED_FOR
 from .continuation.endings import ENDINGS as ENDINGS
 from .continuation.endings import UNFINISHED as UNFINISHED
 from .continuation.homotopy import pattern_search as pattern_search

@@ -23,7 +23,8 @@ CUBIC_ERROR = 1e-3
 # The equilibrium that a guess stands for lies within this share of its size.
 NEAR_GUESS = 0.05
 # A marginal point whose multipliers are this far inside the unit circle does not end a stable stretch. At weak
-# coupling such points are common, and the stretch goes on to a bifurcation that is located.
+# coupling such points are common, and the stretch goes on to a bifurcation that is located. Just before sigma = 0 any
+# distance will do.
 BARELY_INSIDE = 1e-6
 
 # How a bifurcation sits on its branch: the branch passes through, folds back, or ends on a more symmetric one.
@@ -154,9 +155,11 @@ class Curve:
         """How far stability extends from a stable point towards the next point, and whether it gets there."""
         reached = self.items[index].orbit.parameter
         following = self.items[index + 1 :] if direction > 0 else self.items[:index][::-1]
+        is_uncoupled_next = self.endings[direction > 0] == "uncoupled" and not any(map(_is_clear, following[:-1]))
+        barely_inside = 0.0 if is_uncoupled_next else BARELY_INSIDE
         for item in following:
             if isinstance(item, RegularPoint):
-                if item.outcome == "marginal" and abs(item.leading) < 1 - BARELY_INSIDE:
+                if item.outcome == "marginal" and abs(item.leading) < 1 - barely_inside:
                     reached = item.orbit.parameter
                     continue
                 is_reached = item.outcome in ("stable", "marginal")
@@ -169,6 +172,11 @@ class Curve:
 
 def _is_stable(item: Item) -> bool:
     return isinstance(item, RegularPoint) and item.outcome == "stable"
+
+
+def _is_clear(item: Item) -> bool:
+    """Whether an item is anything but a marginal point."""
+    return not isinstance(item, RegularPoint) or item.outcome != "marginal"
 
 
 def outline(point: Point, cubic: Floats) -> Floats:

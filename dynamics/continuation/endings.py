@@ -57,6 +57,8 @@ ENDINGS = {
 }
 # The endings beyond which the branch may well go on.
 UNFINISHED = ("stalled", "steps", "wandering", "work")
+# The endings that no other branch lies beyond, or from which the way to it is known.
+ACCOUNTED_FOR = ("range", "uncoupled", "junction", "closed", "unbounded", "equilibrium", "collision", "model")
 
 
 @dataclass(frozen=True)
@@ -96,8 +98,13 @@ def _radius(point: Point) -> float:
 def nears_uncoupled(arclength: Arclength) -> bool:
     """Whether sigma is heading for zero with a parallel multiplier heading for 1, which a step must not pass."""
     point = arclength.anchor
+    return bool(point.parameter * arclength.direction[-1] < 0) and _is_weakly_locked(point)
+
+
+def _is_weakly_locked(point: Point) -> bool:
+    """Whether a parallel multiplier is near 1, as weak coupling would leave it."""
     systems = point.systems
-    if not is_strength(systems.name) or point.parameter * arclength.direction[-1] >= 0:
+    if not is_strength(systems.name):
         return False
     if point.period is None or systems.system.shape[0] == 1 or point.isolation >= 0.3:
         return False
@@ -112,8 +119,11 @@ def reached(arclength: Arclength, history: Sequence[PastPoint]) -> Ending | None
     point = arclength.anchor
     systems = point.systems
     start = history[0]
-    if point.isolation < _neutral_near_zero(abs(point.vector[-1])) and nears_uncoupled(arclength):
-        return _at_limit("uncoupled", point, 0.0)
+    if point.isolation < _neutral_near_zero(abs(point.vector[-1])):
+        # Where a phase is all but free the tangent may point either way, so the last step counts too.
+        came_nearer = len(history) > 1 and abs(point.parameter) < abs(history[-2].parameter)
+        if nears_uncoupled(arclength) or (came_nearer and _is_weakly_locked(point)):
+            return _at_limit("uncoupled", point, 0.0)
     if point.parameter >= systems.high if arclength.direction[-1] > 0 else point.parameter <= systems.low:
         return Ending("range")
     if point.problem.scale > max(LARGEST_SIZE, 30 * start.size):

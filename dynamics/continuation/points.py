@@ -9,6 +9,7 @@ from ..base.arrays import Floats
 from ..base.caching import cached_property
 from ..base.errors import ModelError
 from ..kernels.measures import largest
+from ..solutions.comparing import shift_count
 from ..solutions.floquet import Outcome, Spectrum, overall_outcome
 from ..solvers.problem import REPEATED, Phases, Problem
 from ..system.blocks import TransverseBlock
@@ -164,3 +165,8 @@ class Point:
     def isolation(self) -> float:
         """The least modulus of a parallel growth rate, which is zero on a continuous family of solutions."""
         return min([1.0, *map(abs, self.rates(PARALLEL))])
+
+    @cached_property
+    def shift_count(self) -> int:
+        """The number of a cycle's phase shifts that only renumber its clusters."""
+        return shift_count(self.problem.orbit) if self.problem.system.shape[0] > 1 else 0

@@ -29,6 +29,8 @@ RATE_STEP, SHARE_OF_DISTANCE = 0.06, 0.6
 VERY_STABLE = 3.0
 # With a growth rate this near zero a solution is blurred by rounding, and clusters that agree to this share are one.
 BLURRED = 1e-5
+# With a growth rate this near zero, another branch may be within a step.
+NEAR_BRANCH_POINT = 0.02
 # A residual above this share of the state's size is no solution, even if it is all rounding.
 UNRESOLVED = 1e-8
 
@@ -87,7 +89,16 @@ def _is_on_same_branch(anchor: Point, point: Point) -> bool:
         return point.problem.signature == anchor.problem.signature and is_below_thresholds(point)
     if point.isolation < DEGENERATE and not orbit.path.events:
         return False
+    if _is_more_symmetric(point, anchor):
+        return False
     return has_distinct_clusters(orbit, same) and repetitions(orbit, same) == 1
+
+
+def _is_more_symmetric(point: Point, anchor: Point) -> bool:
+    """Whether a step has crossed to a branch with more phase shifts, as it can at the tip of a pitchfork."""
+    if not point.problem.orbit.path.events and anchor.isolation > NEAR_BRANCH_POINT:
+        return False  # Without events the shifts are too slow to find at every step.
+    return point.shift_count > 0 and point.shift_count > anchor.shift_count
 
 
 def strain(arclength: Arclength, found: ArcPoint, *, watch_rates: bool) -> float:

@@ -66,6 +66,15 @@ def alignments(orbit: Orbit, other: Orbit) -> list[float]:
     return sorted(((theirs.times[alike] - mine.times[0]) % orbit.period).tolist())
 
 
+def shift_count(orbit: Orbit) -> int:
+    """The number of shifts in time, short of a whole period, that only renumber the clusters."""
+    times = [time for time in alignments(orbit, orbit) if INSTANT < time / orbit.path.duration < 1 - INSTANT]
+    if not times:
+        return 0
+    rows = np.sort(orbit.state, axis=0)
+    return sum(orbit.system.norm(np.sort(orbit.state_at(time), axis=0) - rows) <= _tolerance(orbit) for time in times)
+
+
 def same_orbit(orbit: Orbit, other: Orbit) -> bool:
     """Whether two orbits of one system differ only in phase."""
     states = map(other.state_at, alignments(orbit, other))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 
-from dynamics.interface import Twist, is_strength, mixture_count
+from dynamics.interface import ACCOUNTED_FOR, Twist, is_strength, mixture_count
 
 from ...core.reduction import Reduction
 from .plan import Plan
@@ -14,8 +14,9 @@ SEARCH_SHARE = 0.05
 # The rounds have at least this many starts between them.
 FEWEST_STARTS = 100
 # Some diagrams are likely to have branches that only chance can find. Each stable interval that a round adds earns the
-# first number of rounds, and each further way to share the nodes' attractors among the clusters earns the second.
-ROUNDS_PER_FIND, ROUNDS_PER_MIXTURE = 8, 3
+# first number of rounds. The second is earned by each further way to share the nodes' attractors among the clusters,
+# and by each loose end of a branch. Nodes with resets lock in many orders of firing, which earns the third.
+ROUNDS_PER_FIND, ROUNDS_PER_SIGN, ROUNDS_FOR_RESETS = 8, 3, 24
 MOST_ROUNDS = 48
 # Up to this many rounds are run together, so that workers seldom wait for one another.
 LONGEST_BATCH = 4
@@ -47,8 +48,8 @@ def search_in_rounds(
     run(0)
     has_cycles = any(traced.curve.is_periodic for alike in plan.traced.values() for traced in alike)
     enough_starts = plan.ledger.starts + effort * FEWEST_STARTS
-    earned = ROUNDS_PER_MIXTURE * (_mixture_count(plan) - 1)
-    done = fruitful = 0
+    at_first = _rounds_for_nodes(plan)
+    done = fruitful = lucky = 0
     batch = 1
     while batch:
         known = _stable_count(plan)
@@ -58,7 +59,8 @@ def search_in_rounds(
         run(done)
         if finds := _stable_count(plan) - known:
             fruitful = done
-            earned += ROUNDS_PER_FIND * finds if has_cycles or done > 1 else 0
+            lucky += finds if has_cycles or done > 1 else 0
+        earned = at_first + ROUNDS_PER_FIND * lucky + ROUNDS_PER_SIGN * _loose_end_count(plan)
         needed = max(2 * fruitful, math.ceil(min(effort, 1) * earned), done + (plan.ledger.starts < enough_starts))
         batch = min(needed, MOST_ROUNDS, done + LONGEST_BATCH) - done if plan.ledger.can_search else 0
     return done
@@ -106,10 +108,17 @@ def _spread(count: int) -> list[int]:
     return sorted(range(count), key=lambda number: number * GOLDEN % 1)
 
 
-def _mixture_count(plan: Plan) -> int:
-    """The most ways that any state has to give each cluster one of its node's attractors."""
-    counts = (mixture_count(plan.setting.system(reduced)) for reduced in plan.states)
-    return min(max(counts), MOST_ROUNDS)
+def _rounds_for_nodes(plan: Plan) -> int:
+    """The rounds that the nodes earn, by their attractors and their resets, in the finest state."""
+    finest = plan.setting.system(max(plan.states, key=lambda reduced: reduced.state.cluster_count))
+    has_resets = finest.shape[0] > 1 and any(node.equations.jumps for node in finest.population.own_nodes)
+    return min(ROUNDS_PER_SIGN * (mixture_count(finest) - 1) + ROUNDS_FOR_RESETS * has_resets, MOST_ROUNDS)
+
+
+def _loose_end_count(plan: Plan) -> int:
+    """The number of ends of branches beyond which there may be others that nothing leads to."""
+    endings = (ending for alike in plan.traced.values() for traced in alike for ending in traced.curve.endings)
+    return sum(ending not in ACCOUNTED_FOR for ending in endings)
 
 
 def _stable_count(plan: Plan) -> int:

@@ -20,6 +20,8 @@ WITNESSES = 6
 MILDLY_UNSTABLE = 1e3
 # A stable interval is narrow if it has less than this share of the range.
 NARROW = 0.01
+# Two traces of one branch put the ends of its stable intervals within this share of the range.
+SAME_END = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,13 +109,22 @@ class Traced:
         return False
 
     def contains(self, other: "Traced") -> bool:
-        """Whether another branch is a part of this one, as far as its bifurcations and points along it show."""
+        """Whether another branch is a part of this one, as its bifurcations, stable intervals and points show."""
         if len(self.leads) < len(other.leads):
+            return False
+        if not all(map(self._is_stable_on, other.curve.stable_intervals())):
             return False
         witnesses = other.witnesses()
         if not all(self.curve.guesses(guess.parameter, guess.period) for guess in witnesses):
             return False
         return all(self.holds(other.task.reduced, at.parameter, other.orbit_at(at)) for at in witnesses)
+
+    def _is_stable_on(self, interval: tuple[float, float]) -> bool:
+        """Whether one of this branch's stable intervals holds another, to within the error of their ends."""
+        slack = SAME_END * self.task.systems.span
+        return any(
+            low - slack <= interval[0] and interval[1] <= high + slack for low, high in self.curve.stable_intervals()
+        )
 
     def orbit_at(self, point: Guess) -> Orbit:
         """A point solved to rounding. A step's own tolerance is too loose to compare orbits near a multiplier of 1."""
