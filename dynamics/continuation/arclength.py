@@ -8,7 +8,6 @@ import numpy as np
 from scipy.linalg.lapack import dgesv
 
 from ..base.arrays import Floats, identity
-from ..base.caching import cached_property
 from ..base.errors import NoOrbitError
 from ..kernels.measures import largest
 from ..solvers.newton import newton
@@ -21,6 +20,9 @@ STEP_TOLERANCE, ROOT_TOLERANCE = 1e-10, 1e-12
 NUDGE = 1e-7
 # A corrector may always move this far from its prediction.
 LEAST_REACH = 1e-6
+
+# The residual of the equation that holds the distance s, which every change keeps.
+_HELD = np.zeros(1)
 
 
 class Arclength:
@@ -88,7 +90,7 @@ class Arclength:
         matrix = np.zeros((len(point.vector), len(point.vector)))
         matrix[:-1, :-1] = point.problem.jacobian
         matrix[:-1, -1] = point.sensitivity
-        if point.problem.phase_direction is not None:
+        if self.anchor.problem.phase_direction is not None:
             matrix[-2, :-1] = self.anchor.problem.jacobian[-1]
         return matrix
 
@@ -115,9 +117,9 @@ class _Bordered:
 
     @property
     def residual(self) -> Floats:
-        return np.concatenate([self.point.problem.residual, [0.0]])
+        return np.concatenate([self.point.problem.residual, _HELD])
 
-    @cached_property
+    @property
     def jacobian(self) -> Floats:
         return self.arclength.bordered(self.point)
 

@@ -89,7 +89,7 @@ class Point:
         point._spectra = self._spectra
         return point
 
-    @property
+    @cached_property
     def period(self) -> float | None:
         return self.problem.orbit.period
 

@@ -61,9 +61,11 @@ def alignments(orbit: Orbit, other: Orbit) -> list[float]:
     theirs = other.path.events
     if not mine or not theirs:
         return _passages(orbit, other)
-    gaps = abs((theirs.states - mine.states[0]) / orbit.system.units).max(axis=1)
-    alike = (theirs.faces == mine.faces[0]) & (gaps <= _tolerance(orbit))
-    return sorted(((theirs.times[alike] - mine.times[0]) % orbit.period).tolist())
+    gaps = (theirs.states - mine.states[0]) / orbit.system.units
+    tolerance = _tolerance(orbit)
+    first_face = mine.faces.item(0)
+    alike = [k for k, face in enumerate(theirs.faces.tolist()) if face == first_face and largest(gaps[k]) <= tolerance]
+    return sorted((theirs.times.item(k) - mine.times.item(0)) % orbit.period for k in alike)
 
 
 def shift_count(orbit: Orbit) -> int:

@@ -19,7 +19,7 @@ LARGEST_MONODROMY = 1e5
 # That is tried only for a guess that closes to this share of its size, since the segments are taken from it.
 NEARLY_CLOSED = 1e-2
 # Iterations that may fail to bring a guess nearer to closing.
-SETBACKS = 3
+SETBACKS = 2
 # A closed trajectory with no events is tested for going round its orbit up to this many times.
 MOST_REPETITIONS = 24
 

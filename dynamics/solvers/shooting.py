@@ -70,7 +70,8 @@ class Shooting(Problem):
     """Solves ``flow(x, T) = x``, or with a twist ``flow(x, T/n)[g] = x``, with the exact monodromy.
 
     The time is cut into segments, and each must end where the next begins. The unknowns are the first state of each
-    segment, and then the logarithm of the whole period T.
+    segment, and then the logarithm of the whole period T. Posing the problem follows its ``segments``, so it may raise
+    the `DynamicsError` that says why they cannot be followed.
     """
 
     def __init__(self, engine: Engine, unknowns: Floats, cuts: Cuts) -> None:
@@ -80,6 +81,11 @@ class Shooting(Problem):
             raise NoOrbitError("Newton's method ran away.")
         self.cuts = cuts
         self.period = math.exp(log_period)
+        self._span = self.period if cuts.twist is None else self.period / cuts.twist.order
+        states = unknowns[:-1].reshape(len(cuts.shares), -1, len(self.system.units)) * self.system.units
+        self.segments: list[Path] = []
+        for place, share in enumerate(cuts.shares):
+            self.segments.append(engine.flow(states[place], share * self._span, most_work=MOST_WORK * self.size))
 
     @classmethod
     def of(cls, system: ClusterSystem, state: Floats, period: float, twist: Twist | None = None) -> Self:
@@ -107,15 +113,6 @@ class Shooting(Problem):
             return self
         return self.cut_at([path.quiet_time() / path.duration])
 
-    @cached_property
-    def segments(self) -> list[Path]:
-        """The trajectory of each segment."""
-        segments = []
-        for place, share in enumerate(self.cuts.shares):
-            start = self.state_of(self.unknowns[place * self.size :] if place else self.unknowns)
-            segments.append(self.engine.flow(start, share * self._span, most_work=MOST_WORK * self.size))
-        return segments
-
     @property
     def amplification(self) -> float:
         return max(largest(self.segments[0].tangent_flow.ravel()), 1.0)
@@ -134,20 +131,18 @@ class Shooting(Problem):
             rows = slice(place * n, (place + 1) * n)
             of_ends[rows, rows] = segment.tangent_flow
             of_ends[rows, -1] = segment.tangent_flow.dot(segment.motion * segment.duration)
+        of_ends[-1, -1] = 1
         matrix = of_ends.take(self.cuts.joins, axis=0) - identity(count)
-        matrix[-1] = self.section
+        matrix[-1, :n] = self._section()
         return matrix
 
-    @cached_property
-    def section(self) -> Floats:
-        """The unit normal, among the unknowns, of the plane across the motion of the first state."""
+    def _section(self) -> Floats:
+        """The unit normal of the plane across the motion of the first state."""
         motion = self.segments[0].motion
         speed = math.sqrt(motion.dot(motion))
         if not speed * self.period > STILL * self.scale:
             raise NoOrbitError("The orbit has shrunk to an equilibrium.")
-        normal = np.zeros(len(self.unknowns))
-        normal[: self.size] = motion / speed
-        return normal
+        return motion / speed
 
     @cached_property
     def orbit(self) -> Orbit:
@@ -223,7 +218,7 @@ class Shooting(Problem):
         for phase in phases:
             place = bisect.bisect(beginnings, phase % 1) - 1
             time = (phase % 1 - beginnings[place]) * self._span
-            states.append(self.engine.flow(self.state_of(self.unknowns[place * self.size :]), time).last)
+            states.append(self.engine.flow(self.segments[place].start, time).last)
         cuts = self.cuts
         if len(phases) > 1 or len(cuts.shares) > 1:
             shares = np.diff(phases, append=phases[0] + 1).tolist() if len(phases) > 1 else [1.0]
@@ -237,11 +232,6 @@ class Shooting(Problem):
         paths = [segment for segment in self.segments if segment.events]
         waits = [min(path.events.times[0], path.duration - path.events.times[-1]) for path in paths]
         return all(wait * sum(self.signature) > CLEAR_OF_EVENTS / 2 * self.period for wait in waits)
-
-    @property
-    def _span(self) -> float:
-        """The time that the segments cover between them."""
-        return self.period if self.cuts.twist is None else self.period / self.cuts.twist.order
 
 
 def even_cuts(path: Path, first_time: float) -> Phases:
