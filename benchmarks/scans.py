@@ -4,8 +4,6 @@ The absolute diagram runs warm on one core, and is set against 10 of the finite-
 benchmarks of dynamics use. The Morris-Lecar diagram runs on one process and then on two, the start
 of the workers included, so it needs two idle cores. The analysis is that of `make demo`, warm, in processor time,
 beside the first release, commit eac1b28. Each time is the best of a few, taken in turn with its peer.
-
-`python -m benchmarks.scan_agreement` is a longer check, of whether scans depend on luck.
 """
 
 from functools import partial
