@@ -84,7 +84,7 @@ def test_a_saved_run_matches_the_sample_of_its_format(cli, tmp_path):
 
 def test_a_lone_node_gives_its_largest_exponent(cli):
     """Chua's circuit has about 0.43 at these parameters."""
-    document = cli("simulate", "single", "--model", "chua", "--sigma", 0, "--time", 2000, "--json").json
+    document = cli("simulate", "single", "--model", "chua", "--sigma", 0, "--time", 4000, "--json").json
     assert abs(document["exponent"] - 0.43) < 3 * document["error"] < 0.05
 
 
