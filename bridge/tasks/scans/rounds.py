@@ -25,6 +25,8 @@ TOGETHER = 8
 # Coupling is taken to be weak this far from zero, as a share of the range. Searches there take at most the second
 # share of the budget.
 WEAK, WEAK_SHARE = 0.01, 0.15
+# A scan that needs more than one round searches there again, with this multiple of the starts.
+WEAK_AGAIN = 3
 # Patterns are sought at one value in this many.
 PATTERN_STRIDE = 3
 # Equilibria are sought at this many values.
@@ -43,7 +45,7 @@ def search_in_rounds(
     Round 0 has the searches that leave little to chance. If it gives no cycle, those of round 1 are no lucky finds.
     """
     effort = plan.setting.effort
-    _add_weak_coupling(plan, twists, seed)
+    _add_weak_coupling(plan, twists, (seed, 0), effort)
     _add_rests(plan, seed)
     run(0)
     has_cycles = any(traced.curve.is_periodic for alike in plan.traced.values() for traced in alike)
@@ -52,6 +54,11 @@ def search_in_rounds(
     done = fruitful = lucky = 0
     batch = 1
     while batch:
+        if done == 1:
+            earlier_starts = plan.ledger.starts
+            _add_weak_coupling(plan, twists, (seed, 1), WEAK_AGAIN * effort)
+            run(done)
+            enough_starts += plan.ledger.starts - earlier_starts
         known = _stable_count(plan)
         for number in range(done, done + batch):
             _add_round(plan, twists, stations, seed, number)
@@ -66,7 +73,9 @@ def search_in_rounds(
     return done
 
 
-def _add_weak_coupling(plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]], seed: int) -> None:
+def _add_weak_coupling(
+    plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]], stream: tuple[int, int], effort: float
+) -> None:
     """Search on each side of sigma = 0, or at the end of the range that is nearest to it."""
     setting = plan.setting
     if not is_strength(setting.name):
@@ -76,7 +85,7 @@ def _add_weak_coupling(plan: Plan, twists: Mapping[Reduction, tuple[Twist, ...]]
     first, *others = sorted(values)
     most_work = WEAK_SHARE * plan.ledger.budget / len(plan.states)
     for reduced in plan.states:
-        plan.add(reduced, SearchLocked(first, setting.effort, (seed, 0), twists[reduced], most_work, tuple(others)))
+        plan.add(reduced, SearchLocked(first, effort, stream, twists[reduced], most_work, tuple(others)))
 
 
 def _add_rests(plan: Plan, seed: int) -> None:
