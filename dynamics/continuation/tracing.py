@@ -36,6 +36,7 @@ from .junctions import is_junction, junction
 from .locating import special_points
 from .points import PARALLEL, ParametrisedSystem, Point
 from .steps import advance, longest_step, strain
+from .windows import Trend, may_hide_window
 
 # Steps are lengths along the branch. One that needs a shorter step has ended.
 FIRST_STEP, SHORTEST_STEP = 0.07, 2e-10
@@ -48,6 +49,8 @@ ROUGH_TOLERANCE, MOST_ROUGH_STEPS = 1e-4, 30
 # A branch is watched for passing again through its point after the first number of steps, and then after every second
 # number of them. A loop takes more steps than the third.
 FIRST_CHECKPOINT, CHECKPOINT, SHORTEST_LOOP = 25, 100, 10
+# A step this short is not searched for a window of the other verdict.
+NARROWEST_WINDOW = 1e-4
 # Two bifurcations have a point between them if they are further apart than this.
 APART = 1e-10
 # A point within this share of the range from the bifurcation that ends its branch says nothing more than that does.
@@ -109,6 +112,7 @@ class _HalfBranch:
     history: list[PastPoint] = field(default_factory=list)
     length: float = FIRST_STEP
     bend: Floats | None = None
+    trend: Trend | None = None
     heading: float = 0.0
     ceiling: float = math.inf
     checkpoint: Point | None = None
@@ -164,6 +168,10 @@ class _HalfBranch:
         if is_junction(arclength.origin, found):
             return self._join(arclength.origin, found)
         step = Step(arclength.origin, found)
+        trend = Trend(step)
+        if self.locate and step.width > NARROWEST_WINDOW and may_hide_window(step, self.trend, trend):
+            self._shorten(found.s, 2)
+            return arclength
         if self.cubics and (closing := _passage(step, self.start)) is not None:
             self._record(Step(step.first, closing))
             return Ending("closed" if closing.slope[-1] * self.heading > 0 else "retraced")
@@ -171,6 +179,7 @@ class _HalfBranch:
             return Ending("retraced")
         following = found.anchored()
         self._record(step)
+        self.trend = trend
         is_same_problem = following.anchor is found.point
         self.bend = (6 * step.cubic[3] + 2 * step.cubic[2]) / step.width**2 if is_same_problem else None
         self.length = min(self.ceiling, self.length / max(excess, 1 / MOST_GROWTH))
@@ -238,6 +247,7 @@ class _HalfBranch:
         self.items.append(replace(special, role="fold" if turns_back else "crossing", unstable=unstable))
         self._add_point(following.anchor)
         self.bend = None
+        self.trend = None
         return following
 
     def _is_in_loop(self, step: Step) -> bool:

@@ -43,6 +43,18 @@ def test_period_doubling_and_the_doublet_that_leaves_it():
     assert doublet.guesses(0.08)[0].period == pytest.approx(9.9832462035, rel=1e-4)
 
 
+@pytest.mark.parametrize("centre", [0.31, 0.52, 0.77])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_growth_rate_that_crosses_zero_and_comes_back_is_seen(centre, sign):
+    """The focus grows at a rate that is a parabola in a, with roots 0.01 apart."""
+    rate = f"{sign}*((a - {centre})**2 - 0.005**2)"
+    regions = [Region("x < 1", [f"{rate}*x - y", f"x + {rate}*y"]), Region("x > 1", ["-x", "-y"])]
+    focus = Node(["x", "y"], regions, parameters={"a": 0.1}, start=[0.5, 0])
+    curve = trace(ParametrisedSystem(ClusterSystem(focus), (), "a", 0, 1), Guess(0.1, None, np.zeros((1, 2))))
+    roots = [mark.orbit.parameter for mark in marks(curve, kind="hopf")]
+    assert roots == pytest.approx([centre - 0.005, centre + 0.005], abs=1e-8)
+
+
 def test_a_branch_runs_from_no_coupling_to_infinity():
     start = [[3.0022247854, 2.1349901408], [-1.8136857312, 0.0937876750]]
     _, curve = follow(
