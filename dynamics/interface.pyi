@@ -67,6 +67,7 @@ from .solvers.search import USUAL_WORK as USUAL_WORK
 from .solvers.search import search as search
 from .solvers.search import search_at_rest as search_at_rest
 from .solvers.search import search_locked as search_locked
+from .solvers.search import search_long as search_long
 from .solvers.search import search_near as search_near
 from .solvers.settling import FAILURES as FAILURES
 from .solvers.settling import fates as fates

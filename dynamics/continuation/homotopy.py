@@ -13,7 +13,7 @@ from ..solutions.orbit import Orbit
 from ..solvers.search import USUAL_WORK, Findings, add_new, search
 from ..solvers.settling import FAILURES
 from ..solvers.shooting import Twist
-from ..solvers.twisted import twisted_orbits
+from ..solvers.twisted import long_twisted_orbits, twisted_orbits
 from ..system.cluster_system import ClusterSystem
 from .curve import Curve, Guess
 from .points import COMMON_FACTOR, ParametrisedSystem
@@ -24,6 +24,8 @@ DETOURS = 0.8, 1.25, 0.5, 2.0
 DETOUR_SHARE, BRIEF_DETOUR_SHARE = 0.25, 0.08
 # A pattern is sought at these multiples too, since its starts are those of uncoupled nodes.
 WEAKER = (0.5, 0.15, 0.03, 0.005)
+# At sigma itself it is also sought with long periods, from this many starts at the usual effort.
+LONG_STARTS = 80
 # Branches are followed over the multiples that were searched, and this factor further.
 BEYOND = 1.3
 # The most branches followed, the least unstable first.
@@ -73,6 +75,8 @@ def pattern_search(system: ClusterSystem, generator: np.random.Generator, effort
     found = [orbit for factor, orbit in seeds if factor == 1]
     for curve in _branches(system, seeds, (*WEAKER, *DETOURS), 2 * effort) if system.is_coupled() else ():
         add_new(found, _orbits_on(system, curve))
+    if system.is_coupled():
+        add_new(found, long_twisted_orbits(system, twist, generator, math.ceil(effort * LONG_STARTS)))
     return found
 
 

@@ -21,14 +21,16 @@ from .polishing import polish
 from .settling import BRISK_STAGES, FAILURES, STAGE_OVERHEAD, STAGES, Settler
 from .shooting import Twist
 from .starts import Starts
-from .twisted import twisted_orbits
+from .twisted import long_twisted_orbits, twisted_orbits
 
 # Multiplications that a search may take at the usual effort.
 USUAL_WORK = 4e9
 # A search that may stop early tries at least this share of its starts.
 FIRST_SHARE = 0.3
-# A start at weak coupling takes about this many iterations of Newton's method.
+# A start that goes straight to Newton's method takes about this many iterations.
 POLISH_ITERATIONS = 6
+# A search for long orbits has this many starts at the usual effort.
+LONG_STARTS = 4
 # An equilibrium is sought within this multiple of its start's size.
 FURTHEST_EQUILIBRIUM = 30.0
 # A search near a state has this many starts, at about this share of its size from it.
@@ -105,7 +107,7 @@ def search_locked(
     found: list[Orbit] = []
     if not starts:
         return Findings(())
-    work_each = POLISH_ITERATIONS * (starts[0].size * flow(system, starts[0], period).work + STAGE_OVERHEAD / 4)
+    work_each = _polishing_work(system, starts[0], period)
     affordable = starts[: int(most_work / work_each)]
     for start in affordable:
         with suppress(*FAILURES):
@@ -113,6 +115,24 @@ def search_locked(
     for twist in twists if len(affordable) == len(starts) else ():
         add_new(found, twisted_orbits(system, twist, generator, effort))
     return Findings(tuple(found), len(affordable), len(starts), work=work_each * len(affordable))
+
+
+def search_long(
+    system: ClusterSystem, generator: np.random.Generator, effort: float, twists: Sequence[Twist]
+) -> Findings:
+    """Orbits that last several of the node's periods, with one of some patterns, which is drawn at random."""
+    system.require_solvable()
+    period = typical_period(system)
+    Settler(system, period).require_affordable()
+    count = math.ceil(effort * LONG_STARTS)
+    twist = twists[int(generator.integers(len(twists)))]
+    found: list[Orbit] = []
+    add_new(found, long_twisted_orbits(system, twist, generator, count))
+    return Findings(tuple(found), work=count * _polishing_work(system, Starts(system, generator).on_cycle(), period))
+
+
+def _polishing_work(system: ClusterSystem, state: Floats, period: float) -> float:
+    return POLISH_ITERATIONS * (state.size * flow(system, state, period).work + STAGE_OVERHEAD / 4)
 
 
 def search_at_rest(system: ClusterSystem, generator: np.random.Generator, effort: float) -> list[Orbit]:

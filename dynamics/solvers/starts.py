@@ -106,11 +106,18 @@ class Starts:
         """How many starts a search for equilibria deserves."""
         return int(min(2 * self.rest_kinds**self._count + self._count, MOST_STARTS))
 
+    def plain(self, count: int) -> Iterator[Floats]:
+        """By turns: random phases, a pattern of phases, a state near the cycle, and a state of any size."""
+        kinds = (self.on_cycle, self._in_parts, self._near_cycle, self.anywhere)
+        first = int(self._random.integers(len(kinds)))
+        for turn in range(first, first + count):
+            yield kinds[turn % len(kinds)]()
+
     def planned(self, effort: float) -> list[Floats]:
         """The starts of one search, with the kinds interleaved so that one that is cut short has tried them all."""
         plain = math.ceil(effort * min(STARTS_PER_CLUSTER * self._count, MOST_STARTS))
         mixed = math.ceil(effort * min(STARTS_PER_MIXTURE * (self._mixture_count - 1), MOST_STARTS))
-        pairs = itertools.zip_longest(itertools.islice(self._plain(), plain), itertools.islice(self._mixed(), mixed))
+        pairs = itertools.zip_longest(self.plain(plain), itertools.islice(self._mixed(), mixed))
         return [start for pair in pairs for start in pair if start is not None]
 
     def _by_type(self, rows: list[Floats]) -> Floats:
@@ -119,12 +126,6 @@ class Starts:
         for place, row in enumerate(rows):
             table[place, self._columns[place]] = row
         return table[self._system.types]
-
-    def _plain(self) -> Iterator[Floats]:
-        """By turns: random phases, a pattern of phases, a state near the cycle, and a state of any size."""
-        kinds = (self.on_cycle, self._in_parts, self._near_cycle, self.anywhere)
-        for turn in itertools.count(int(self._random.integers(len(kinds)))):
-            yield kinds[turn % len(kinds)]()
 
     def _in_parts(self) -> Floats:
         return self.on_cycle(int(self._random.integers(2, max(self._count, 2) + 1)))

@@ -21,6 +21,8 @@ from .starts import Starts
 STARTS_PER_CYCLE, MOST_STARTS = 2, 24
 # The chance that a cycle which could oscillate starts at rest.
 RESTING = 0.2
+# A long orbit is guessed to last one of these numbers of the node's own periods.
+LONG_PERIODS = (2, 3, 4)
 
 
 def twisted_orbits(
@@ -36,6 +38,19 @@ def twisted_orbits(
         with suppress(*FAILURES):
             state = _start(starts, cycles, twist.order, generator)
             yield require_transversal(polish(system, state, period, twist=twist))
+
+
+def long_twisted_orbits(
+    system: ClusterSystem, twist: Twist, generator: np.random.Generator, count: int
+) -> Iterator[Orbit]:
+    """What twisted shooting reaches from some random starts, with periods in which a node goes round several times.
+
+    No uncoupled nodes move like that. Newton's method can reach such an orbit far more often than a trajectory does.
+    """
+    period = typical_period(system)
+    for state in Starts(system, generator).plain(count):
+        with suppress(*FAILURES):
+            yield require_transversal(polish(system, state, generator.choice(LONG_PERIODS) * period, twist=twist))
 
 
 def _cycles(twist: Twist) -> list[list[int]]:

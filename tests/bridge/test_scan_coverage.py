@@ -15,7 +15,7 @@ from benchmarks import scan_agreement
 from bridge.documents.scans import interval_rows, scan_document
 from bridge.tasks.scans import rounds
 from dynamics import Node, Region, models
-from dynamics.continuation import locating, steps
+from dynamics.continuation import locating, steps, windows
 from tests.bridge.test_scans import assert_simulation_confirms
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -43,6 +43,7 @@ def assert_every_point_is_a_start(diagram, stride=1):
 def test_the_master_stability_function_catches_a_window_that_the_steps_pass_over(monkeypatch):
     monkeypatch.setattr(steps, "_movement", lambda *_: 0.0)
     monkeypatch.setattr(locating, "FEW_UNSTABLE", -1)
+    monkeypatch.setattr(windows, "WATCHED", -1)
     diagram = bridge.scan(synchrony(PAIR), models.load(HOMOCLINIC), vary={"sigma": (0, 2.5, 2)}, jobs=1, effort=0.2)
     assert diagram.branches[0].stable_intervals[0] == pytest.approx((0.039500, 0.043904), abs=1e-6)
     assert (diagram.searched.checked_against_msf, diagram.complete) == (True, True)
@@ -161,6 +162,24 @@ def test_narrow_windows_and_small_basins_are_found_on_every_seed(seed):
     assert pytest.approx((-0.0754, -0.0622), abs=1e-4) in found
     diagram = bridge.scan(PAIR, models.load(HOMOCLINIC), vary={"sigma": (0, 2.5)}, jobs=1, seed=seed)
     assert pytest.approx((0.039500, 0.043904), abs=1e-6) in diagram.branches[0].stable_intervals
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_a_wave_of_several_spikes_with_a_tiny_basin_is_found(seed):
+    triangle = symmetry.load("complete:3")
+    diagram = bridge.scan(triangle, models.integrate_and_fire(), vary={"sigma": (0, 0.1)}, jobs=1, seed=seed)
+    (wave,) = [each for each in diagram.branches if pytest.approx((0.086591, 0.1), abs=1e-6) in each.stable_intervals]
+    assert wave.symmetry.name == "rotating wave"
+    assert_simulation_confirms(replace(diagram, branches=(wave,)), 3)
+
+
+@pytest.mark.slow
+def test_that_wave_is_found_from_its_pattern_alone():
+    triangle = symmetry.load("complete:3")
+    (pattern,) = [each for each in symmetry.patterns(triangle) if each.order == 3]
+    found = bridge.stability(pattern, models.integrate_and_fire(), sigma=0.093)
+    assert [round(verdict.period, 2) for verdict in found if verdict.stable] == [10.13]
 
 
 @pytest.mark.slow

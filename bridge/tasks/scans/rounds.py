@@ -7,7 +7,7 @@ from dynamics.interface import ACCOUNTED_FOR, Twist, is_strength, mixture_count
 
 from ...core.reduction import Reduction
 from .plan import Plan
-from .units import Search, SearchAgain, SearchAtRest, SearchLocked
+from .units import Search, SearchAgain, SearchAtRest, SearchLocked, SearchLong
 
 # A search within a scan gets this share of the starts of one that stands alone, since a branch need be met only once.
 SEARCH_SHARE = 0.05
@@ -109,7 +109,16 @@ def _add_round(
             searches[reduced].append(Search(value, SEARCH_SHARE * setting.effort, (seed, number, station), own))
     for first in range(0, stations, TOGETHER if number else 1):
         for reduced, planned in searches.items():
-            plan.add(reduced, SearchAgain(tuple(planned[first : first + TOGETHER])) if number else planned[first])
+            if number:
+                plan.add(reduced, _again(planned[first : first + TOGETHER], twists[reduced], setting.effort))
+            else:
+                plan.add(reduced, planned[first])
+
+
+def _again(searches: list[Search], twists: tuple[Twist, ...], effort: float) -> SearchAgain:
+    """The searches of a later round. At each of their values the patterns are also sought with long periods."""
+    long = [SearchLong(each.parameter, effort, (*each.stream, 1), twists) for each in searches if twists]
+    return SearchAgain((*searches, *long))
 
 
 def _spread(count: int) -> list[int]:

@@ -23,6 +23,7 @@ from dynamics.interface import (
     search,
     search_at_rest,
     search_locked,
+    search_long,
     search_near,
     subharmonics,
     trace,
@@ -88,10 +89,22 @@ class Search(_AtValue):
 
 
 @dataclass(frozen=True, eq=False)
+class SearchLong(_AtValue):
+    """Look for orbits of some patterns that last several of the node's periods."""
+
+    twists: tuple[Twist, ...]
+
+    def run(self, systems: ParametrisedSystem) -> Outcome:
+        system = systems.checked_at(self.parameter)
+        found = search_long(system, self.generator(system), self.effort, self.twists)
+        return Outcome(_seeds(found.orbits, self.parameter), work=found.work)
+
+
+@dataclass(frozen=True, eq=False)
 class SearchAgain:
     """Several searches of a later round than the first. One alone is too brief to be worth sending to a worker."""
 
-    searches: tuple[Search, ...]
+    searches: tuple[Search | SearchLong, ...]
 
     @property
     def parameter(self) -> float:
@@ -216,7 +229,7 @@ Unit = AnySearch | SearchNear | SearchBeyond | SearchResonance | Polish | Switch
 STORAGE = Storage("scan", 2, Outcome, (Seed, Curve, Guess, RegularPoint, SpecialPoint))
 
 
-def perform(unit: Unit, systems: ParametrisedSystem) -> Outcome:
+def perform(unit: Unit | SearchLong, systems: ParametrisedSystem) -> Outcome:
     """Run a unit. Its failure is an outcome like any other."""
     try:
         return unit.run(systems)
