@@ -23,9 +23,10 @@ CUBIC_ERROR = 1e-3
 # The equilibrium that a guess stands for lies within this share of its size.
 NEAR_GUESS = 0.05
 # A marginal point whose multipliers are this far inside the unit circle does not end a stable stretch. At weak
-# coupling such points are common, and the stretch goes on to a bifurcation that is located. Just before sigma = 0 any
-# distance will do.
+# coupling such points are common, and the stretch goes on to a bifurcation that is located.
 BARELY_INSIDE = 1e-6
+# At these endings a multiplier tends to 1, so just before them any distance inside the circle will do.
+NEUTRAL_ENDINGS = ("uncoupled", "junction")
 
 # How a bifurcation sits on its branch: the branch passes through, folds back, or ends on a more symmetric one.
 Role = Literal["crossing", "fold", "junction", "end"]
@@ -155,8 +156,8 @@ class Curve:
         """How far stability extends from a stable point towards the next point, and whether it gets there."""
         reached = self.items[index].orbit.parameter
         following = self.items[index + 1 :] if direction > 0 else self.items[:index][::-1]
-        is_uncoupled_next = self.endings[direction > 0] == "uncoupled" and not any(map(_is_clear, following[:-1]))
-        barely_inside = 0.0 if is_uncoupled_next else BARELY_INSIDE
+        is_end_next = self.endings[direction > 0] in NEUTRAL_ENDINGS and not any(map(_is_clear, following[:-1]))
+        barely_inside = 0.0 if is_end_next else BARELY_INSIDE
         for item in following:
             if isinstance(item, RegularPoint):
                 if item.outcome == "marginal" and abs(item.leading) < 1 - barely_inside:

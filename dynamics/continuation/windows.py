@@ -20,7 +20,7 @@ class Trend:
 
     def __init__(self, step: Step) -> None:
         self._step = step
-        self.point = step.last.point
+        self._point = step.last.point
 
     def reaches_zero(self, distance: float) -> bool:
         """Whether the tangent of one of them has clearly passed zero at a distance further on, or back if negative."""
@@ -33,19 +33,19 @@ class Trend:
     @cached_property
     def _tangents(self) -> list[tuple[float, float]]:
         """The real part of each watched rate, with its derivative by s."""
-        watched = _watched(self.point)
+        watched = _watched(self._point)
         if not watched:
             return []
         difference = DIFFERENCE * self._step.width
         tangents = []
         try:
-            before = self.point.at(self._step.predicted(self._step.last.s - difference))
+            before = self._point.at(self._step.predicted(self._step.last.s - difference))
             for block, rank in watched:
-                rate = self.point.rates(block)[rank].real
+                rate = self._point.rates(block)[rank].real
                 tangents.append((rate, (rate - before.rates(block)[rank].real) / difference))
         except FAILURES:
             return []
-        return tangents if before.problem.signature == self.point.problem.signature else []
+        return tangents if before.problem.signature == self._point.problem.signature else []
 
 
 def may_hide_window(step: Step, at_first: Trend | None, at_last: Trend) -> bool:

@@ -191,6 +191,13 @@ def test_wide_intervals_agree_across_seeds_and_orders(graph):
     assert misses == []
 
 
+@pytest.mark.slow
+def test_a_stable_interval_runs_on_to_the_branch_that_it_meets():
+    diagram = bridge.scan(symmetry.load("five-node"), models.absolute(), vary={"sigma": (-0.06, 0.02)}, jobs=1)
+    ((begins, _),) = [interval for each in diagram.branches if each.label == "A1" for interval in each.stable_intervals]
+    assert begins in [high for each in diagram.branches if each.label == "A3" for _, high in each.stable_intervals]
+
+
 def test_two_blocks_that_are_critical_together_start_a_branch_that_breaks_both(monkeypatch):
     """Both pairs of the two-cluster state of four nodes, all joined, break at once. No random start is tried."""
     monkeypatch.setattr(rounds, "_add_round", lambda *_: None)
