@@ -17,6 +17,7 @@ from symmetry.interface import atomic_write, short
 from ..plots.arrangement import arrange
 from ..plots.charts.marks import Chart
 from ..plots.palette import lettering_on, state_colour
+from .svg.elements import image_address
 from .svg.figure import svg_of
 
 if TYPE_CHECKING:
@@ -85,14 +86,14 @@ def picture(description: str, *panels: Callable[["Axes"], Any]) -> Picture:
     """Draw panels side by side with Matplotlib, for the page to carry."""
     from ..plots.canvas import figure_of, rendered
 
-    data = base64.b64encode(rendered(figure_of(*panels), "png", dpi=_DPI)).decode()
-    return Picture(f"data:image/png;base64,{data}", description)
+    data = rendered(figure_of(*panels), "png", dpi=_DPI)
+    return Picture(image_address("png", data), description)
 
 
 def charted(description: str, *charts: Chart) -> Picture:
     """Write charts side by side, for the page to carry."""
-    data = base64.b64encode(svg_of(charts, _DPI).encode()).decode()
-    return Picture(f"data:image/svg+xml;base64,{data}", description)
+    data = svg_of(charts, _DPI).encode()
+    return Picture(image_address("svg+xml", data), description)
 
 
 def render(

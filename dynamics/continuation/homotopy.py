@@ -73,10 +73,11 @@ def pattern_search(system: ClusterSystem, generator: np.random.Generator, effort
         add_new(distinct, twisted_orbits(system.strengthened(factor), twist, generator, 2 * effort))
         seeds += [(factor, orbit) for orbit in distinct]
     found = [orbit for factor, orbit in seeds if factor == 1]
-    for curve in _branches(system, seeds, (*WEAKER, *DETOURS), 2 * effort) if system.is_coupled() else ():
+    if not system.is_coupled():
+        return found
+    for curve in _branches(system, seeds, (*WEAKER, *DETOURS), 2 * effort):
         add_new(found, _orbits_on(system, curve))
-    if system.is_coupled():
-        add_new(found, long_twisted_orbits(system, twist, generator, math.ceil(effort * LONG_STARTS)))
+    add_new(found, long_twisted_orbits(system, twist, generator, math.ceil(effort * LONG_STARTS)))
     return found
 
 

@@ -122,11 +122,6 @@ class PatternNumbering:
             earlier = store["pattern numbering"] = cls(states)
         return earlier
 
-    @property
-    def is_finished(self) -> bool:
-        """Whether the patterns of every state are in `tally`."""
-        return len(self._starts) == self.states.class_count
-
     def extend(self, budget: Budget, until: Callable[[], bool] = lambda: False) -> None:
         """Go on through the states, until a condition holds or the time is up."""
         with budget.spending():

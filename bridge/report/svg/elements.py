@@ -75,4 +75,9 @@ def png_address(colours: Floats) -> str:
     data = b"\x89PNG\r\n\x1a\n"
     for kind, body in (b"IHDR", header), (b"IDAT", zlib.compress(unfiltered.tobytes())), (b"IEND", b""):
         data += struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
-    return f"data:image/png;base64,{base64.b64encode(data).decode()}"
+    return image_address("png", data)
+
+
+def image_address(subtype: str, data: bytes) -> str:
+    """An address that holds an image file itself."""
+    return f"data:image/{subtype};base64,{base64.b64encode(data).decode()}"

@@ -103,7 +103,7 @@ class BranchSwitching:
                 continue
             colours = one.reduced.state.colouring * len(self._network) + other.reduced.state.colouring
             finer = reduction(symmetry.coarsest_refinement(self._network, colours))
-            vectors = np.array([mode.vectors[0][mode.reduced.state.colouring[finer.leaders]] for mode in (one, other)])
+            vectors = np.array([mode.reduced.spread_to(finer, mode.vectors[0]) for mode in (one, other)])
             yield finer, vectors / abs(vectors).max(axis=(1, 2), keepdims=True)
 
     def _list_refinements(self, reduced: Reduction) -> list[Reduction]:
